@@ -1,0 +1,60 @@
+package results
+
+// CrossValidation stands for the cohort when a method is judged among the donors.
+const CrossValidation = "cross-validation"
+
+// Assay is the imputation of one target assay.
+type Assay struct {
+	Name               string
+	Donors, Recipients int // m1 and p1 - m1
+	Anchors, Targets   int // m2 and p2 - m2
+
+	Method      string
+	Rank        int
+	Explanation string // what the method chose, and why
+
+	Scan       *Scan // SMC's rank scan, also when another method was chosen; nil if it found no rank
+	Scoreboard []Accuracy
+	Features   []FeatureAccuracy // of the chosen method
+	Shifts     []Shift
+	Agreement  []Agreement // empty without a holdout
+}
+
+// Scan is how SMC chose its rank.
+type Scan struct {
+	SingularValues []float64 // of the anchor block
+	Ranks          []int     // ascending; a selection
+	Norms          []float64 // ‖D‖ at those ranks; +Inf where the block is singular
+	Threshold      float64
+	Rank           int
+}
+
+// Accuracy is one method's score on one holdout cohort, or on CrossValidation.
+type Accuracy struct {
+	Cohort, Method          string
+	Samples                 int
+	R2, Frobenius, Spectral float64
+	Left, Right             [2]float64 // |correlation| of the two leading singular vectors
+	Failure                 string     // why the method gave no estimate; the figures are then NaN
+}
+
+// FeatureAccuracy says how well one target feature was imputed.
+type FeatureAccuracy struct {
+	Cohort, Feature string
+	R2, Correlation float64
+}
+
+// Shift says how unlike the donors' a recipient cohort's centred anchors are.
+type Shift struct {
+	Cohort   string
+	Outside  float64 // share of values outside the donors' range of their feature
+	Expected float64 // that share for samples just like the donors
+	Spread   float64 // median over features of its standard deviation over the donors'
+}
+
+// Agreement sets one component's measured values (X) against its imputed ones (Y) in the holdouts.
+type Agreement struct {
+	Component   string
+	Points      []Point
+	Correlation float64
+}

@@ -1,0 +1,170 @@
+package results
+
+// Names of the rows that stand for several cohorts.
+const (
+	All    = "all"
+	Pooled = "pooled"
+)
+
+// The Cox models.
+const (
+	Integrated = "integrated" // all recipients, stratified by cohort
+	Imputed    = "imputed"    // one cohort
+	Observed   = "observed"   // one holdout, with components from its measured values
+)
+
+// Where the coefficients that are judged come from.
+const (
+	Apparent       = "apparent"        // the same patients: optimistic
+	CrossStudy     = "cross-study"     // the other recipient cohorts
+	CrossValidated = "cross-validated" // the other folds
+	External       = "external"        // a saved model
+)
+
+// The concordance statistics.
+const (
+	Harrell = "harrell"
+	Uno     = "uno"
+)
+
+// RiskGroups names the thirds of risk, lowest first.
+var RiskGroups = []string{"low", "middle", "high"}
+
+// Survival is the survival analysis of the recipients.
+type Survival struct {
+	Score      string   // one sentence on the gene score: its source, size and coverage
+	References []string // one "stage: I" for each categorical covariate
+	Screens    []Screen
+	Scores     Scores
+
+	Models      []Model
+	Concordance []Concordance
+	OutOfSample string // CrossStudy or CrossValidated: the fit to lead with; empty if there is none
+	Pooling     []Pooling
+	Curves      []Curves
+	Brier       []Brier
+	Calibration []Calibration
+	Bootstrap   *Bootstrap
+}
+
+// Screen is the marginal screen of one target assay among the donors.
+type Screen struct {
+	Assay      string
+	Features   []ScreenedFeature
+	Selected   int
+	Components []string // names of its terms in the models
+}
+
+// ScreenedFeature is one marginal Cox model.
+type ScreenedFeature struct {
+	Name         string
+	LogHR, SE, P float64
+	Selected     bool
+}
+
+// Scores is a table with a row for each recipient sample.
+type Scores struct {
+	Columns []string // the numeric columns after the outcome
+	Rows    []ScoreRow
+}
+
+// ScoreRow is one sample's outcome and predictors.
+type ScoreRow struct {
+	Cohort, Sample string
+	Time, Event    float64 // NaN without an outcome
+	Values         []float64
+	Group          string // of the model's risk; empty when a covariate is missing
+}
+
+// Interval is an estimate with its 95% interval and the p-value of zero.
+type Interval struct {
+	Value, SE, Low, High, P float64
+}
+
+// Test is a chi-square test.
+type Test struct {
+	Name      string
+	ChiSquare float64
+	DF        int
+	P         float64
+}
+
+// Model is one fitted Cox model.
+type Model struct {
+	Kind, Cohort    string // Integrated with All, or Imputed or Observed with a cohort
+	Samples, Events int
+	Terms           []Term
+	Tests           []Test // wald, likelihood-ratio, components, proportional-hazards
+}
+
+// Term is one coefficient.
+type Term struct {
+	Name         string
+	LogHR        Interval
+	RobustSE     float64
+	Proportional float64 // p-value of the test of proportional hazards
+}
+
+// Concordance compares the base model with the full one in a cohort, or Pooled.
+type Concordance struct {
+	Cohort, Statistic, Fit string
+	Base, Full             float64
+	BaseSE, FullSE         float64
+	SE                     float64  // of the gain, for fixed coefficients
+	Gain                   Interval // its SE also allows for cohorts or folds that train each other
+}
+
+// Pooling sets the fixed-effect summary of a per-cohort quantity beside the random-effects one.
+type Pooling struct {
+	Quantity      string // a term, or "gain"
+	Statistic     string // "log_hr", Harrell or Uno
+	Fit           string
+	Cohorts       int
+	Fixed, Random Interval
+	Tau2, I2      float64 // I2 in percent
+}
+
+// Curves are Kaplan-Meier curves by third of risk.
+type Curves struct {
+	Fit     string
+	Groups  []Curve
+	LogRank Test // stratified by cohort
+}
+
+// Curve is one step function. AtRisk counts those still followed at each Time,
+// and Time lists every distinct time of an event or a censoring.
+type Curve struct {
+	Group           string
+	Samples, Deaths int
+	Time            []float64
+	Survival, SE    []float64
+	AtRisk, Events  []int
+}
+
+// Brier is the prediction error at one horizon in a cohort, or All. Null is that of Kaplan-Meier alone.
+type Brier struct {
+	Cohort, Fit      string
+	Horizon          float64
+	Null, Base, Full float64
+}
+
+// Calibration is one bin of predicted survival at a horizon, with its Kaplan-Meier estimate.
+type Calibration struct {
+	Fit                     string // Apparent, CrossValidated or External
+	Horizon                 float64
+	Samples                 int
+	Predicted, Observed, SE float64
+}
+
+// Bootstrap holds intervals that include the uncertainty of imputing and screening.
+type Bootstrap struct {
+	Replicates, Failed int
+	Quantities         []Resampled
+}
+
+// Resampled is one quantity's percentile interval.
+type Resampled struct {
+	Quantity                string // such as "gain harrell cross-study"
+	Estimate, SE, Low, High float64
+	Replicates              int // those in which it was defined
+}
