@@ -1,0 +1,98 @@
+package impute
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+)
+
+// shared holds what several methods need from one problem. Each part is
+// computed on first use and is read-only from then on.
+type shared struct {
+	// donorKernel is A11·A11ᵀ, donors × donors.
+	donorKernel func() *mat.Dense
+	// donorSVD is the thin SVD of A11.
+	donorSVD func() (*thinSVD, error)
+	// recipientGram is A21ᵀ·A21, anchors × anchors: not for wide problems.
+	recipientGram func() (*mat.Dense, error)
+	// recipientFactor is an F with FᵀF = A21ᵀA21, of at most min(recipients, anchors) rows.
+	recipientFactor func() (*mat.Dense, error)
+}
+
+func (p *Problem) share() {
+	p.shared = shared{
+		donorKernel:     sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11.T()) }),
+		donorSVD:        sync.OnceValues(p.decomposeDonors),
+		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
+		recipientFactor: sync.OnceValues(p.factorRecipients),
+	}
+}
+
+// thinSVD is a = u·diag(values)·vᵀ with min(rows, columns) values, descending.
+// Those beyond a's rank are zero but for rounding.
+type thinSVD struct {
+	u      *mat.Dense
+	values []float64
+	v      *mat.Dense // nil if a has more columns than rows: use v·diag(values) = aᵀ·u
+}
+
+func (p *Problem) decomposeDonors() (*thinSVD, error) {
+	u, values, v, err := linalg.SVD(p.a11)
+	if p.donors < p.anchors {
+		v = nil
+	}
+	return &thinSVD{u, values, v}, err
+}
+
+// streamGram returns the Gram matrix of A21·basis, or of A21 if basis is nil.
+func (p *Problem) streamGram(basis *mat.Dense) (*mat.Dense, error) {
+	size := p.anchors
+	if basis != nil {
+		_, size = basis.Dims()
+	}
+	gram := mat.NewDense(size, size, nil)
+	return gram, p.eachBatch(func(batch *mat.Dense, _ int) error {
+		if basis != nil {
+			batch = linalg.Mul(batch, basis)
+		}
+		linalg.AddGram(gram, batch)
+		return nil
+	})
+}
+
+func (p *Problem) factorRecipients() (*mat.Dense, error) {
+	if p.recipients <= p.anchors {
+		return p.stackRecipients()
+	}
+	gram, err := p.recipientGram()
+	if err != nil {
+		return nil, err
+	}
+	if upper, ok := linalg.Cholesky(gram); ok {
+		return upper, nil
+	}
+	values, vectors, err := linalg.Eigen(gram)
+	if err != nil {
+		return nil, err
+	}
+	for i, value := range values {
+		values[i] = math.Sqrt(max(value, 0))
+	}
+	linalg.ScaleColumns(vectors, values)
+	return mat.DenseCopyOf(vectors.T()), nil
+}
+
+// stackRecipients returns A21 as one matrix.
+func (p *Problem) stackRecipients() (*mat.Dense, error) {
+	if len(p.held) == 1 {
+		return p.held[0], nil
+	}
+	stacked := mat.NewDense(p.recipients, p.anchors, nil)
+	return stacked, p.eachBatch(func(batch *mat.Dense, firstRow int) error {
+		linalg.Rows(stacked, firstRow, p.recipients).Copy(batch)
+		return nil
+	})
+}

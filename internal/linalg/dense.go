@@ -1,0 +1,50 @@
+package linalg
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Block returns rows [top, bottom) and columns [left, right) of a, sharing its memory.
+func Block(a *mat.Dense, top, bottom, left, right int) *mat.Dense {
+	return a.Slice(top, bottom, left, right).(*mat.Dense)
+}
+
+// Rows returns rows [from, to) of a, sharing its memory.
+func Rows(a *mat.Dense, from, to int) *mat.Dense {
+	return Block(a, from, to, 0, a.RawMatrix().Cols)
+}
+
+// Columns returns columns [from, to) of a, sharing its memory.
+func Columns(a *mat.Dense, from, to int) *mat.Dense {
+	return Block(a, 0, a.RawMatrix().Rows, from, to)
+}
+
+// ScaleColumns multiplies column j of a by factors[j].
+func ScaleColumns(a *mat.Dense, factors []float64) {
+	for i := range a.RawMatrix().Rows {
+		row := a.RawRowView(i)
+		for j, factor := range factors[:len(row)] {
+			row[j] *= factor
+		}
+	}
+}
+
+// MaxAbs returns the largest magnitude in a, or NaN if a holds one.
+func MaxAbs(a *mat.Dense) float64 {
+	largest := 0.0
+	for i := range a.RawMatrix().Rows {
+		largest = max(largest, maxAbs(a.RawRowView(i)))
+	}
+	return largest
+}
+
+// maxAbs compares bit patterns, which order magnitudes and put NaN above them all.
+func maxAbs(x []float64) float64 {
+	var largest uint64
+	for _, value := range x {
+		largest = max(largest, math.Float64bits(value)<<1)
+	}
+	return math.Float64frombits(largest >> 1)
+}
