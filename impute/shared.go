@@ -40,11 +40,12 @@ type thinSVD struct {
 }
 
 func (p *Problem) decomposeDonors() (*thinSVD, error) {
-	u, values, v, err := linalg.SVD(p.a11)
-	if p.donors < p.anchors {
-		v = nil
+	if p.donors >= p.anchors {
+		u, values, v, err := linalg.SVD(p.a11)
+		return &thinSVD{u, values, v}, err
 	}
-	return &thinSVD{u, values, v}, err
+	left, err := linalg.RightSingular(linalg.Copy(p.donorKernel()), p.donors, linalg.Regram(p.a11.T()))
+	return &thinSVD{u: left.Vectors, values: left.Values}, err
 }
 
 // streamGram returns the Gram matrix of A21·basis, or of A21 if basis is nil.
@@ -55,10 +56,11 @@ func (p *Problem) streamGram(basis *mat.Dense) (*mat.Dense, error) {
 	}
 	gram := mat.NewDense(size, size, nil)
 	return gram, p.eachBatch(func(batch *mat.Dense, _ int) error {
-		if basis != nil {
-			batch = linalg.Mul(batch, basis)
+		if basis == nil {
+			linalg.AddGram(gram, batch)
+		} else {
+			linalg.AddGramOfProduct(gram, basis, batch)
 		}
-		linalg.AddGram(gram, batch)
 		return nil
 	})
 }
@@ -82,7 +84,7 @@ func (p *Problem) factorRecipients() (*mat.Dense, error) {
 		values[i] = math.Sqrt(max(value, 0))
 	}
 	linalg.ScaleColumns(vectors, values)
-	return mat.DenseCopyOf(vectors.T()), nil
+	return linalg.Copy(vectors.T()), nil
 }
 
 // stackRecipients returns A21 as one matrix.

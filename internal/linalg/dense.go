@@ -48,3 +48,12 @@ func maxAbs(x []float64) float64 {
 	}
 	return math.Float64frombits(largest >> 1)
 }
+
+// DivideColumns divides column j of a by divisors[j].
+func DivideColumns(a *mat.Dense, divisors []float64) {
+	factors := make([]float64, len(divisors))
+	for j, divisor := range divisors {
+		factors[j] = 1 / divisor
+	}
+	ScaleColumns(a, factors)
+}

@@ -83,25 +83,41 @@ func QR(a mat.Matrix) (q, r *mat.Dense) {
 	return mat.DenseCopyOf(q.Slice(0, rows, 0, cols)), mat.DenseCopyOf(r.Slice(0, cols, 0, cols))
 }
 
-// SVD returns the thin decomposition a = u·diag(s)·vᵀ.
-func SVD(a mat.Matrix) (u *mat.Dense, s []float64, v *mat.Dense, err error) {
-	var f mat.SVD
-	if !f.Factorize(a, mat.SVDThin) {
-		return nil, nil, nil, errDiverged
+// Dot returns xᵀy.
+func Dot(x, y []float64) float64 { return floats.Dot(x, y) }
+
+// Axpy adds alpha·x to y.
+func Axpy(alpha float64, x, y []float64) { floats.AddScaled(y, alpha, x) }
+
+// Rotate replaces x and y with cos·x + sin·y and cos·y − sin·x.
+func Rotate(x, y []float64, cos, sin float64) {
+	for i := range x {
+		x[i], y[i] = cos*x[i]+sin*y[i], cos*y[i]-sin*x[i]
 	}
-	u, v = &mat.Dense{}, &mat.Dense{}
-	f.UTo(u)
-	f.VTo(v)
-	return u, f.Values(nil), v, nil
 }
 
-// Leading returns the min(k, rows, columns) leading singular triplets of a.
-func Leading(a mat.Matrix, k int) (u *mat.Dense, s []float64, v *mat.Dense, err error) {
-	if u, s, v, err = SVD(a); err != nil {
-		return nil, nil, nil, err
+// MulSymmetric sets y to the leading len(x) square of sym, times x.
+func MulSymmetric(y []float64, sym *mat.Dense, x []float64) {
+	for i := range x {
+		y[i] = Dot(sym.RawRowView(i)[:len(x)], x)
 	}
-	k = min(k, len(s))
-	return Columns(u, 0, k), s[:k], Columns(v, 0, k), nil
+}
+
+func leadingEigen(sym *mat.Dense, keep func([]float64) int) ([]float64, *mat.Dense, error) {
+	values, vectors, err := Eigen(sym)
+	if err != nil {
+		return nil, nil, err
+	}
+	return values, Columns(vectors, 0, keep(values)), nil
+}
+
+// LargestEigenvalue returns that of sym.
+func LargestEigenvalue(sym *mat.Dense) float64 {
+	values, _, err := Eigen(sym)
+	if err != nil {
+		return math.NaN()
+	}
+	return values[0]
 }
 
 // SpectralNorm returns the largest singular value of a.
@@ -113,8 +129,12 @@ func SpectralNorm(a mat.Matrix) float64 {
 	return s[0]
 }
 
-// Dot returns xᵀy.
-func Dot(x, y []float64) float64 { return floats.Dot(x, y) }
+func rowsOf(a mat.Matrix, from, to int) mat.Matrix {
+	if t, ok := a.(mat.Transpose); ok {
+		return Columns(t.Matrix.(*mat.Dense), from, to).T()
+	}
+	return Rows(a.(*mat.Dense), from, to)
+}
 
-// Axpy adds alpha·x to y.
-func Axpy(alpha float64, x, y []float64) { floats.AddScaled(y, alpha, x) }
+// Copy returns a copy.
+func Copy(a mat.Matrix) *mat.Dense { return mat.DenseCopyOf(a) }

@@ -1,0 +1,178 @@
+package impute
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
+)
+
+// rotation is the two decompositions that SMC starts with.
+type rotation struct {
+	p           *Problem
+	anchorSpace subspace // of [A11; A21]: its basis is N
+	donorSpace  subspace // of [A11 A12]ᵀ: its basis is M
+}
+
+// A subspace is the leading right singular vectors of a stack of blocks S,
+// found from the smaller of SᵀS and S·Sᵀ.
+type subspace struct {
+	linalg.Spectrum
+	// blocks is nil if Vectors are the right vectors. Otherwise they are the
+	// left ones, and the right ones are formed only as far as they are needed.
+	blocks []mat.Matrix
+}
+
+func rotate(p *Problem) (*rotation, error) {
+	r := &rotation{p: p}
+	k := min(p.donors, p.anchors)
+	return r, parallel.Try(2, func(side int) (err error) {
+		if side == 0 {
+			r.anchorSpace, err = anchorSubspace(p, k)
+		} else {
+			r.donorSpace, err = donorSubspace(p, k)
+		}
+		return err
+	})
+}
+
+func anchorSubspace(p *Problem, k int) (subspace, error) {
+	if p.wide() {
+		blocks := []mat.Matrix{p.a11}
+		for _, batch := range p.held {
+			blocks = append(blocks, batch)
+		}
+		return wideSubspace(blocks, p.donorKernel, k)
+	}
+	recipients, err := p.recipientGram()
+	if err != nil {
+		return subspace{}, err
+	}
+	gram := linalg.Copy(recipients)
+	linalg.AddGram(gram, p.a11)
+	spectrum, err := linalg.RightSingular(gram, k, func(basis *mat.Dense) (*mat.Dense, error) {
+		finer, err := p.streamGram(basis)
+		linalg.AddGramOfProduct(finer, basis, p.a11)
+		return finer, err
+	})
+	return subspace{Spectrum: spectrum}, err
+}
+
+func donorSubspace(p *Problem, k int) (subspace, error) {
+	if p.anchors+p.targets < p.donors {
+		return wideSubspace([]mat.Matrix{p.a11.T(), p.a12.T()}, func() *mat.Dense { return linalg.Gram(p.a11) }, k)
+	}
+	gram := linalg.Copy(p.donorKernel())
+	linalg.AddGram(gram, p.a12.T())
+	spectrum, err := linalg.RightSingular(gram, k, func(basis *mat.Dense) (*mat.Dense, error) {
+		finer, err := linalg.Regram(p.a11.T())(basis)
+		linalg.AddGramOfProduct(finer, basis, p.a12.T())
+		return finer, err
+	})
+	return subspace{Spectrum: spectrum}, err
+}
+
+// wideSubspace decomposes S·Sᵀ, whose first diagonal block firstKernel supplies.
+func wideSubspace(blocks []mat.Matrix, firstKernel func() *mat.Dense, k int) (subspace, error) {
+	starts := rowStarts(blocks)
+	size := starts[len(blocks)]
+	kernel := mat.NewDense(size, size, nil)
+	part := func(i, j int) *mat.Dense { return linalg.Block(kernel, starts[i], starts[i+1], starts[j], starts[j+1]) }
+	transposes := make([]mat.Matrix, len(blocks))
+	for j, block := range blocks {
+		transposes[j] = block.T()
+		for i := range j {
+			linalg.MulAdd(part(i, j), 1, blocks[i], block.T())
+		}
+		if j > 0 {
+			linalg.AddGram(part(j, j), block.T())
+		}
+	}
+	part(0, 0).Copy(firstKernel())
+	spectrum, err := linalg.RightSingular(kernel, k, linalg.Regram(transposes...))
+	return subspace{spectrum, blocks}, err
+}
+
+// rowStarts returns the first row of each block in the stack, then the stack's height.
+func rowStarts(blocks []mat.Matrix) []int {
+	starts := make([]int, len(blocks)+1)
+	for i, block := range blocks {
+		rows, _ := block.Dims()
+		starts[i+1] = starts[i] + rows
+	}
+	return starts
+}
+
+// basis returns the leading right singular vectors, in memory of their own.
+func (s subspace) basis(rank int) *mat.Dense {
+	if s.blocks == nil {
+		return linalg.Copy(linalg.Columns(s.Vectors, 0, rank))
+	}
+	_, columns := s.blocks[0].Dims()
+	basis, starts := mat.NewDense(columns, rank, nil), rowStarts(s.blocks)
+	for i, block := range s.blocks {
+		linalg.MulAdd(basis, 1, block.T(), linalg.Block(s.Vectors, starts[i], starts[i+1], 0, rank))
+	}
+	if rank > s.Resolved {
+		basis, _ = linalg.QR(basis)
+	} else {
+		linalg.DivideColumns(basis, s.Values)
+	}
+	return basis
+}
+
+// scan returns Z11 and the Gram matrix of Z21 or, for column thresholding,
+// those of the transposed problem, up to the rank past which Z11 must be singular.
+func (r *rotation) scan(threshold Threshold) (*Scan, error) {
+	values := r.anchorSpace.Values[:usableRank(r.anchorSpace.Values)]
+	size := min(len(values), usableRank(r.donorSpace.Values))
+	scan := &Scan{SingularValues: values, MaxRank: len(r.anchorSpace.Values), size: size}
+	if size == 0 {
+		return scan, nil
+	}
+	m, projected := r.donorSpace.basis(size), r.projectDonors(size)
+	if threshold == Column {
+		scan.z11, scan.gram = linalg.Mul(projected.T(), m), linalg.Gram(linalg.Mul(r.p.a12.T(), m))
+		return scan, nil
+	}
+	var err error
+	scan.z11 = linalg.Mul(m.T(), projected)
+	scan.gram, err = r.projectedRecipientGram(projected)
+	return scan, err
+}
+
+// projectDonors returns A11·N.
+func (r *rotation) projectDonors(size int) *mat.Dense {
+	space := r.anchorSpace
+	if space.blocks == nil || size > space.Resolved {
+		return linalg.Mul(r.p.a11, space.basis(size))
+	}
+	// [A11; A21]·N = U·Σ, so N, which is as long as the genome, is not needed.
+	projected := linalg.Copy(linalg.Block(space.Vectors, 0, r.p.donors, 0, size))
+	linalg.ScaleColumns(projected, space.Values)
+	return projected
+}
+
+// projectedRecipientGram returns Z21ᵀZ21, given A11·N.
+func (r *rotation) projectedRecipientGram(projected *mat.Dense) (*mat.Dense, error) {
+	_, size := projected.Dims()
+	if size > r.anchorSpace.Resolved {
+		return r.p.streamGram(r.anchorSpace.basis(size))
+	}
+	// Donors and recipients add up to Σ², which saves a pass over the recipients.
+	gram := linalg.Gram(projected)
+	gram.Scale(-1, gram)
+	for i, value := range r.anchorSpace.Values[:size] {
+		gram.Set(i, i, gram.At(i, i)+value*value)
+	}
+	return gram, nil
+}
+
+// factors returns N and (Mᵀ·A11·N)⁻¹·Mᵀ·A12 at a rank that is not singular.
+func (r *rotation) factors(rank int) (left, right *mat.Dense) {
+	m, n := r.donorSpace.basis(rank), r.anchorSpace.basis(rank)
+	q, upper := linalg.QR(linalg.Mul(m.T(), linalg.Mul(r.p.a11, n)))
+	right = linalg.Mul(linalg.Mul(m, q).T(), r.p.a12)
+	linalg.SolveUpper(upper, right)
+	return n, right
+}
