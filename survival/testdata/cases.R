@@ -40,6 +40,9 @@ cox <- function(d, ties, theta) {
   # The unpenalised model held at the fitted coefficients gives residuals and curves.
   held <- model(terms, init = unname(coef(fit)), iter.max = 0)
   robust <- if (theta == 0) model(terms, robust = TRUE)$var else crossprod(residuals(held, "score") %*% fit$var)
+  # cox.zph 3.5-3 recycles ridge()'s diagonal penalty over a full matrix, which can give a negative
+  # chi-square. Hand it the matrix.
+  if (theta > 0) fit$coxlist2$second <- diag(fit$coxlist2$second)
   zph <- cox.zph(fit, transform = "km", terms = FALSE)$table[, "chisq"]
   result <- list(
     Breslow = ties == "breslow", Ridge = theta, Coef = unname(coef(fit)), SE = sqrt(diag(fit$var)),
