@@ -20,7 +20,7 @@ func TestCoxByHand(t *testing.T) {
 	r := math.Sqrt(0.5)
 	fit := must(survival.FitCox(y, x, names(1), survival.CoxOptions{}))
 	agree(t, "Coef", fit.Coef[0], math.Log(r), 1e-8)
-	agree(t, "SE", fit.SE[0], 1/math.Sqrt(2*r/math.Pow(2*r+1, 2)+r/math.Pow(r+1, 2)), 1e-8)
+	agree(t, "SE", fit.SE[0], 1/math.Sqrt(2*r/(2*r+1)/(2*r+1)+r/(r+1)/(r+1)), 1e-8)
 	agree(t, "NullLogLik", fit.NullLogLik, -math.Log(6), exactly)
 	agree(t, "Risk", fit.Risk(x), []float64{math.Log(r), 0, math.Log(r)}, 1e-8)
 

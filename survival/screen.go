@@ -173,11 +173,18 @@ func (m *marginalModel) evaluate(x []float64, coef float64) (logLik, score, info
 }
 
 func accumulate(sums []prefixSums, x []float64, coef float64) {
+	// The calls to Exp get a loop of their own, so that the sums stay in registers.
+	sums = sums[:len(x)]
+	if coef != 0 {
+		for i, v := range x {
+			sums[i].weight = math.Exp(coef * v)
+		}
+	}
 	var sum prefixSums
 	for i, v := range x {
 		weight := 1.0
 		if coef != 0 {
-			weight = math.Exp(coef * v)
+			weight = sums[i].weight
 		}
 		sum.weight += weight
 		sum.first += weight * v
