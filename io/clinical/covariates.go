@@ -1,0 +1,112 @@
+package clinical
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/io/internal/grid"
+	"github.com/integrate/integrate/io/internal/text"
+)
+
+// readCovariate returns a further column. It is numeric if most of its values are.
+func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column, error) {
+	v, err := s.named(name, "covariates")
+	if err != nil {
+		return Column{}, err
+	}
+	column := Column{Text: make([]string, len(patients))}
+	records := make([]int, len(patients))
+	var disputed []string
+	numbers, words := 0, 0
+	for k, p := range patients {
+		i, agreed := v.valueOf(p)
+		if !agreed {
+			disputed = append(disputed, p.id)
+		}
+		if records[k] = i; i < 0 {
+			continue
+		}
+		if column.Text[k] = v.cells[i]; text.IsNumber(v.cells[i]) {
+			numbers++
+		} else if !text.IsMissingNumber(v.cells[i]) {
+			words++
+		}
+	}
+	if len(disputed) > 0 {
+		t.warn("column %s is taken as missing for %d patients whose records disagree: %s", text.Show(v.name), len(disputed), text.ShowSome(disputed))
+	}
+	if words > 0 && words >= numbers || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
+		t.warnOfSpellings(v.name, column.Text)
+		return column, nil
+	}
+	style := s.Style(column.Text)
+	column.Numbers = make([]float64, len(patients))
+	for k, cell := range column.Text {
+		if column.Numbers[k], err = grid.Finite(style, cell); err != nil {
+			return Column{}, s.cellError(v, records[k], err)
+		}
+		if math.IsNaN(column.Numbers[k]) {
+			column.Text[k] = ""
+		}
+	}
+	return column, nil
+}
+
+// valueOf returns the record that gives a patient's value, or -1. The preferred
+// records decide if any of them has a value.
+func (v *variable) valueOf(p patient) (record int, agreed bool) {
+	for _, records := range [][]int{p.preferred, p.records} {
+		record = -1
+		for _, i := range records {
+			switch {
+			case text.IsMissing(v.cells[i]):
+			case record < 0:
+				record = i
+			case v.cells[i] != v.cells[record]:
+				return -1, false
+			}
+		}
+		if record >= 0 {
+			break
+		}
+	}
+	return record, true
+}
+
+// prefer marks, among several records of a patient, those of GDC's primary
+// diagnosis or of the tumour sample that ident.ChooseSamples keeps.
+func (s *sheet) prefer(patients []patient, ids *variable) {
+	primary := s.first("diagnosisisprimarydisease")
+	for k, p := range patients {
+		if len(p.records) == 1 {
+			continue
+		}
+		var samples []string
+		for _, i := range p.records {
+			samples = append(samples, ids.cells[i])
+		}
+		slices.Sort(samples)
+		samples = slices.Compact(samples)
+		keep, _, _ := ident.ChooseSamples(samples) // no id is repeated
+		for _, i := range p.records {
+			if len(keep) > 0 && ids.cells[i] == samples[keep[0]] && (primary == nil || strings.EqualFold(primary.cells[i], "true")) {
+				patients[k].preferred = append(patients[k].preferred, i)
+			}
+		}
+	}
+}
+
+// warnOfSpellings points out levels that differ only in case.
+func (t *Table) warnOfSpellings(name string, cells []string) {
+	spelling := map[string]string{}
+	for _, cell := range cells {
+		folded := strings.ToLower(cell)
+		if other, ok := spelling[folded]; ok && other != cell {
+			t.warn("column %s has both %s and %s, which count as different levels; spell them alike if they are one", text.Show(name), text.Show(other), text.Show(cell))
+			return
+		}
+		spelling[folded] = cell
+	}
+}

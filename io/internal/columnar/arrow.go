@@ -1,0 +1,147 @@
+package columnar
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/apache/arrow/go/v15/arrow/ipc"
+
+	"github.com/integrate/integrate/io/internal/text"
+)
+
+// arrowDecoder reads an IPC stream, or the stream that an IPC file wraps.
+type arrowDecoder struct {
+	file   *io.SectionReader
+	limits text.Limits
+	reader *ipc.Reader
+	rows   int // in all
+	index  int
+}
+
+func (d *arrowDecoder) open() error {
+	stream, rows, err := checkArrow(d.file, d.limits)
+	if err != nil {
+		return err
+	}
+	if d.reader, err = ipc.NewReader(stream); err != nil {
+		return err
+	}
+	schema := d.reader.Schema()
+	names := make([]string, schema.NumFields())
+	for j := range names {
+		names[j] = schema.Field(j).Name
+	}
+	metadata, _ := schema.Metadata().GetValue("pandas")
+	d.rows, d.index = rows, pandasIndex(metadata, names)
+	return nil
+}
+
+func (d *arrowDecoder) next(rowsBefore int) (*Batch, error) {
+	if d.reader == nil {
+		if err := d.open(); err != nil {
+			return nil, err
+		}
+	}
+	if !d.reader.Next() {
+		if d.reader.Err() == nil && rowsBefore != d.rows {
+			return nil, io.ErrUnexpectedEOF
+		}
+		return nil, d.reader.Err()
+	}
+	record := d.reader.Record()
+	batch := &Batch{Rows: int(record.NumRows()), Index: d.index, Columns: make([]Column, record.NumCols())}
+	batch.Share = float64(rowsBefore+batch.Rows) / float64(max(1, d.rows))
+	for j, values := range record.Columns() {
+		if values.Len() != batch.Rows {
+			return nil, errors.New("columns of different lengths")
+		}
+		column, err := convert(values)
+		if err != nil {
+			return nil, fmt.Errorf("column %s: %w", text.Show(record.ColumnName(j)), err)
+		}
+		column.Name = record.ColumnName(j)
+		batch.Columns[j] = column
+	}
+	return batch, nil
+}
+
+func convert(values arrow.Array) (Column, error) {
+	var numbers []float64
+	switch a := values.(type) {
+	case *array.Float64:
+		if numbers = a.Float64Values(); a.NullN() > 0 {
+			numbers = slices.Clone(numbers)
+		}
+	case *array.Float32:
+		numbers = widen(a.Float32Values())
+	case *array.Int64:
+		if slices.ContainsFunc(a.Int64Values(), tooLong) {
+			return asText(a), nil
+		}
+		numbers = widen(a.Int64Values())
+	case *array.Int32:
+		numbers = widen(a.Int32Values())
+	case *array.Dictionary:
+		return lookUp(a)
+	default: // rarer numeric types go through text
+		return asText(a), nil
+	}
+	if len(numbers) != values.Len() {
+		return Column{}, errors.New("too few values")
+	}
+	if values.NullN() > 0 {
+		for i := range numbers {
+			if values.IsNull(i) {
+				numbers[i] = math.NaN()
+			}
+		}
+	}
+	return Column{Numbers: numbers}, nil
+}
+
+// tooLong reports whether a float64 would round n, which may be an id.
+func tooLong(n int64) bool { return n > 1<<53 || n < -1<<53 }
+
+func widen[T float32 | int32 | int64](values []T) []float64 {
+	wide := make([]float64, len(values))
+	for i, value := range values {
+		wide[i] = float64(value)
+	}
+	return wide
+}
+
+func asText(values arrow.Array) Column {
+	cells := make([]string, values.Len())
+	binary, isBinary := values.(interface{ Value(int) []byte })
+	for i := range cells {
+		switch {
+		case values.DataType().ID() == arrow.NULL || values.IsNull(i):
+		case isBinary:
+			cells[i] = string(binary.Value(i))
+		default:
+			cells[i] = strings.Clone(values.ValueStr(i)) // or an id would keep its whole batch alive
+		}
+	}
+	kind := values.DataType().ID()
+	return Column{Text: cells, numeric: arrow.IsInteger(kind) || arrow.IsFloating(kind) || arrow.IsDecimal(kind)}
+}
+
+func lookUp(a *array.Dictionary) (Column, error) {
+	levels, err := convert(a.Dictionary())
+	if err != nil {
+		return Column{}, err
+	}
+	cells := make([]string, a.Len())
+	for i := range cells {
+		if !a.IsNull(i) {
+			cells[i] = levels.Cell(a.GetValueIndex(i))
+		}
+	}
+	return Column{Text: cells}, nil
+}

@@ -1,0 +1,211 @@
+package columnar
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+
+	"github.com/integrate/integrate/io/internal/text"
+)
+
+// The Arrow library allocates whatever a file declares, and running out of memory
+// cannot be recovered from. So every declared size is first held against the size
+// of the file. Slot numbers are those of the format's Message.fbs and Schema.fbs.
+
+const (
+	arrowMagic = "ARROW1"
+	// mostExpansion is above what LZ4 and zstd achieve on constant data.
+	mostExpansion = 40_000
+)
+
+var errImpossibleSize = errors.New("a declared size is impossible")
+
+// checkArrow returns the stream of messages in a file and its number of rows.
+func checkArrow(file *io.SectionReader, limits text.Limits) (stream *io.SectionReader, rows int, err error) {
+	start, end := int64(0), file.Size()
+	if bytes.HasPrefix(readAt(file, 0, 8), []byte(arrowMagic)) {
+		tail := readAt(file, end-10, 10)
+		if string(tail[4:]) != arrowMagic {
+			return nil, 0, io.ErrUnexpectedEOF
+		}
+		end -= 10 + int64(binary.LittleEndian.Uint32(tail))
+		start = 8
+		for start < 64 && binary.LittleEndian.Uint64(readAt(file, start, 8)) == 0 { // some writers pad further
+			start += 8
+		}
+	}
+	c := &arrowCheck{file: file, limits: limits}
+	at, closed := start, start > 0
+	for at < end {
+		length := int64(int32(binary.LittleEndian.Uint32(readAt(file, at, 4))))
+		if at += 4; length == -1 {
+			length = int64(binary.LittleEndian.Uint32(readAt(file, at, 4)))
+			at += 4
+		}
+		if length == 0 {
+			closed = true
+			break
+		}
+		bodyLength, err := c.message(readAt(file, at, length), at+length)
+		if err != nil {
+			return nil, 0, err
+		}
+		at += length + bodyLength
+	}
+	if !closed || at > end {
+		return nil, 0, io.ErrUnexpectedEOF
+	}
+	return io.NewSectionReader(file, start, at-start), c.rows, nil
+}
+
+// readAt panics, as a slice does, outside the file; guarded reports that as damage.
+func readAt(file *io.SectionReader, at, length int64) []byte {
+	if at < 0 || length < 0 || length > file.Size()-at {
+		panic(io.ErrUnexpectedEOF)
+	}
+	b := make([]byte, length)
+	if _, err := file.ReadAt(b, at); err != nil && length > 0 {
+		panic(err)
+	}
+	return b
+}
+
+type arrowCheck struct {
+	file          *io.SectionReader
+	limits        text.Limits
+	rows, columns int
+	fieldsLeft    int // stops a schema that refers to itself
+	decompressed  int64
+}
+
+// message checks one message, whose body starts at the given place, and returns the body's length.
+func (c *arrowCheck) message(metadata []byte, body int64) (int64, error) {
+	const schema, dictionaryBatch, recordBatch = 1, 2, 3
+	message := flatTable{metadata, 0}.follow(0)
+	bodyLength := message.integer(3)
+	if bodyLength < 0 || bodyLength > c.file.Size()-body {
+		return 0, io.ErrUnexpectedEOF
+	}
+	message.vector(4, 4)
+	header := message.follow(message.slot(2))
+	switch metadata[message.slot(1)] {
+	case schema:
+		c.fieldsLeft = len(metadata) / 4
+		c.columns = c.fields(header, 1, 2, 0)
+		return bodyLength, c.limits.Check(0, c.columns-1)
+	case dictionaryBatch:
+		return bodyLength, c.batch(header.follow(header.slot(1)), body, bodyLength)
+	case recordBatch:
+		if err := c.batch(header, body, bodyLength); err != nil {
+			return 0, err
+		}
+		c.rows += int(header.integer(0))
+		return bodyLength, c.limits.Check(c.rows, c.columns-1)
+	}
+	return 0, errors.New("a message of an unknown kind")
+}
+
+// fields checks the children and the metadata of a schema or a field, and counts the children.
+func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int) int {
+	const unionType = 14
+	parent.vector(metadataSlot, 4)
+	first, count := parent.vector(childSlot, 4)
+	if c.fieldsLeft -= count; c.fieldsLeft < 0 || depth > 32 {
+		panic(errImpossibleSize)
+	}
+	for i := range count {
+		field := parent.follow(first + 4*i)
+		if kind := field.slot(2); kind > 0 && field.b[kind] == unionType {
+			field.follow(field.slot(3)).vector(1, 4)
+		}
+		c.fields(field, 5, 6, depth+1)
+	}
+	return count
+}
+
+func (c *arrowCheck) batch(batch flatTable, body, bodyLength int64) error {
+	compressed := batch.slot(3) > 0
+	size := int64(0) // once decompressed
+	first, count := batch.vector(2, 16)
+	for i := range count {
+		offset, length := batch.int64At(first+16*i), batch.int64At(first+16*i+8)
+		if offset < 0 || length < 0 || length > bodyLength-offset {
+			return errImpossibleSize
+		}
+		if compressed && length > 0 {
+			declared := int64(binary.LittleEndian.Uint64(readAt(c.file, body+offset, 8)))
+			if declared < -1 || declared/mostExpansion > length {
+				return errImpossibleSize
+			}
+			length = max(length, declared)
+		}
+		size += length
+	}
+	if c.decompressed += size; c.decompressed > c.limits.DecompressedBytes {
+		return text.PastLimit("bytes once decompressed", c.limits.DecompressedBytes, "decompressed_bytes")
+	}
+	// A value takes at least a bit.
+	possible := func(values int64) bool { return values >= 0 && values <= 8*size }
+	first, count = batch.vector(1, 16)
+	for i := range count {
+		if !possible(batch.int64At(first + 16*i)) {
+			return errImpossibleSize
+		}
+	}
+	first, count = batch.vector(4, 8)
+	for i := range count {
+		if buffers := batch.int64At(first + 8*i); buffers < 0 || buffers > int64(len(batch.b)) {
+			return errImpossibleSize
+		}
+	}
+	if !possible(batch.integer(0)) {
+		return errImpossibleSize
+	}
+	return nil
+}
+
+// flatTable is a FlatBuffers table at b[at].
+type flatTable struct {
+	b  []byte
+	at int
+}
+
+// slot returns where field n is stored, or 0 if it is absent.
+func (t flatTable) slot(n int) int {
+	slots := t.b[t.at-int(int32(binary.LittleEndian.Uint32(t.b[t.at:]))):]
+	if 4+2*n >= int(binary.LittleEndian.Uint16(slots)) {
+		return 0
+	}
+	if offset := int(binary.LittleEndian.Uint16(slots[4+2*n:])); offset > 0 {
+		return t.at + offset
+	}
+	return 0
+}
+
+// follow returns what the offset at b[at] points to.
+func (t flatTable) follow(at int) flatTable {
+	return flatTable{t.b, at + int(binary.LittleEndian.Uint32(t.b[at:]))}
+}
+
+func (t flatTable) int64At(at int) int64 { return int64(binary.LittleEndian.Uint64(t.b[at:])) }
+
+func (t flatTable) integer(n int) int64 {
+	if at := t.slot(n); at > 0 {
+		return t.int64At(at)
+	}
+	return 0
+}
+
+// vector returns where the elements of field n start and their count, having checked that they fit.
+func (t flatTable) vector(n, elementBytes int) (first, count int) {
+	at := t.slot(n)
+	if at == 0 {
+		return 0, 0
+	}
+	at = t.follow(at).at
+	if count = int(binary.LittleEndian.Uint32(t.b[at:])); count > (len(t.b)-at-4)/elementBytes {
+		panic(errImpossibleSize)
+	}
+	return at + 4, count
+}

@@ -1,0 +1,52 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strconv"
+	"strings"
+)
+
+// Errorf returns an error that starts "name:line: ", or "name: " for line 0.
+func Errorf(name string, line int, format string, args ...any) error {
+	if line > 0 {
+		name += ":" + strconv.Itoa(line)
+	}
+	return fmt.Errorf("%s: %w", name, fmt.Errorf(format, args...))
+}
+
+// FileError words a failure to open path.
+func FileError(path string, err error) error {
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	}
+	return Errorf(path, 0, "%w; check the path", err)
+}
+
+// Ragged words the fault of a row whose length is not the header's.
+func Ragged(cells, width int) error {
+	return fmt.Errorf("%d cells where the header calls for %d; look for a lost or extra separator or a file cut short, and write NA for a missing value", cells, width)
+}
+
+// Show quotes a cell for a message, cut short if it is long.
+func Show(cell string) string {
+	const longest = 60
+	if len(cell) > longest {
+		cell = strings.ToValidUTF8(cell[:longest], "") + "…"
+	}
+	return strconv.Quote(cell)
+}
+
+// ShowSome quotes the first few of a list of cells.
+func ShowSome(cells []string) string {
+	const most = 12
+	var shown []string
+	for _, cell := range cells[:min(len(cells), most)] {
+		shown = append(shown, Show(cell))
+	}
+	if len(cells) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(cells)-most)
+	}
+	return strings.Join(shown, ", ")
+}

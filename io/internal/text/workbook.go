@@ -1,0 +1,158 @@
+package text
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// openZip presents one sheet of an xlsx workbook as tab-separated text, a line to a row.
+func (s *Source) openZip() (err error) {
+	whole, err := s.Whole()
+	if err != nil {
+		return err
+	}
+	if err := checkArchive(whole, s.Options.Limits.DecompressedBytes); err != nil {
+		return err
+	}
+	defer Guard("xlsx", &err)
+	book, err := excelize.OpenReader(whole, excelize.Options{
+		RawCellValue: true, UnzipSizeLimit: s.Options.Limits.DecompressedBytes, UnzipXMLSizeLimit: s.Options.Limits.DecompressedBytes,
+	})
+	if err != nil {
+		return Damaged("xlsx", err)
+	}
+	defer func() { _ = book.Close() }()
+	sheet, err := chooseSheet(book, s.Options.Sheet)
+	if err != nil {
+		return err
+	}
+	content, err := sheetText(book, sheet, s.Options.Limits)
+	if err != nil {
+		return Damaged("xlsx", err)
+	}
+	s.Traits = append(s.Traits, "xlsx sheet "+Show(sheet))
+	s.reader, s.workbook = bufio.NewReader(content), true
+	return nil
+}
+
+// Guard, when deferred, turns the panic of a decoding library into an error.
+func Guard(format string, err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case error:
+		*err = Damaged(format, cause)
+	default:
+		*err = Damaged(format, fmt.Errorf("%v", cause))
+	}
+}
+
+// checkArchive verifies every member's size and checksum, since excelize
+// allocates what the directory declares and overlooks damage.
+func checkArchive(whole *io.SectionReader, limit int64) error {
+	archive, err := zip.NewReader(whole, whole.Size())
+	if err != nil {
+		return Damaged("xlsx", err)
+	}
+	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
+		return errors.New("this is a zip archive but no xlsx workbook; unpack it and give the path of the table, or save the sheet as .xlsx")
+	}
+	left := uint64(limit)
+	for _, member := range archive.File {
+		if member.UncompressedSize64 > left {
+			return PastLimit("bytes once decompressed", limit, "decompressed_bytes")
+		}
+		left -= member.UncompressedSize64
+		content, err := member.Open()
+		if err == nil {
+			_, err = io.Copy(io.Discard, content)
+		}
+		if err != nil {
+			return Damaged("xlsx", err)
+		}
+	}
+	return nil
+}
+
+// chooseSheet returns the named sheet, or the only visible one that holds anything.
+func chooseSheet(book *excelize.File, wanted string) (string, error) {
+	sheets := book.GetSheetList()
+	if wanted != "" {
+		if i := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, wanted) }); i >= 0 {
+			return sheets[i], nil
+		}
+		return "", fmt.Errorf("there is no sheet %s; set sheet: to one of %s", Show(wanted), ShowSome(sheets))
+	}
+	if len(sheets) > 1 {
+		sheets = slices.DeleteFunc(sheets, func(name string) bool {
+			visible, err := book.GetSheetVisible(name)
+			return err != nil || !visible || isEmptySheet(book, name)
+		})
+	}
+	switch len(sheets) {
+	case 0:
+		return "", errors.New("the workbook is empty; check the path")
+	case 1:
+		return sheets[0], nil
+	}
+	return "", fmt.Errorf("which sheet holds the table? set sheet: to one of %s", ShowSome(sheets))
+}
+
+func isEmptySheet(book *excelize.File, sheet string) bool {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return true
+	}
+	defer func() { _ = rows.Close() }()
+	for rows.Next() {
+		if cells, err := rows.Columns(); err != nil || len(cells) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+var flatten = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ", `"`, `""`)
+
+// sheetText pads every row to the widest, as a sheet does not store empty cells.
+func sheetText(book *excelize.File, sheet string, limits Limits) (io.Reader, error) {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	var lines []string
+	var widths []int
+	widest := 1
+	for rows.Next() {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return nil, err
+		}
+		widest = max(widest, len(cells))
+		if err := limits.Check(len(lines), widest-1); err != nil {
+			return nil, err
+		}
+		for i, cell := range cells {
+			if strings.ContainsAny(cell, "\t\r\n\"") {
+				cells[i] = `"` + flatten.Replace(cell) + `"`
+			}
+		}
+		lines, widths = append(lines, strings.Join(cells, "\t")), append(widths, len(cells))
+	}
+	var content bytes.Buffer
+	for i, line := range lines {
+		if line != "" {
+			content.WriteString(line + strings.Repeat("\t", widest-widths[i]))
+		}
+		content.WriteByte('\n')
+	}
+	return &content, rows.Error()
+}

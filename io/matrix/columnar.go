@@ -1,0 +1,111 @@
+package matrix
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/io/internal/columnar"
+	"github.com/integrate/integrate/io/internal/text"
+)
+
+// readColumnar reads Arrow or Parquet a batch at a time.
+func (r *reading) readColumnar(source *text.Source) error {
+	var p plan
+	var style text.Style
+	return columnar.Each(source, func(batch *columnar.Batch) (err error) {
+		if p.header == nil {
+			l := layout{sample: firstRows(batch)}
+			if l.plan, err = r.planBatch(batch, l.sample); err != nil {
+				return text.Errorf(r.name, 0, "%w", err)
+			}
+			p, style = l.plan, text.DetectStyle(r.opt.Decimal, '\t', l.sampleValues)
+		}
+		m := &r.matrix
+		top := len(m.Rows)
+		for i := range batch.Rows {
+			m.Rows = append(m.Rows, batch.Columns[p.id].Cell(i))
+		}
+		columns := make([][]float64, len(p.values))
+		for k, j := range p.values {
+			if columns[k], err = r.numbers(batch.Columns[j], top, style); err != nil {
+				return err
+			}
+		}
+		m.Values = extend(m.Values, len(m.Rows)*len(columns), batch.Share, source.Options.Limits.Cells)
+		r.infinities += interleave(m.Values[top*len(columns):], columns, batch.Rows)
+		return nil
+	})
+}
+
+// firstRows returns the start of a batch as text. Numeric columns can hold no
+// words, so beyond the first two, which may number the rows, they are left as 0.
+func firstRows(batch *columnar.Batch) [][]string {
+	rows := make([][]string, min(batch.Rows, 200, max(2, 100_000/len(batch.Columns))))
+	for i := range rows {
+		rows[i] = slices.Repeat([]string{"0"}, len(batch.Columns))
+		for j, column := range batch.Columns {
+			if column.Text != nil || j < 2 {
+				rows[i][j] = column.Cell(i)
+			}
+		}
+	}
+	return rows
+}
+
+// planBatch takes the ids from pandas' index if that is text, else from the first
+// column of text, else from a numeric index or a first column named as an id.
+func (r *reading) planBatch(batch *columnar.Batch, sample [][]string) (plan, error) {
+	names := batch.Names()
+	id := batch.Index
+	if id < 0 || !batch.Columns[id].IsText() && names[id] == "__index_level_0__" {
+		if first := slices.IndexFunc(batch.Columns, columnar.Column.IsText); first >= 0 {
+			id = first
+		}
+	}
+	if key := text.Key(names[0]); id < 0 && (headings[key] || annotations[key]) {
+		id = 0
+	}
+	if id < 0 {
+		return plan{}, errors.New("no column holds the ids of the rows; save them as a first column of text (R: tibble::rownames_to_column; pandas: reset_index)")
+	}
+	return r.planColumns(names, sample, id)
+}
+
+// numbers returns a column's values, parsing them if they were stored as text.
+func (r *reading) numbers(column columnar.Column, top int, style text.Style) ([]float64, error) {
+	if column.Text == nil {
+		return column.Numbers, nil
+	}
+	values := make([]float64, len(column.Text))
+	for i, cell := range column.Text {
+		var err error
+		if values[i], err = style.ParseRaw([]byte(cell)); err != nil {
+			return nil, text.Errorf(r.name, 0, "row %d, column %s: %w", top+i+1, text.Show(column.Name), err)
+		}
+	}
+	return values, nil
+}
+
+// interleave copies columns into row-major values, and counts the infinities that it turns into NaN.
+func interleave(values []float64, columns [][]float64, rows int) (infinities int) {
+	const tile = 64
+	counts := make([]int, (rows+tile-1)/tile)
+	parallel.For(len(counts), func(band int) {
+		top := band * tile
+		for j, column := range columns {
+			for i, value := range column[top:min(rows, top+tile)] {
+				if math.IsInf(value, 0) {
+					value = math.NaN()
+					counts[band]++
+				}
+				values[(top+i)*len(columns)+j] = value
+			}
+		}
+	})
+	for _, count := range counts {
+		infinities += count
+	}
+	return infinities
+}
