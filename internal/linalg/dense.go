@@ -57,3 +57,6 @@ func DivideColumns(a *mat.Dense, divisors []float64) {
 	}
 	ScaleColumns(a, factors)
 }
+
+// Copy returns a copy of a, and is quick on a transpose.
+func Copy(a mat.Matrix) *mat.Dense { return viewOf(a).clone().dense() }

@@ -115,19 +115,20 @@ func Regram(blocks ...mat.Matrix) func(basis *mat.Dense) (*mat.Dense, error) {
 func AddGramOfProduct(dst, basis *mat.Dense, blocks ...mat.Matrix) {
 	const chunk = 1024
 	rows, _ := blocks[0].Dims()
-	_, size := basis.Dims()
-	buffer := mat.NewDense(min(chunk, rows), size, nil)
+	sum, factor := viewOf(dst), viewOf(basis)
+	buffer := newView(min(chunk, rows), factor.columns)
 	for from := 0; from < rows; from += chunk {
 		to := min(from+chunk, rows)
-		product, at := Rows(buffer, 0, to-from), 0
-		product.Zero()
+		part, at := buffer.rowRange(0, to-from), 0
+		clear(part.data)
 		for _, block := range blocks {
-			_, width := block.Dims()
-			MulAdd(product, 1, rowsOf(block, from, to), Rows(basis, at, at+width))
-			at += width
+			a := viewOf(block).rowRange(from, to)
+			addProduct(part, 1, a, factor.rowRange(at, at+a.columns))
+			at += a.columns
 		}
-		AddGram(dst, product)
+		addUpperProduct(sum, 1, part.transposed(), part)
 	}
+	sum.mirror()
 }
 
 // SVD returns the thin decomposition a = u·diag(s)·vᵀ, with min(rows, columns)
@@ -163,4 +164,12 @@ func Leading(a mat.Matrix, k int) (u *mat.Dense, s []float64, v *mat.Dense, err 
 	ScaleColumns(u, signs)
 	keepDescending(s)
 	return u, s, v, nil
+}
+
+// SpectralNorm returns the largest singular value of a, or NaN if its squares are not finite.
+func SpectralNorm(a mat.Matrix) float64 {
+	if rows, columns := a.Dims(); rows < columns {
+		a = a.T()
+	}
+	return math.Sqrt(LargestEigenvalue(Gram(a)))
 }

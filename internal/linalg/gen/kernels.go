@@ -1,0 +1,173 @@
+package main
+
+import "fmt"
+
+// Each kernel does what its portable namesake in ../kernels.go does. In Go's
+// assembly the destination comes last: VFMADD231 a, b, c is c += a·b.
+
+// tile keeps a tile of the product in registers while it walks the depth.
+func (w *writer) tile() {
+	w.function("tile", []string{"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "ahead int", "b []float64", "c []float64", "cRow int"})
+	v, sums := w.vector, w.tileRows*w.tileVectors
+	sum := func(row, j int) string { return v.reg(row*w.tileVectors + j) }
+	vectorOf := func(base string, j int) string { return fmt.Sprintf("%d(%s)", 8*v.count*j, base) }
+	entry := v.reg(sums + w.tileVectors)
+
+	w.op("MOVQ", w.arg("depth"), "CX")
+	w.op("MOVQ", w.arg("a_base"), "AX")
+	w.op("MOVQ", w.arg("b_base"), "SI")
+	w.op("MOVQ", w.arg("c_base"), "DI")
+	w.bytes("aRow", "R8")
+	w.bytes("aStep", "R10")
+	w.bytes("ahead", "R11")
+	w.bytes("cRow", "R12")
+	w.op("LEAQ", "(R8)(R8*2)", "R9")
+	w.op("LEAQ", "(AX)(R8*4)", "BX")
+	rows := []string{"(AX)", "(AX)(R8*1)", "(AX)(R8*2)", "(AX)(R9*1)", "(BX)", "(BX)(R8*1)", "(BX)(R8*2)", "(BX)(R9*1)"}[:w.tileRows]
+
+	w.op("MOVQ", "DI", "DX")
+	for row := range rows {
+		for j := range w.tileVectors {
+			w.op("VXORPD", sum(row, j), sum(row, j), sum(row, j))
+			w.op("PREFETCHT0", vectorOf("DX", j))
+		}
+		w.op("PREFETCHT0", fmt.Sprintf("%d(DX)", 8*v.count*w.tileVectors-8))
+		w.op("ADDQ", "R12", "DX")
+	}
+
+	w.op("PCALIGN", "$64")
+	w.label("deeper")
+	for j := range w.tileVectors {
+		w.op("VMOVUPD", vectorOf("SI", j), v.reg(sums+j))
+	}
+	w.op("PREFETCHT1", "(AX)(R11*1)")
+	for row, address := range rows {
+		w.op("VBROADCASTSD", address, entry)
+		for j := range w.tileVectors {
+			w.op("VFMADD231PD", entry, v.reg(sums+j), sum(row, j))
+		}
+	}
+	w.op("ADDQ", "R10", "AX")
+	w.op("ADDQ", "R10", "BX")
+	w.op("ADDQ", fmt.Sprint("$", 8*v.count*w.tileVectors), "SI")
+	w.op("DECQ", "CX")
+	w.op("JNZ", "deeper")
+
+	w.op("VBROADCASTSD", w.arg("alpha"), entry)
+	for row := range rows {
+		for j := range w.tileVectors {
+			w.op("VFMADD213PD", vectorOf("DI", j), entry, sum(row, j))
+			w.op("VMOVUPD", sum(row, j), vectorOf("DI", j))
+		}
+		w.op("ADDQ", "R12", "DI")
+	}
+	w.end()
+}
+
+// bytes loads a count of float64 as a count of bytes.
+func (w *writer) bytes(name, register string) {
+	w.op("MOVQ", w.arg(name), register)
+	w.op("SHLQ", "$3", register)
+}
+
+// loadXY points SI at x and DI at y.
+func (w *writer) loadXY() {
+	w.op("MOVQ", w.arg("x_base"), "SI")
+	w.op("MOVQ", w.arg("y_base"), "DI")
+}
+
+func (w *writer) dot() {
+	w.function("dot", []string{"x []float64", "y []float64"}, "sum float64")
+	w.loadXY()
+	w.sweep(4, 4, func(l lanes, i int) {
+		w.op(l.move(), l.at("SI", i), l.reg(4))
+		w.op("VFMADD231"+l.suffix, l.at("DI", i), l.reg(4), l.reg(i))
+	})
+	w.op("VMOVSD", "X0", w.arg("sum"))
+	w.end()
+}
+
+func (w *writer) axpy() {
+	w.function("axpy", []string{"alpha float64", "x []float64", "y []float64"})
+	w.loadXY()
+	w.op("VBROADCASTSD", w.arg("alpha"), w.vector.reg(0))
+	w.sweep(4, 0, func(l lanes, i int) {
+		alpha, y := l.reg(0), l.reg(1)
+		w.op(l.move(), l.at("DI", i), y)
+		w.op("VFMADD231"+l.suffix, l.at("SI", i), alpha, y)
+		w.op(l.move(), y, l.at("DI", i))
+	})
+	w.end()
+}
+
+func (w *writer) rotate() {
+	w.function("rotate", []string{"x []float64", "y []float64", "cos float64", "sin float64"})
+	w.loadXY()
+	w.op("VBROADCASTSD", w.arg("cos"), w.vector.reg(0))
+	w.op("VBROADCASTSD", w.arg("sin"), w.vector.reg(1))
+	w.sweep(1, 0, func(l lanes, i int) {
+		cos, sin, x, y, newX, newY := l.reg(0), l.reg(1), l.reg(2), l.reg(3), l.reg(4), l.reg(5)
+		w.op(l.move(), l.at("SI", i), x)
+		w.op(l.move(), l.at("DI", i), y)
+		w.op("VMUL"+l.suffix, cos, x, newX)
+		w.op("VMUL"+l.suffix, cos, y, newY)
+		w.op("VFMADD231"+l.suffix, sin, y, newX)
+		w.op("VFNMADD231"+l.suffix, sin, x, newY)
+		w.op(l.move(), newX, l.at("SI", i))
+		w.op(l.move(), newY, l.at("DI", i))
+	})
+	w.end()
+}
+
+// fourRows has the dot products in registers 0 to 3 and the weights in 4 to 7.
+func (w *writer) fourRows() {
+	w.function("fourRows", []string{"a []float64", "aRow int", "weights []float64", "x []float64", "y []float64", "dots []float64"})
+	w.loadXY()
+	rows := []string{"R8", "R9", "R10", "R11"}
+	w.op("MOVQ", w.arg("a_base"), rows[0])
+	w.bytes("aRow", "R12")
+	w.op("MOVQ", w.arg("weights_base"), "BX")
+	for r := range rows {
+		w.op("VBROADCASTSD", fmt.Sprintf("%d(BX)", 8*r), w.vector.reg(4+r))
+		if r > 0 {
+			w.op("LEAQ", "("+rows[r-1]+")(R12*1)", rows[r])
+		}
+	}
+	w.sweep(1, len(rows), func(l lanes, i int) {
+		x, y, entry := l.reg(8), l.reg(9), l.reg(10)
+		w.op(l.move(), l.at("SI", i), x)
+		w.op(l.move(), l.at("DI", i), y)
+		for r, row := range rows {
+			w.op(l.move(), l.at(row, i), entry)
+			w.op("VFMADD231"+l.suffix, entry, x, l.reg(r))
+			w.op("VFMADD231"+l.suffix, entry, l.reg(4+r), y)
+		}
+		w.op(l.move(), y, l.at("DI", i))
+	})
+	w.op("MOVQ", w.arg("dots_base"), "BX")
+	for r := range rows {
+		w.op("VADDSD", fmt.Sprintf("%d(BX)", 8*r), scalar.reg(r), scalar.reg(r))
+		w.op("VMOVSD", scalar.reg(r), fmt.Sprintf("%d(BX)", 8*r))
+	}
+	w.end()
+}
+
+func (w *writer) poles() {
+	w.function("poles", []string{"x []float64", "y []float64", "origin float64", "offset float64"}, "value float64", "slope float64")
+	w.loadXY()
+	w.op("VBROADCASTSD", w.arg("origin"), w.vector.reg(2))
+	w.op("VBROADCASTSD", w.arg("offset"), w.vector.reg(3))
+	w.sweep(1, 2, func(l lanes, i int) {
+		value, slope, origin, offset, gap, weight, ratio := l.reg(0), l.reg(1), l.reg(2), l.reg(3), l.reg(4), l.reg(5), l.reg(6)
+		w.op(l.move(), l.at("SI", i), gap)
+		w.op(l.move(), l.at("DI", i), weight)
+		w.op("VSUB"+l.suffix, origin, gap, gap)
+		w.op("VSUB"+l.suffix, offset, gap, gap)
+		w.op("VDIV"+l.suffix, gap, weight, ratio)
+		w.op("VFMADD231"+l.suffix, ratio, weight, value)
+		w.op("VFMADD231"+l.suffix, ratio, ratio, slope)
+	})
+	w.op("VMOVSD", "X0", w.arg("value"))
+	w.op("VMOVSD", "X1", w.arg("slope"))
+	w.end()
+}

@@ -1,0 +1,178 @@
+package linalg
+
+import (
+	"runtime"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/parallel"
+)
+
+// Mul returns a·b.
+func Mul(a, b mat.Matrix) *mat.Dense { return multiply(viewOf(a), viewOf(b)).dense() }
+
+// MulAdd adds alpha·a·b to dst, which must not overlap a or b.
+func MulAdd(dst *mat.Dense, alpha float64, a, b mat.Matrix) {
+	addProduct(viewOf(dst), alpha, viewOf(a), viewOf(b))
+}
+
+// Gram returns aᵀa, with both triangles filled.
+func Gram(a mat.Matrix) *mat.Dense {
+	_, columns := a.Dims()
+	gram := mat.NewDense(columns, columns, nil)
+	AddGram(gram, a)
+	return gram
+}
+
+// AddGram adds aᵀa to the symmetric dst.
+func AddGram(dst *mat.Dense, a mat.Matrix) {
+	sum, factor := viewOf(dst), viewOf(a)
+	addUpperProduct(sum, 1, factor.transposed(), factor)
+	sum.mirror()
+}
+
+func multiply(a, b view) view {
+	c := newView(a.rows, b.columns)
+	addProduct(c, 1, a, b)
+	return c
+}
+
+func addProduct(c view, alpha float64, a, b view) {
+	if c.columnStep != 1 {
+		c, a, b = c.transposed(), b.transposed(), a.transposed()
+	}
+	product{c: c, a: a, b: b, alpha: alpha}.run()
+}
+
+// addUpperProduct adds to the upper triangle of c, and leaves rubbish just below it.
+func addUpperProduct(c view, alpha float64, a, b view) {
+	product{c: c, a: a, b: b, alpha: alpha, upper: true}.run()
+}
+
+// A packed block of b stays in the second-level cache while every strip of a passes over it.
+const (
+	blockDepth   = 256
+	blockColumns = 240 // a multiple of every tile's width
+	largestTile  = 8 * 24
+
+	// parallelWork is the number of multiplications that repays starting threads.
+	parallelWork = 1 << 22
+)
+
+// A product is c += alpha·a·b. Each entry is summed in blocks of depth, in
+// order, so how c is divided between threads does not affect the result.
+type product struct {
+	c, a, b view
+	alpha   float64
+	upper   bool
+}
+
+type workspace struct {
+	packed [blockDepth * blockColumns]float64
+	strip  [blockDepth * 8]float64
+	edge   [largestTile]float64
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (p product) run() {
+	mustMatch(p.a.columns, p.b.rows)
+	mustMatch(p.c.rows, p.a.rows)
+	mustMatch(p.c.columns, p.b.columns)
+	work := int64(p.c.rows) * int64(p.c.columns) * int64(p.a.columns)
+	if work == 0 {
+		return
+	}
+	across := ceilDivide(p.c.columns, blockColumns)
+	width := roundUp(ceilDivide(p.c.columns, across), kernels.tileColumns)
+	across = ceilDivide(p.c.columns, width)
+	if work < parallelWork {
+		for j := range across {
+			p.piece(0, p.c.rows, j*width, (j+1)*width)
+		}
+		return
+	}
+	// Every piece packs b afresh, so rows are divided only as far as the threads need.
+	down := min(ceilDivide(3*runtime.GOMAXPROCS(0)-2, across), ceilDivide(p.c.rows, 128))
+	height := roundUp(ceilDivide(p.c.rows, down), kernels.tileRows)
+	parallel.For(down*across, func(piece int) {
+		i, j := piece%down, across-1-piece/down // a triangle's tallest pieces go first
+		p.piece(i*height, (i+1)*height, j*width, (j+1)*width)
+	})
+}
+
+// piece computes the part of c in rows [top, bottom) and columns [left, right).
+func (p product) piece(top, bottom, left, right int) {
+	bottom, right = min(bottom, p.c.rows), min(right, p.c.columns)
+	if p.upper {
+		bottom = min(bottom, right)
+	}
+	if top >= bottom {
+		return
+	}
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	for from := 0; from < p.a.columns; from += blockDepth {
+		to := min(from+blockDepth, p.a.columns)
+		w.pack(p.b.block(from, to, left, right))
+		for i := top; i < bottom; i += kernels.tileRows {
+			end, skip := min(i+kernels.tileRows, bottom), 0
+			if p.upper && i > left {
+				skip = (i - left) / kernels.tileColumns * kernels.tileColumns
+			}
+			w.addStrip(p.c.block(i, end, left+skip, right), p.alpha, p.a.block(i, end, from, to), w.packed[skip*(to-from):])
+		}
+	}
+}
+
+// pack lays b out in panels as wide as a tile, padded with zeros.
+func (w *workspace) pack(b view) {
+	width := kernels.tileColumns
+	for left := 0; left < b.columns; left += width {
+		source := b.columnRange(left, min(left+width, b.columns))
+		panel := view{w.packed[left*b.rows:][:width*b.rows], b.rows, source.columns, width, 1}
+		if source.columns < width {
+			clear(panel.data)
+		}
+		panel.copyFrom(source)
+	}
+}
+
+// addStrip adds alpha·a·packed to c, which is at most one tile high.
+func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
+	height, width, depth := kernels.tileRows, kernels.tileColumns, a.columns
+	if a.rows < height || a.columnStep != 1 && c.columns > width {
+		a = w.gather(a)
+	}
+	_ = a.at(height-1, depth-1)
+	for left, turn := 0, 0; left < c.columns; left, turn = left+width, turn+1 {
+		ahead := (height + turn&(height-1)) * a.rowStep // each tile fetches one row of the next strip
+		b := packed[left*depth:][:width*depth]
+		if c.rows == height && left+width <= c.columns {
+			kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
+			continue
+		}
+		part := c.columnRange(left, min(left+width, c.columns))
+		edge := view{w.edge[:], part.rows, part.columns, width, 1}
+		clear(edge.data)
+		edge.copyFrom(part)
+		kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
+		part.copyFrom(edge)
+	}
+}
+
+// gather copies a strip that is scattered or short into a full one, column after column.
+func (w *workspace) gather(a view) view {
+	height := kernels.tileRows
+	columns := view{w.strip[:height*a.columns], a.columns, a.rows, height, 1}
+	if a.rows < height {
+		clear(columns.data)
+	}
+	columns.copyFrom(a.transposed())
+	columns.columns = height
+	return columns.transposed()
+}
+
+func ceilDivide(n, by int) int    { return (n + by - 1) / by }
+func roundUp(n, multiple int) int { return ceilDivide(n, multiple) * multiple }
