@@ -1,0 +1,64 @@
+package results
+
+// The measures that are collected from each run.
+const (
+	MeasureR2   = "r2"     // R² of an imputation
+	MeasureBase = "c_base" // C of the base model
+	MeasureFull = "c_full" // C of the full model
+	MeasureGain = "gain"   // the full model's C less the base model's
+)
+
+// Collection is what many runs found.
+type Collection struct {
+	Answer   []string // a few plain sentences
+	Warnings []string
+	Version  string // of the program that collected
+
+	Groups []Group
+	Rows   []CollectedRow // the tidy table
+}
+
+// Group is a set of runs that differ only in their seed.
+type Group struct {
+	Label   string // what sets it apart from the other groups, such as "impute.method=auto"
+	Runs    []CollectedRun
+	Spreads []Spread // the leading ones first
+}
+
+// CollectedRun is one result folder.
+type CollectedRun struct {
+	Folder, Version string
+	Seed            uint64
+}
+
+// Quantity names one figure of a run. R² has an assay and a method; the others have a statistic and a fit.
+type Quantity struct {
+	Measure        string
+	Cohort         string // or CrossValidation, or Pooled
+	Assay, Method  string
+	Statistic, Fit string
+}
+
+// CollectedRow is one figure of one run.
+type CollectedRow struct {
+	Group string
+	CollectedRun
+	Quantity
+	Value, SE float64
+}
+
+// Spread is how one quantity varies over the runs of a group.
+type Spread struct {
+	Quantity
+	Label string // such as "Held-out R², mirna in TCGA-holdout"; the same in every group, and without the method
+	// Leading marks what to show first: the R² of the configured method in the holdouts (else
+	// cross-validated), and the pooled out-of-sample Harrell's C of both models with its gain.
+	Leading bool
+
+	Values   []float64 // one for each of the group's runs; NaN where it is not defined
+	Defined  int
+	Positive int // values above zero
+
+	Mean, SD                 float64
+	Min, Q1, Median, Q3, Max float64 // as R's quantile
+}
