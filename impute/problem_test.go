@@ -66,7 +66,7 @@ func TestAFailedVisitIsReportedWheneverItHappens(t *testing.T) {
 		recipients := &scriptedRecipients{Recipients: InMemory(a.a21()), rows: 48, failFrom: failFrom}
 		p, err := NewProblem(Blocks{A11: a.a11(), A12: a.a12(), A21: recipients})
 		if err == nil {
-			_, err = SMC{}.Fit(p)
+			_, err = SMC{C: 4}.Fit(p)
 		}
 		return recipients.visits, err
 	}
