@@ -116,6 +116,28 @@ func TestSVDRecoversKnownValues(t *testing.T) {
 	})
 }
 
+func TestLanczosFindsRepeatedValuesWithoutAGramMatrix(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	const n = 3*stepsPerGram + 1
+	// A diagonal matrix, reflected from each side, keeps its singular values.
+	a := mat.NewDense(n+5, n, nil)
+	want := valuesOf(func(j, _ int) float64 { return 1 / float64(1+j/2) }, n)
+	for j, value := range want {
+		a.Set(j, j, value)
+	}
+	left, right := framed(random, n+5, 1), framed(random, n, 1)
+	MulAdd(a, -2/Gram(left).At(0, 0), left, Mul(left.T(), a))
+	MulAdd(a, -2/Gram(right).At(0, 0), Mul(a, right), right.T())
+	for _, layout := range []*mat.Dense{a, Copy(a.T())} {
+		checkLeading(t, "pairs", layout, 3, want[:3])
+	}
+	for _, layout := range []mat.Matrix{a, Copy(a.T()).T()} {
+		if _, ok := fewSingular(layout, 3); !ok {
+			t.Error("Lanczos declined")
+		}
+	}
+}
+
 func checkLeading(t *testing.T, name string, a *mat.Dense, k int, want []float64) {
 	t.Helper()
 	u, s, v, err := Leading(a, k)

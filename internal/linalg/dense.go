@@ -42,9 +42,13 @@ func MaxAbs(a *mat.Dense) float64 {
 
 // maxAbs compares bit patterns, which order magnitudes and put NaN above them all.
 func maxAbs(x []float64) float64 {
+	bits := func(value float64) uint64 { return math.Float64bits(value) << 1 }
 	var largest uint64
+	for ; len(x) >= 4; x = x[4:] {
+		largest = max(largest, max(max(bits(x[0]), bits(x[1])), max(bits(x[2]), bits(x[3]))))
+	}
 	for _, value := range x {
-		largest = max(largest, math.Float64bits(value)<<1)
+		largest = max(largest, bits(value))
 	}
 	return math.Float64frombits(largest >> 1)
 }

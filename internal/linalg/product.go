@@ -50,7 +50,8 @@ func addUpperProduct(c view, alpha float64, a, b view) {
 	product{c: c, a: a, b: b, alpha: alpha, upper: true}.run()
 }
 
-// A packed block of b stays in the second-level cache while every strip of a passes over it.
+// A packed block of b stays in the second-level cache while every strip of a,
+// which is read in place, passes over it.
 const (
 	blockDepth   = 256
 	blockColumns = 240 // a multiple of every tile's width
@@ -142,10 +143,10 @@ func (w *workspace) pack(b view) {
 // addStrip adds alpha·a·packed to c, which is at most one tile high.
 func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
 	height, width, depth := kernels.tileRows, kernels.tileColumns, a.columns
-	if a.rows < height || a.columnStep != 1 && c.columns > width {
-		a = w.gather(a)
+	if a.rows < height {
+		a = w.pad(a)
 	}
-	_ = a.at(height-1, depth-1)
+	_ = a.at(height-1, depth-1) // the bounds check that the assembly lacks
 	for left, turn := 0, 0; left < c.columns; left, turn = left+width, turn+1 {
 		ahead := (height + turn&(height-1)) * a.rowStep // each tile fetches one row of the next strip
 		b := packed[left*depth:][:width*depth]
@@ -162,13 +163,11 @@ func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
 	}
 }
 
-// gather copies a strip that is scattered or short into a full one, column after column.
-func (w *workspace) gather(a view) view {
+// pad copies a short strip into a full one, column after column.
+func (w *workspace) pad(a view) view {
 	height := kernels.tileRows
 	columns := view{w.strip[:height*a.columns], a.columns, a.rows, height, 1}
-	if a.rows < height {
-		clear(columns.data)
-	}
+	clear(columns.data)
 	columns.copyFrom(a.transposed())
 	columns.columns = height
 	return columns.transposed()

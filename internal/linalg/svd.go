@@ -145,9 +145,11 @@ func Leading(a mat.Matrix, k int) (u *mat.Dense, s []float64, v *mat.Dense, err 
 		v, s, u, err = Leading(a.T(), k)
 		return u, s, v, err
 	}
-	right, err := RightSingular(Gram(a), min(k, columns), Regram(a))
-	if err != nil {
-		return nil, nil, nil, err
+	right, ok := fewSingular(a, k)
+	if !ok {
+		if right, err = RightSingular(Gram(a), min(k, columns), Regram(a)); err != nil {
+			return nil, nil, nil, err
+		}
 	}
 	s, v = right.Values, right.Vectors
 	u = Mul(a, v)
@@ -170,6 +172,9 @@ func Leading(a mat.Matrix, k int) (u *mat.Dense, s []float64, v *mat.Dense, err 
 func SpectralNorm(a mat.Matrix) float64 {
 	if rows, columns := a.Dims(); rows < columns {
 		a = a.T()
+	}
+	if right, ok := fewSingular(a, 1); ok {
+		return right.Values[0]
 	}
 	return math.Sqrt(LargestEigenvalue(Gram(a)))
 }
