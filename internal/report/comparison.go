@@ -1,0 +1,95 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/integrate/integrate/internal/results"
+)
+
+// comparison sets the methods of impute.compare beside the run's own.
+func (r *runPage) comparison() {
+	if len(r.run.Compared) == 0 {
+		return
+	}
+	own := results.Compared{Method: r.run.Config.Impute.Method, Assays: r.run.Assays, Survival: r.run.Survival}
+	methods := append([]results.Compared{own}, where(r.run.Compared, func(c results.Compared) bool { return c.Method != own.Method })...)
+	r.section("Methods compared")
+	r.paragraph("The analysis was repeated with each of", list(each(methods, func(c results.Compared) string { return c.Method }))+".")
+	r.comparedAccuracy(methods)
+	if r.run.Survival == nil {
+		return
+	}
+	r.comparedGain(methods)
+	r.comparedModels(methods)
+}
+
+func (r *runPage) comparedAccuracy(methods []results.Compared) {
+	t := newTable("Imputation by each method", columns("Method", "Assay", "Judged in"), "Rank", "R²")
+	for _, method := range methods {
+		for _, assay := range method.Assays {
+			rank, scores := undefined, chosenScores(assay)
+			if assay.Rank > 0 {
+				rank = count(assay.Rank)
+			}
+			for _, score := range scores {
+				t.add(method.Method, assay.Name, r.cohortCell(score.Cohort), rank, three(score.R2))
+			}
+			if len(scores) == 0 {
+				t.add(method.Method, assay.Name, undefined, rank, undefined)
+			}
+		}
+	}
+	r.table(t)
+}
+
+func (r *runPage) comparedGain(methods []results.Compared) {
+	f := forest{axis: "Gain in Harrell's C", columns: []forestColumn{{"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
+	fit := leadingFit(r.run.Survival)
+	for i, method := range methods {
+		if c, found := leadingConcordance(method.Survival); found {
+			f.rows = append(f.rows, forestRow{label: method.Method + when(i == 0, " (used)") + when(c.Fit != fit, ", "+c.Fit), bold: i == 0,
+				value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: neutral(2),
+				texts: []string{three(c.Base), three(c.Full), estimate(c.Gain, three)}})
+		}
+	}
+	r.figure("compared", forestFigure("Gain in C by imputation method, "+fitName(fit), f),
+		"Lines are 95% intervals. All methods are judged on the same patients, so the overlap of two intervals is no test of their difference.")
+}
+
+// comparedModels is Table 2 of Cai, Cai and Zhang.
+func (r *runPage) comparedModels(methods []results.Compared) {
+	names := each(methods, func(c results.Compared) string { return c.Method })
+	fitted := func(kind, cohort string) []results.Model {
+		return each(methods, func(c results.Compared) (m results.Model) {
+			if c.Survival != nil {
+				m, _ = findModel(c.Survival, kind, cohort)
+			}
+			return m
+		})
+	}
+	observed := modelsOf(r.run.Survival, results.Observed)
+	measured := each(observed, func(m results.Model) string { return "Measured, " + m.Cohort })
+	t := newTable("The integrated model by imputation method", columns("Term"), slices.Concat(measured, names)...)
+	addSideBySide(t, slices.Concat(observed, fitted(results.Integrated, results.All)))
+	r.table(t, "Log hazard ratios (SE) and p-values, as in Table 2 of Cai, Cai and Zhang (2016).",
+		when(len(observed) > 0, "A measured column is the model of one holdout with its measured values; the others take all recipients with imputed ones."))
+
+	t = newTable("The model in each cohort by imputation method", columns("Term"), names...)
+	t.Folded = true
+	for _, m := range modelsOf(r.run.Survival, results.Imputed) {
+		t.group(r.cohortCell(m.Cohort))
+		addSideBySide(t, fitted(results.Imputed, m.Cohort))
+	}
+	r.table(t, "Log hazard ratios (SE) and p-values.")
+}
+
+func addSideBySide(t *table, models []results.Model) {
+	for _, name := range termNames(models) {
+		t.add(append([]any{name}, each(models, func(m results.Model) any {
+			if term, found := findTerm(m, name); found {
+				return cell{Text: withSE(term.LogHR.Value, term.LogHR.SE), Note: pEquals(term.LogHR.P)}
+			}
+			return undefined
+		})...)...)
+	}
+}
