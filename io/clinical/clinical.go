@@ -89,10 +89,6 @@ func (t *Table) warn(format string, args ...any) {
 	t.Warnings = append(t.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (t *Table) note(format string, args ...any) {
-	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
-}
-
 func (t *Table) setAside(id, reason string) {
 	t.SetAside = append(t.SetAside, ident.Exclusion{Kind: "sample", ID: id, Reason: reason})
 }

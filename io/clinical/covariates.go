@@ -35,7 +35,7 @@ func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column
 		}
 	}
 	if len(disputed) > 0 {
-		t.warn("column %s is taken as missing for %d patients whose records disagree: %s", text.Show(v.name), len(disputed), text.ShowSome(disputed))
+		t.warn("column %s is taken as missing for %s whose records disagree: %s", text.Show(v.name), text.Count(len(disputed), "patient"), text.ShowSome(disputed))
 	}
 	if words > 0 && words >= numbers || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
 		t.warnOfSpellings(v.name, column.Text)

@@ -67,7 +67,7 @@ func (t *Table) mergePatients(s *sheet, c columns, o outcomes) ([]patient, error
 		}
 	}
 	if merged > 0 {
-		t.note("%d patients have several records, which were merged", merged)
+		t.Notes = append(t.Notes, "merged the records of "+text.Count(merged, "patient"))
 	}
 	if len(usable) == 0 {
 		return nil, s.headerError("no patient has an id in %s, a time of zero or more in %s and a status in %s; check id:, time: and event",

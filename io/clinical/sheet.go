@@ -55,11 +55,27 @@ func newSheet(g *grid.Grid, opt Options) *sheet {
 			}
 		}
 	default:
+		s.dropOtherRows()
 		for j, name := range header {
 			s.variables = append(s.variables, newVariable(name, g.Column(j, 1), g.Lines[1:], false))
 		}
 	}
 	return s
+}
+
+// dropOtherRows removes the further header rows of TCGA's BCR tables, and a closing row of totals.
+func (s *sheet) dropOtherRows() {
+	drop := func(i int, what string) {
+		s.Notes = append(s.Notes, fmt.Sprintf("line %d was skipped as %s", s.Lines[i], what))
+		s.Rows, s.Lines = slices.Delete(s.Rows, i, i+1), slices.Delete(s.Lines, i, i+1)
+	}
+	if len(s.Rows) > 3 && strings.HasPrefix(s.Rows[2][0], "CDE_ID") {
+		drop(1, "a further header")
+		drop(1, "a further header")
+	}
+	if last := len(s.Rows) - 1; last > 2 && text.IsTotal(s.Rows[last][0]) {
+		drop(last, "a row of totals")
+	}
 }
 
 // outcomeNames counts the different names that could be the time or the status.

@@ -66,7 +66,7 @@ func (t *Table) readDays(s *sheet, v *variable, asked string) (days []float64, u
 	if asked == "" && stated == "" {
 		t.warn("nothing gives the unit of %s, so days were assumed; set unit: to days, months or years", text.Show(v.name))
 	} else if stated != "" && stated != unit {
-		return nil, "", s.headerError("unit: is %s, but the file gives %s in %s; correct or remove unit:, or rename the column", unit, text.Show(v.name), stated)
+		t.warn("unit: is %s, but the file seems to give %s in %s; check it", unit, text.Show(v.name), stated)
 	}
 	style := s.Style(numbers)
 	days = make([]float64, len(numbers))

@@ -139,8 +139,8 @@ func spoiltNames(names []string) (warnings []string) {
 		dates = append(dates, serials...)
 	}
 	if len(dates) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d gene symbols seem to have been turned into dates by a spreadsheet (%s) and will not match their genes in other studies; use the original download, or retype them",
-			len(dates), text.ShowSome(slices.Compact(dates))))
+		warnings = append(warnings, fmt.Sprintf("a spreadsheet seems to have turned %s into dates (%s), which will not match their genes in other studies; use the original download, or retype them",
+			text.Count(len(dates), "gene symbol"), text.ShowSome(slices.Compact(dates))))
 	}
 	if len(dotted) > 0 {
 		warnings = append(warnings, fmt.Sprintf("names such as %s have R's dots for dashes and will not match the usual spelling in other studies; export with check.names = FALSE", text.Show(dotted[0])))

@@ -20,9 +20,10 @@ type body struct {
 	parser *rowParser
 	stop   atomic.Bool
 
-	turn     sync.Mutex // guards source, pieces and reserved
+	turn     sync.Mutex // guards source and the fields below
 	pieces   []*piece
-	reserved int // rows
+	reserved int   // rows
+	failure  error // to fetch a block
 
 	moving sync.RWMutex // held for reading while a worker writes into values
 	values []float64
@@ -43,12 +44,12 @@ func (r *reading) readBody(source *text.Source, parser *rowParser) (ended bool, 
 		}
 		m.Rows, r.info.RowLines = append(m.Rows, p.ids...), append(r.info.RowLines, p.lines...)
 		r.infinities += p.infinities
-		if ended = p.endLine > 0; ended {
+		if ended = p.ended; ended {
 			break
 		}
 	}
 	m.Values = b.values[:len(m.Rows)*width]
-	return ended, nil
+	return ended, b.failure
 }
 
 func (b *body) work() {
@@ -82,7 +83,7 @@ func (b *body) take(block *text.Block) (*piece, []float64) {
 	if err != nil {
 		b.stop.Store(true)
 		if !errors.Is(err, io.EOF) {
-			b.pieces = append(b.pieces, &piece{failure: err})
+			b.failure = err
 		}
 		return nil, nil
 	}

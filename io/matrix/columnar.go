@@ -58,6 +58,14 @@ func firstRows(batch *columnar.Batch) [][]string {
 // column of text, else from a numeric index or a first column named as an id.
 func (r *reading) planBatch(batch *columnar.Batch, sample [][]string) (plan, error) {
 	names := batch.Names()
+	if r.verbatim = batch.Verbatim && len(names) > 1; r.verbatim {
+		p := plan{header: names}
+		for j := 1; j < len(names); j++ {
+			p.values = append(p.values, j)
+		}
+		r.nameColumns(p)
+		return p, nil
+	}
 	id := batch.Index
 	if id < 0 || !batch.Columns[id].IsText() && names[id] == "__index_level_0__" {
 		if first := slices.IndexFunc(batch.Columns, columnar.Column.IsText); first >= 0 {

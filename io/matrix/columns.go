@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
@@ -30,7 +31,9 @@ var (
 // An id of -1 leaves that choice open.
 func (r *reading) planColumns(header []string, sample [][]string, id int) (plan, error) {
 	if id < 0 {
-		id = findIDs(header, sample)
+		if id = findIDs(header, sample); id < 0 {
+			return plan{}, errors.New("no column holds the ids of the rows; add them as the first column, headed \"id\"")
+		}
 	}
 	p := plan{header: header, id: id}
 	if chosen := grid.Find(header, measures[:2]...); chosen >= 0 && chosen != id {
@@ -75,13 +78,33 @@ func (r *reading) nameColumns(p plan) {
 	}
 }
 
-// findIDs returns the first column, unless it only numbers the rows or a symbol follows an Entrez id.
+// findIDs returns the first column, unless it only numbers the rows, is an Entrez id
+// before a symbol, or holds measurements. It returns -1 if no column will do.
 func findIDs(header []string, sample [][]string) int {
-	if len(header) > 2 && (text.Key(header[0]) == "entrezgeneid" && text.Key(header[1]) == "hugosymbol" ||
+	corner := text.Key(header[0])
+	if len(header) > 2 && (corner == "entrezgeneid" && text.Key(header[1]) == "hugosymbol" ||
 		countsRows(header, sample) && (holdsWords(sample, 1, 1) || annotations[text.Key(header[1])])) {
 		return 1
 	}
-	return 0
+	if corner == "" || headings[corner] || annotations[corner] || len(header) == 1 {
+		return 0
+	}
+	measured := text.Resembles(header[0], header[1]) // the corner is named like a sample
+	for _, row := range sample {
+		if text.IsWord(row[0]) {
+			return 0
+		}
+		measured = measured || strings.ContainsAny(row[0], ".,")
+	}
+	if !measured || len(sample) == 0 {
+		return 0
+	}
+	for j := range header {
+		if holdsWords(sample, j, 1) {
+			return j
+		}
+	}
+	return -1
 }
 
 // countsRows reports whether the first column is an unnamed, rising row number, as R and pandas write.
@@ -118,7 +141,9 @@ func isBlank(sample [][]string, j int) bool {
 
 // planOneSample takes one measure of a GDC file, and names it after the file.
 func (r *reading) planOneSample(p plan) (plan, error) {
-	measure, err := r.chooseMeasure(slices.Delete(slices.Clone(p.header), p.id, p.id+1))
+	measure, err := r.chooseMeasure(slices.DeleteFunc(slices.Clone(p.header), func(name string) bool {
+		return name == p.header[p.id] || annotations[text.Key(name)]
+	}))
 	if err != nil {
 		return p, err
 	}

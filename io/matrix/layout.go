@@ -17,7 +17,8 @@ type layout struct {
 	sample    [][]string // the first rows
 	bodyAfter int        // the last line of the header
 	skipRows  int        // rows of annotation that open the body
-	declared  int        // the number of rows that a GCT file promises, else -1
+	declared  []int      // the rows and columns that a GCT file promises
+	sizesLine int        // where it does
 	needsEnd  bool       // GEO's end mark must follow
 }
 
@@ -71,7 +72,7 @@ func (r *reading) findLayout(head *text.Head) (l layout, err error) {
 	head.FindHeader()
 	header := head.Header()
 	r.info.HeaderLine = head.Lines[0].Number
-	l = layout{bodyAfter: r.info.HeaderLine, declared: -1, sample: splitRows(head, 1, len(header))}
+	l = layout{bodyAfter: r.info.HeaderLine, sample: splitRows(head, 1, len(header))}
 	switch {
 	case head.Has("!series_matrix_table_begin"):
 		if len(head.Lines) == 1 {
@@ -152,11 +153,11 @@ func (r *reading) layoutOfGCT(head *text.Head) (l layout, ok bool, err error) {
 		return l, true, errors.New("a GCT file needs its sizes here and a header below; download it again")
 	}
 	header := text.TrimPadding(head.Separator.Split(head.Lines[1].Bytes), 1)
-	columns, annotated := sizes[1], sizes[2]
-	if found := len(header) - 1 - annotated; found != columns || columns == 0 {
-		return l, true, fmt.Errorf("the GCT file declares %d rows and %d columns but its header has %d columns, so it is cut short or was edited; download it again, or correct this line", sizes[0], columns, max(0, found))
+	annotated := sizes[2]
+	if annotated >= len(header)-1 {
+		return l, true, errors.New("the GCT file has no columns of values; download it again, or correct this line")
 	}
-	l = layout{plan: plan{header: header}, declared: sizes[0], skipRows: sizes[3], bodyAfter: head.Lines[1].Number}
+	l = layout{plan: plan{header: header}, declared: sizes[:2], sizesLine: r.info.HeaderLine, skipRows: sizes[3], bodyAfter: head.Lines[1].Number}
 	l.sample = splitRows(head, 2+l.skipRows, len(header))
 	for j := 1; j < len(header); j++ {
 		if j <= annotated {
@@ -172,7 +173,7 @@ func (r *reading) layoutOfGCT(head *text.Head) (l layout, ok bool, err error) {
 
 func (r *reading) skipAnnotationRows(source *text.Source, rows int) error {
 	if rows > 0 {
-		r.info.Notes = append(r.info.Notes, fmt.Sprintf("%d rows that annotate the samples were skipped", rows))
+		r.info.Notes = append(r.info.Notes, "skipped "+text.Count(rows, "row")+" of sample annotation")
 	}
 	return source.SkipLines(rows)
 }
@@ -182,9 +183,10 @@ func (r *reading) checkComplete(l layout, ended bool) error {
 	if lines := r.info.RowLines; len(lines) > 0 {
 		last = lines[len(lines)-1]
 	}
-	switch rows := len(r.matrix.Rows); {
-	case l.declared >= 0 && rows != l.declared:
-		return text.Errorf(r.name, last, "the GCT file declares %d rows but has %d, so it is cut short or was edited; download it again, or correct its second line", l.declared, rows)
+	switch rows, columns := len(r.matrix.Rows), len(r.matrix.Columns); {
+	case l.declared != nil && !slices.Equal(l.declared, []int{rows, columns}):
+		return text.Errorf(r.name, l.sizesLine, "the GCT file declares %d rows and %d columns but has %d and %d, so it is cut short or was edited; download it again, or correct this line",
+			l.declared[0], l.declared[1], rows, columns)
 	case l.needsEnd && !ended:
 		return text.Errorf(r.name, last, "the file stops before !series_matrix_table_end, so it is cut short; download it again")
 	}

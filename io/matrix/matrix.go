@@ -85,6 +85,7 @@ type reading struct {
 	oneSample   bool // a file of a GDC download, which may lack a header
 	matrix      Matrix
 	info        Info
+	verbatim    bool // written by WriteArrow, so nothing is annotation
 	infinities  int
 	measure     string // the one taken, where the file names its measures
 	textColumns []int  // skipped because their first rows hold no number
@@ -111,9 +112,11 @@ func (r *reading) read(in io.Reader) error {
 	}
 	r.info.Layout = strings.TrimPrefix(r.info.Layout+"; "+source.Format(), "; ")
 	if r.infinities > 0 {
-		r.info.Warnings = append(r.info.Warnings, fmt.Sprintf("%d values are -Inf or Inf (the log of 0?) and were read as missing", r.infinities))
+		r.info.Warnings = append(r.info.Warnings, "read "+text.Count(r.infinities, "value")+" of -Inf or Inf (the log of 0?) as missing")
 	}
-	r.dropUnusableRows()
+	if !r.verbatim {
+		r.dropUnusableRows()
+	}
 	if len(r.matrix.Rows) == 0 {
 		return text.Errorf(r.name, r.info.HeaderLine, "there are no rows of values with an id below the header; check the file, or download it again")
 	}
@@ -131,6 +134,8 @@ func (r *reading) dropUnusableRows() {
 		switch {
 		case summaryRows[id]:
 			r.setAside("feature", id, "a count of unassigned reads, not a gene")
+		case i == len(m.Rows)-1 && i > 1 && text.IsTotal(id):
+			r.setAside("feature", id, "a closing row of totals")
 		case id == "" && lines != nil:
 			r.setAside("feature", fmt.Sprintf("line %d", lines[i]), "a row without an id")
 		case id == "":

@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 
@@ -54,7 +55,7 @@ type piece struct {
 	ids        []string
 	lines      []int
 	infinities int
-	endLine    int // of GEO's end mark, if the block has it
+	ended      bool // by GEO's end mark
 	failure    error
 }
 
@@ -77,7 +78,7 @@ func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
 		at += length + 1
 		line := rest[:length]
 		if text.IsTableEnd(line) {
-			into.endLine = number
+			into.ended = true
 			return
 		}
 		if p.separator.Skips(line, len(p.header)) {
@@ -148,6 +149,9 @@ func (p *rowParser) checkNoNumber(raw []byte, j int) error {
 }
 
 func (p *rowParser) ragged(line []byte) error {
+	if p.separator.EndsInsideQuotes(line) {
+		return errors.New("a quoted cell is not closed on its line; remove the line break or the quote, or download the file again if it is cut short")
+	}
 	cells, _ := p.separator.Count(line)
 	return text.Ragged(cells, len(p.header))
 }

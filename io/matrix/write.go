@@ -48,7 +48,8 @@ func (m *Matrix) appendRows(out []byte, from, to int) []byte {
 }
 
 // WriteArrow writes m as uncompressed Feather v2: the row ids in a first column named
-// m.Corner, then one float64 column each, with null for NaN.
+// m.Corner, then one float64 column each, with null for NaN. ReadFile gives it back
+// exactly, but for infinities.
 func WriteArrow(w io.Writer, m *Matrix) error {
 	if err := m.checkShape(); err != nil {
 		return err

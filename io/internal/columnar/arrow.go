@@ -15,21 +15,29 @@ import (
 	"github.com/integrate/integrate/io/internal/text"
 )
 
-// arrowDecoder reads an IPC stream, or the stream that an IPC file wraps.
+// arrowDecoder reads an IPC file or stream a record batch at a time.
 type arrowDecoder struct {
 	file   *io.SectionReader
 	limits text.Limits
-	reader *ipc.Reader
-	rows   int // in all
-	index  int
+	reader interface {
+		Schema() *arrow.Schema
+		Read() (arrow.Record, error)
+	}
+	rows     int // in all
+	index    int
+	verbatim bool
 }
 
-func (d *arrowDecoder) open() error {
-	stream, rows, err := checkArrow(d.file, d.limits)
-	if err != nil {
-		return err
+func (d *arrowDecoder) open() (err error) {
+	check := &arrowCheck{file: d.file, limits: d.limits}
+	if string(readAt(d.file, 0, int64(len(arrowMagic)))) == arrowMagic {
+		if err = check.wholeFile(); err == nil {
+			d.reader, err = ipc.NewFileReader(d.file)
+		}
+	} else if err = check.wholeStream(); err == nil {
+		d.reader, err = ipc.NewReader(d.file)
 	}
-	if d.reader, err = ipc.NewReader(stream); err != nil {
+	if err != nil {
 		return err
 	}
 	schema := d.reader.Schema()
@@ -38,7 +46,7 @@ func (d *arrowDecoder) open() error {
 		names[j] = schema.Field(j).Name
 	}
 	metadata, _ := schema.Metadata().GetValue("pandas")
-	d.rows, d.index = rows, pandasIndex(metadata, names)
+	d.rows, d.index, d.verbatim = check.rows, pandasIndex(metadata, names), schema.Metadata().FindKey(verbatimKey) >= 0
 	return nil
 }
 
@@ -48,14 +56,13 @@ func (d *arrowDecoder) next(rowsBefore int) (*Batch, error) {
 			return nil, err
 		}
 	}
-	if !d.reader.Next() {
-		if d.reader.Err() == nil && rowsBefore != d.rows {
-			return nil, io.ErrUnexpectedEOF
-		}
-		return nil, d.reader.Err()
+	record, err := d.reader.Read()
+	if errors.Is(err, io.EOF) && rowsBefore == d.rows {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	record := d.reader.Record()
-	batch := &Batch{Rows: int(record.NumRows()), Index: d.index, Columns: make([]Column, record.NumCols())}
+	batch := &Batch{Rows: int(record.NumRows()), Index: d.index, Verbatim: d.verbatim, Columns: make([]Column, record.NumCols())}
 	batch.Share = float64(rowsBefore+batch.Rows) / float64(max(1, d.rows))
 	for j, values := range record.Columns() {
 		if values.Len() != batch.Rows {

@@ -1,7 +1,6 @@
 package columnar
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -11,7 +10,7 @@ import (
 
 // The Arrow library allocates whatever a file declares, and running out of memory
 // cannot be recovered from. So every declared size is first held against the size
-// of the file. Slot numbers are those of the format's Message.fbs and Schema.fbs.
+// of the file. Slot numbers are those of the format's File.fbs, Message.fbs and Schema.fbs.
 
 const (
 	arrowMagic = "ARROW1"
@@ -21,42 +20,44 @@ const (
 
 var errImpossibleSize = errors.New("a declared size is impossible")
 
-// checkArrow returns the stream of messages in a file and its number of rows.
-func checkArrow(file *io.SectionReader, limits text.Limits) (stream *io.SectionReader, rows int, err error) {
-	start, end := int64(0), file.Size()
-	if bytes.HasPrefix(readAt(file, 0, 8), []byte(arrowMagic)) {
-		tail := readAt(file, end-10, 10)
-		if string(tail[4:]) != arrowMagic {
-			return nil, 0, io.ErrUnexpectedEOF
-		}
-		end -= 10 + int64(binary.LittleEndian.Uint32(tail))
-		start = 8
-		for start < 64 && binary.LittleEndian.Uint64(readAt(file, start, 8)) == 0 { // some writers pad further
-			start += 8
+// wholeFile checks the footer of an IPC file and the messages that it points to.
+func (c *arrowCheck) wholeFile() error {
+	const blockBytes = 24
+	tail := readAt(c.file, c.file.Size()-10, 10)
+	if string(tail[4:]) != arrowMagic {
+		return io.ErrUnexpectedEOF
+	}
+	length := int64(binary.LittleEndian.Uint32(tail))
+	footer := flatTable{readAt(c.file, c.file.Size()-10-length, length), 0}.follow(0)
+	if err := c.schema(footer.follow(footer.slot(1))); err != nil {
+		return err
+	}
+	for _, slot := range []int{2, 3} { // dictionaries, record batches
+		first, count := footer.vector(slot, blockBytes)
+		for i := range count {
+			block := first + blockBytes*i
+			at, metadataLength := footer.int64At(block), int64(int32(footer.int64At(block+8)))
+			body, end, err := c.message(at)
+			if err != nil {
+				return err
+			}
+			if body != at+metadataLength || end != body+footer.int64At(block+16) {
+				return errImpossibleSize
+			}
 		}
 	}
-	c := &arrowCheck{file: file, limits: limits}
-	at, closed := start, start > 0
-	for at < end {
-		length := int64(int32(binary.LittleEndian.Uint32(readAt(file, at, 4))))
-		if at += 4; length == -1 {
-			length = int64(binary.LittleEndian.Uint32(readAt(file, at, 4)))
-			at += 4
+	return nil
+}
+
+// wholeStream checks every message. Only the closing mark shows that a stream is complete.
+func (c *arrowCheck) wholeStream() error {
+	for at := int64(0); ; {
+		body, end, err := c.message(at)
+		if err != nil || body == 0 {
+			return err
 		}
-		if length == 0 {
-			closed = true
-			break
-		}
-		bodyLength, err := c.message(readAt(file, at, length), at+length)
-		if err != nil {
-			return nil, 0, err
-		}
-		at += length + bodyLength
+		at = end
 	}
-	if !closed || at > end {
-		return nil, 0, io.ErrUnexpectedEOF
-	}
-	return io.NewSectionReader(file, start, at-start), c.rows, nil
 }
 
 // readAt panics, as a slice does, outside the file; guarded reports that as damage.
@@ -79,31 +80,44 @@ type arrowCheck struct {
 	decompressed  int64
 }
 
-// message checks one message, whose body starts at the given place, and returns the body's length.
-func (c *arrowCheck) message(metadata []byte, body int64) (int64, error) {
+// message checks one message and returns where its body starts and ends: at 0 for the closing mark.
+func (c *arrowCheck) message(at int64) (body, end int64, err error) {
 	const schema, dictionaryBatch, recordBatch = 1, 2, 3
-	message := flatTable{metadata, 0}.follow(0)
-	bodyLength := message.integer(3)
+	length := int64(binary.LittleEndian.Uint32(readAt(c.file, at, 4)))
+	if at += 4; length == 0xffffffff { // the real length follows
+		length = int64(binary.LittleEndian.Uint32(readAt(c.file, at, 4)))
+		at += 4
+	}
+	if length == 0 {
+		return 0, 0, nil
+	}
+	message := flatTable{readAt(c.file, at, length), 0}.follow(0)
+	body, bodyLength := at+length, message.integer(3)
 	if bodyLength < 0 || bodyLength > c.file.Size()-body {
-		return 0, io.ErrUnexpectedEOF
+		return 0, 0, io.ErrUnexpectedEOF
 	}
 	message.vector(4, 4)
 	header := message.follow(message.slot(2))
-	switch metadata[message.slot(1)] {
+	switch message.b[message.slot(1)] {
 	case schema:
-		c.fieldsLeft = len(metadata) / 4
-		c.columns = c.fields(header, 1, 2, 0)
-		return bodyLength, c.limits.Check(0, c.columns-1)
+		err = c.schema(header)
 	case dictionaryBatch:
-		return bodyLength, c.batch(header.follow(header.slot(1)), body, bodyLength)
+		err = c.batch(header.follow(header.slot(1)), body, bodyLength)
 	case recordBatch:
-		if err := c.batch(header, body, bodyLength); err != nil {
-			return 0, err
+		if err = c.batch(header, body, bodyLength); err == nil {
+			c.rows += int(header.integer(0))
+			err = c.limits.Check(c.rows, c.columns-1)
 		}
-		c.rows += int(header.integer(0))
-		return bodyLength, c.limits.Check(c.rows, c.columns-1)
+	default:
+		err = errors.New("a message of an unknown kind")
 	}
-	return 0, errors.New("a message of an unknown kind")
+	return body, body + bodyLength, err
+}
+
+func (c *arrowCheck) schema(schema flatTable) error {
+	c.fieldsLeft = len(schema.b) / 4
+	c.columns = c.fields(schema, 1, 2, 0)
+	return c.limits.Check(0, c.columns-1)
 }
 
 // fields checks the children and the metadata of a schema or a field, and counts the children.

@@ -15,6 +15,9 @@ import (
 // batchCells bounds the memory that writing, and reading back, takes beyond the matrix.
 const batchCells = 4 << 20
 
+// verbatimKey marks a schema whose first column is the ids and whose others are all values.
+const verbatimKey = "integrate.matrix"
+
 // WriteArrow writes Feather v2: a column of row ids named corner, then one
 // float64 column for each name. values is row-major; NaN becomes null.
 func WriteArrow(w io.Writer, corner string, rows, columns []string, values []float64) error {
@@ -22,7 +25,8 @@ func WriteArrow(w io.Writer, corner string, rows, columns []string, values []flo
 	for _, name := range columns {
 		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Float64, Nullable: true})
 	}
-	schema := arrow.NewSchema(fields, nil)
+	metadata := arrow.NewMetadata([]string{verbatimKey}, []string{"1"})
+	schema := arrow.NewSchema(fields, &metadata)
 	writer, err := ipc.NewFileWriter(&position{Writer: w}, ipc.WithSchema(schema))
 	if err != nil {
 		return err

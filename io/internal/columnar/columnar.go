@@ -35,10 +35,11 @@ func (c Column) Cell(i int) string {
 
 // Batch is a run of rows. Its slices are valid only until the visit returns.
 type Batch struct {
-	Rows    int
-	Columns []Column
-	Index   int     // the column that pandas marks as its index, or -1
-	Share   float64 // about how much of the table has been read, this batch included
+	Rows     int
+	Columns  []Column
+	Index    int     // the column that pandas marks as its index, or -1
+	Verbatim bool    // written by WriteArrow
+	Share    float64 // about how much of the table has been read, this batch included
 }
 
 // Names returns the names of the columns.

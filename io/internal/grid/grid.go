@@ -45,6 +45,7 @@ func ReadFile(path string, opt text.Options, shape Shape) (*Grid, error) {
 
 // Read returns a grid with at least one row.
 func Read(r io.Reader, name string, opt text.Options, shape Shape) (*Grid, error) {
+	opt.Limits = opt.Limits.InMemory()
 	source, err := text.Open(r, name, opt)
 	if err != nil {
 		return nil, err

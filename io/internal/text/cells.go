@@ -61,8 +61,8 @@ func (sep Separator) closingQuote(line []byte) int {
 	return unclosed
 }
 
-// endsInsideQuotes reports whether the line stops in the middle of a quoted cell.
-func (sep Separator) endsInsideQuotes(line []byte) bool {
+// EndsInsideQuotes reports whether the line stops in the middle of a quoted cell.
+func (sep Separator) EndsInsideQuotes(line []byte) bool {
 	for more := bytes.IndexByte(line, '"') >= 0; more; {
 		line = bytes.TrimLeft(line, " ")
 		if len(line) > 0 && line[0] == '"' && sep.closingQuote(line) == unclosed {
@@ -159,3 +159,8 @@ func Set(words string) map[string]bool {
 	}
 	return set
 }
+
+var totals = Set("total totals grandtotal sum mean average")
+
+// IsTotal reports whether a row's id marks a spreadsheet's closing row of sums.
+func IsTotal(id string) bool { return totals[Key(id)] }

@@ -33,7 +33,7 @@ func (s *Source) decode(start string) error {
 	case zeros[0] > len(start)/4 && zeros[1] <= zeros[0]/8:
 		wide = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case zeros[0]+zeros[1] > 0:
-		return errors.New("this is not text, Arrow, Parquet or xlsx; export the table in one of those forms")
+		return errors.New("the file holds NUL characters, so it is damaged or is not text, Arrow, Parquet or xlsx; export the table in one of those forms")
 	}
 	if wide != nil {
 		s.Traits = append(s.Traits, trait)
@@ -42,12 +42,19 @@ func (s *Source) decode(start string) error {
 	return nil
 }
 
-// toUTF8 reads bytes that are not valid UTF-8 as Windows-1252.
+// toUTF8 reads each byte that is not part of valid UTF-8 as Windows-1252.
 func toUTF8(raw []byte) string {
-	if !utf8.Valid(raw) {
-		if decoded, err := charmap.Windows1252.NewDecoder().Bytes(raw); err == nil {
-			return string(decoded)
-		}
+	if utf8.Valid(raw) {
+		return string(raw)
 	}
-	return string(raw)
+	var decoded strings.Builder
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		decoded.WriteRune(r)
+		raw = raw[size:]
+	}
+	return decoded.String()
 }

@@ -133,7 +133,7 @@ func (h *Head) chooseSeparator() {
 		case sep == '\t' && (2*split >= len(h.Lines) || first > 1):
 			h.Separator = sep
 			return
-		case sep == '|' && (first == 1 || best > 0): // TP53|7157 is one cell
+		case sep == '|' && (first < 3 || best > 0): // TP53|7157 is one cell
 		case 2*split >= len(h.Lines) && agreeing > best:
 			h.Separator, best = sep, agreeing
 		}
@@ -192,8 +192,9 @@ func (h *Head) hasNumber(line Line) bool {
 func (h *Head) startsWithTitle(width int) bool {
 	const longestTitle = 10
 	cells, filled := h.Separator.Count(h.Lines[0].Bytes)
-	ragged := cells != width && (cells != width-1 || filled <= 2)
-	if h.Separator.endsInsideQuotes(h.Lines[0].Bytes) || !ragged && filled > 2 {
+	// Commas and spaces can split prose into many cells; tabs cannot.
+	ragged := cells < width-1 || cells == width-1 && filled <= 2 || cells > width && h.Separator != '\t'
+	if h.HeaderSpansLines() || !ragged && filled > 2 {
 		return false
 	}
 	for _, line := range h.Lines[1:min(len(h.Lines), longestTitle)] {
@@ -232,15 +233,15 @@ func (h *Head) Header() []string {
 	switch {
 	case 2*longer > rows && used > named:
 		names = slices.Insert(names, 0, "")
-	case shifted && Key(names[0]) != "" && resembles(names[0], names[named-1]):
+	case shifted && Resembles(names[0], names[named-1]):
 		names = slices.Insert(names[:named], 0, "")
 	}
 	return TrimPadding(names, max(used, 1))
 }
 
-// resembles reports whether two names look like ids of one series.
-func resembles(a, b string) bool {
-	return a != b && a[0] == b[0] && strings.ContainsAny(a, "0123456789") && strings.ContainsAny(b, "0123456789")
+// Resembles reports whether two names look like ids of one series.
+func Resembles(a, b string) bool {
+	return strings.ContainsAny(a, "0123456789") && strings.ContainsAny(b, "0123456789") && a != b && a[0] == b[0]
 }
 
 // TrimPadding drops empty cells from the end, down to the given width.
@@ -252,4 +253,4 @@ func TrimPadding(cells []string, width int) []string {
 }
 
 // HeaderSpansLines reports whether a name in the header holds a line break.
-func (h *Head) HeaderSpansLines() bool { return h.Separator.endsInsideQuotes(h.Lines[0].Bytes) }
+func (h *Head) HeaderSpansLines() bool { return h.Separator.EndsInsideQuotes(h.Lines[0].Bytes) }

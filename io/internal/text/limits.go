@@ -44,3 +44,16 @@ func PastLimit(what string, limit int64, key string) error { return &LimitError{
 func (e *LimitError) Error() string {
 	return fmt.Sprintf("more than %d %s; if the file is really that large, raise limits.%s", e.limit, e.what, e.key)
 }
+
+// InMemory lowers the defaults for content that is held whole, and as text.
+// A limit that the user has changed stands.
+func (l Limits) InMemory() Limits {
+	usual := Limits{}.OrDefault()
+	if l = l.OrDefault(); l.Cells == usual.Cells {
+		l.Cells = 100_000_000
+	}
+	if l.DecompressedBytes == usual.DecompressedBytes {
+		l.DecompressedBytes = 4 << 30
+	}
+	return l
+}

@@ -49,6 +49,9 @@ func (s *Source) NextBlock(buffer []byte) (Block, error) {
 			return Block{}, s.longLine(s.line)
 		}
 	}
+	if rows := s.Options.Limits.Rows; int64(s.line-1_000_000)/2 > rows { // a flood of blank lines
+		return Block{}, Errorf(s.Name, s.line, "%w", PastLimit("rows", rows, "rows"))
+	}
 	return block, nil
 }
 

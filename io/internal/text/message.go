@@ -26,7 +26,7 @@ func FileError(path string, err error) error {
 
 // Ragged words the fault of a row whose length is not the header's.
 func Ragged(cells, width int) error {
-	return fmt.Errorf("%d cells where the header calls for %d; look for a lost or extra separator or a file cut short, and write NA for a missing value", cells, width)
+	return fmt.Errorf("%s where the header calls for %d; look for a lost or extra separator or a file cut short, and write NA for a missing value", Count(cells, "cell"), width)
 }
 
 // Show quotes a cell for a message, cut short if it is long.
@@ -49,4 +49,12 @@ func ShowSome(cells []string) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(cells)-most)
 	}
 	return strings.Join(shown, ", ")
+}
+
+// Count writes "1 cell" or "2 cells".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
 }

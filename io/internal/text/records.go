@@ -41,7 +41,7 @@ func (r *Records) Next(width int) ([]string, int, error) {
 func (r *Records) join(width int) ([]byte, int) {
 	const mostLines = 100
 	first := r.queue[0].Bytes
-	if !r.separator.endsInsideQuotes(first) {
+	if !r.separator.EndsInsideQuotes(first) {
 		return first, 1
 	}
 	full := func(line []byte) bool {
@@ -54,7 +54,7 @@ func (r *Records) join(width int) ([]byte, int) {
 	joined := slices.Clone(first)
 	for lines := 2; lines <= mostLines && r.have(lines); lines++ {
 		joined = append(append(joined, '\n'), r.queue[lines-1].Bytes...)
-		if !r.separator.endsInsideQuotes(joined) {
+		if !r.separator.EndsInsideQuotes(joined) {
 			return joined, lines
 		}
 	}

@@ -12,8 +12,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/integrate/integrate/io/internal/gunzip"
 )
 
 // Options mirrors table.Options.
@@ -124,11 +125,7 @@ func (s *Source) decompress() error {
 		layer := &meter{limit: s.Options.Limits.DecompressedBytes}
 		switch {
 		case bytes.HasPrefix(start, []byte("\x1f\x8b")):
-			decoder, err := gzip.NewReader(s.reader)
-			if err != nil {
-				return Damaged("gzip", err)
-			}
-			layer.reader, layer.format = decoder, "gzip"
+			layer.reader, layer.format = gunzip.NewReader(s.reader), "gzip"
 		case string(start) == "\x28\xb5\x2f\xfd", string(start) == "\x50\x2a\x4d\x18":
 			decoder, err := zstd.NewReader(s.reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
 			if err != nil {
@@ -201,6 +198,9 @@ func (s *Source) Whole() (*io.SectionReader, error) {
 	if file, ok := s.original.(io.ReaderAt); ok && s.plain == nil && s.size > 0 {
 		return io.NewSectionReader(file, 0, s.size), nil
 	}
+	if s.plain != nil {
+		s.plain.limit = s.Options.Limits.InMemory().DecompressedBytes
+	}
 	content, err := io.ReadAll(s.reader)
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), err
 }
@@ -211,15 +211,18 @@ func (s *Source) Progress() float64 {
 	if s.size == 0 || s.workbook {
 		return 0
 	}
-	return float64(s.stored.count-int64(s.storedRest.Buffered())) / float64(s.size) *
-		float64(s.handedOut) / float64(max(1, s.handedOut+int64(len(s.pending)+s.readAhead())))
-}
-
-func (s *Source) readAhead() int {
-	if s.reader == s.storedRest {
-		return 0
+	if s.done && len(s.pending) == 0 {
+		return 1
 	}
-	return s.reader.Buffered()
+	used := s.stored.count - int64(s.storedRest.Buffered())
+	yielded := s.handedOut + int64(len(s.pending))
+	if s.plain != nil {
+		if decoder, ok := s.plain.reader.(*gunzip.Reader); ok { // it reads and decodes far ahead
+			in, out := decoder.Counts()
+			used = int64(float64(in) * float64(s.plain.count-int64(s.reader.Buffered())) / float64(max(1, out)))
+		}
+	}
+	return float64(used) / float64(s.size) * float64(s.handedOut) / float64(max(1, yielded))
 }
 
 // meter counts bytes. Around a decompressor it also enforces the limit and words failures.

@@ -19,12 +19,13 @@ func (s *Source) openZip() (err error) {
 	if err != nil {
 		return err
 	}
-	if err := checkArchive(whole, s.Options.Limits.DecompressedBytes); err != nil {
+	limits := s.Options.Limits.InMemory()
+	if err := checkArchive(whole, limits.DecompressedBytes); err != nil {
 		return err
 	}
 	defer Guard("xlsx", &err)
 	book, err := excelize.OpenReader(whole, excelize.Options{
-		RawCellValue: true, UnzipSizeLimit: s.Options.Limits.DecompressedBytes, UnzipXMLSizeLimit: s.Options.Limits.DecompressedBytes,
+		RawCellValue: true, UnzipSizeLimit: limits.DecompressedBytes, UnzipXMLSizeLimit: limits.DecompressedBytes,
 	})
 	if err != nil {
 		return Damaged("xlsx", err)
@@ -34,7 +35,7 @@ func (s *Source) openZip() (err error) {
 	if err != nil {
 		return err
 	}
-	content, err := sheetText(book, sheet, s.Options.Limits)
+	content, err := sheetText(book, sheet, limits)
 	if err != nil {
 		return Damaged("xlsx", err)
 	}
