@@ -202,7 +202,7 @@ func (c *canvas) numbers(prefix string, tenths ...int) {
 }
 
 func (c *canvas) write(line string, style text.Style, at vg.Point) {
-	if line == "" {
+	if strings.Trim(line, " ") == "" {
 		return
 	}
 	c.finishPath()

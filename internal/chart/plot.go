@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -62,17 +63,37 @@ func (p *Plot) IncludeX(values ...float64) { include(&p.X, values...) }
 func (p *Plot) IncludeY(values ...float64) { include(&p.Y, values...) }
 
 // Draw draws the plot with its margins.
-func (p *Plot) Draw(c draw.Canvas) { p.Fitted(c).Draw(c) }
+func (p *Plot) Draw(c draw.Canvas) {
+	fitted := p.Fitted()
+	fitted.Draw(c)
+	data := fitted.DataCanvas(c)
+	middle := data.Center()
+	// A label is centred on the data, or as nearly as the panel's edge allows.
+	place := func(pen Pen, label string, middle, from, to vg.Length) (string, vg.Length) {
+		label = pen.Shorten(label, to-from)
+		return label, min(middle, to-pen.Width(label)/2)
+	}
+	label, x := place(Heading(), p.Title.Text, middle.X, c.Min.X, c.Max.X)
+	Heading().Centred().Write(c, x, c.Max.Y-7, label)
+	label, x = place(Text(), p.X.Label.Text, middle.X, c.Min.X, c.Max.X)
+	Text().Centred().Write(c, x, c.Min.Y+7, label)
+	upright := Text().Centred()
+	upright.Rotation = math.Pi / 2
+	label, y := place(Text(), p.Y.Label.Text, middle.Y, c.Min.Y, c.Max.Y)
+	upright.Write(c, c.Min.X+9, y, label)
+}
 
-// Fitted returns the gonum plot that Draw draws on c, for lining other things up with its axes.
-func (p *Plot) Fitted(c draw.Canvas) *plot.Plot {
+// Fitted returns the gonum plot that Draw draws, for lining other things up with its axes.
+// Its labels are blanks that keep room: gonum misjudges where they are on a log axis.
+func (p *Plot) Fitted() *plot.Plot {
 	fitted := *p.Plot
 	widen(&fitted.X, p.MarginX)
 	widen(&fitted.Y, p.MarginY)
-	size := c.Size()
-	fitted.Title.Text = Heading().Shorten(p.Title.Text, size.X)
-	fitted.X.Label.Text = Text().Shorten(p.X.Label.Text, size.X-40)
-	fitted.Y.Label.Text = Text().Shorten(p.Y.Label.Text, size.Y-40)
+	for _, label := range []*string{&fitted.Title.Text, &fitted.X.Label.Text, &fitted.Y.Label.Text} {
+		if *label != "" {
+			*label = " "
+		}
+	}
 	return &fitted
 }
 

@@ -65,10 +65,10 @@ func (s survivalPanel) Draw(c draw.Canvas) {
 
 	const lineHeight = 14
 	tableHeight := lineHeight * vg.Length(len(s.Groups)+1)
-	area := draw.Crop(c, chart.Small().Width(count(largest))/2, -8, tableHeight, 0)
+	area := draw.Crop(c, chart.Small().Width(count(largest))/2+2, -8, tableHeight, 0)
 	p.Draw(area)
 
-	fitted := p.Fitted(area)
+	fitted := p.Fitted()
 	frame := fitted.DataCanvas(area)
 	chart.Small().Bold().Write(c, c.Min.X, c.Min.Y+tableHeight-5, "At risk")
 	for i, curve := range s.Groups {

@@ -12,8 +12,8 @@ import (
 func (r *runPage) data() {
 	r.section("Data")
 	layout := blockLayout{r}
-	r.figure("layout", chart.Figure{Title: "What was measured and what was imputed", Panels: []chart.Panel{layout}, Height: layout.height()},
-		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed from the block on their left.",
+	r.figure("layout", chart.Figure{Title: "What was measured and what was imputed", Panels: []chart.Panel{layout}, Columns: 1, Height: layout.height()},
+		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed from "+r.run.Config.Anchor+".",
 		when(r.hasHoldout(), "Hatched ones were measured, but hidden and imputed to judge the method."))
 	r.studies()
 	r.centring()
@@ -61,7 +61,7 @@ func (r *runPage) studies() {
 		}
 		t.add(append(values, study.SamplesSetAside, study.FeaturesSetAside)...)
 	}
-	r.table(t, when(outcomes, "Follow-up is the median by reverse Kaplan-Meier; a dash means that it is not defined."))
+	r.table(t, when(outcomes, "Follow-up is the median, by reverse Kaplan-Meier."))
 }
 
 func (r *runPage) centring() {

@@ -112,7 +112,7 @@ func (r *runPage) featureHistogram(assay results.Assay) {
 	p.Y.Tick.Marker = chart.LinearTicks{Most: 5, Whole: true}
 	p.MarginY = 0
 	p.Vertical(0, "")
-	drawing := chart.Figure{Title: "Spread of accuracy over " + assay.Name + " features", Panels: []chart.Panel{p}, Height: 200}
+	drawing := chart.Figure{Title: "Spread of accuracy over " + assay.Name + " features", Panels: []chart.Panel{p}, Columns: 1, Height: 200}
 	for _, cohort := range cohorts {
 		xs, ys := histograms[cohort].outline()
 		line := chart.Stroke(r.glyph(cohort).Color, 1.4)

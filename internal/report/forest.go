@@ -67,6 +67,7 @@ func forestFigure(title string, panels ...forest) chart.Figure {
 			drawing.Height = max(drawing.Height, panel.height())
 		}
 	}
+	drawing.Columns = min(len(drawing.Panels), 2)
 	return drawing
 }
 
@@ -79,7 +80,8 @@ func (row forestRow) pen() chart.Pen {
 
 func (f forest) Draw(c draw.Canvas) {
 	c.Min.Y = c.Max.Y - f.height() + 16
-	if f.title != "" {
+	if f.title != "" { // one of several, so keep it clear of the next
+		c.Max.X -= 8
 		chart.Heading().Write(c, c.Min.X, c.Max.Y-8, chart.Heading().Shorten(f.title, c.Size().X))
 		c.Max.Y -= forestLine
 	}

@@ -59,7 +59,7 @@ type block struct {
 	Table                *table
 }
 
-// figure is a chart with its caption. One with a single panel fills the page's
+// figure is a chart with its caption. One with Columns set to 1 is a single panel that fills the page's
 // width, and is drawn a second time at a phone's width.
 type figure struct {
 	chart.Figure
@@ -133,7 +133,7 @@ func (f *figure) draw() {
 	for _, part := range parts {
 		f.Parts = append(f.Parts, template.HTML(part))
 	}
-	if len(parts) == 1 {
+	if f.Columns == 1 {
 		wide := f.Figure
 		wide.Width = wideFigure
 		f.svg, parts = wide.Render()

@@ -118,7 +118,7 @@ func (r *runPage) concordance(s *results.Survival) {
 	}
 	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
 		when(len(detail.Rows) > 0, "The base C, the full C and the gain are each pooled with their own weights, so the gain need not be the difference of the two."),
-		when(s.OutOfSample != "", "Quote the row in bold."))
+		when(s.OutOfSample != "", "The row in bold is the one to report."))
 	r.table(detail)
 }
 

@@ -104,7 +104,7 @@ func TestSectionsThatDoNotApply(t *testing.T) {
 			}
 		}, []string{"cross-validation among the donors"}, []string{"Hatched", "withheld", "Imputed against", "‖D‖"}},
 		"nothing out of sample": {func(r *results.Run) { r.Survival.OutOfSample = "" },
-			[]string{"Gain in C, apparent (optimistic)</dt>"}, []string{"√2", "Quote the row"}},
+			[]string{"Gain in C, apparent (optimistic)</dt>"}, []string{"√2", "row in bold"}},
 		"nothing fitted": {func(r *results.Run) { r.Survival, r.Compared = &results.Survival{}, nil },
 			nil, []string{"Hazard ratios", "Gain in", "Methods compared"}},
 		"other settings": {func(r *results.Run) {
