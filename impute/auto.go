@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Auto fits whichever of four candidates does best in [CrossValidate], which
-// sees the donors alone:
+// Auto fits whichever of four candidates does best in five-fold
+// cross-validation among the donors alone:
 //
 //   - [SMC] with its defaults;
 //   - [Ridge];
@@ -63,7 +63,7 @@ func (a Auto) adopt(p *Problem, method Method, reason string) (*Model, error) {
 
 // rankCandidates returns those that could be cross-validated, best first, and all their figures.
 func rankCandidates(p *Problem, seed uint64) (ranked []Method, summary string) {
-	measured, imputed, failures := CrossValidate(p, candidates, seed)
+	measured, imputed, failures := crossValidate(p, candidates, seed, 0)
 	losses := map[Method]float64{}
 	var figures, failed []string
 	for c, method := range candidates {

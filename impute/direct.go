@@ -35,11 +35,13 @@ func (d directRidge) Fit(p *Problem) (*Model, error) {
 	right := e.inversesByTarget()
 	right.MulElem(right, e.projected)
 
-	anchors, targets := map[int]bool{}, map[int]bool{}
+	anchors, likely := map[int]bool{}, 0
 	for _, effect := range effects {
-		anchors[effect.anchor], targets[effect.target] = true, true
+		if anchors[effect.anchor] = true; effect.probability > 0.9 {
+			likely++
+		}
 	}
-	explanation := fmt.Sprintf("Each target has its own penalty, and %d of the %d have a direct effect of a single anchor.", len(targets), p.targets)
+	explanation := fmt.Sprintf("Each target has its own penalty, and %d of the %d follow a single anchor with probability over 0.9.", likely, p.targets)
 	model := newLinearModel(d.Name(), min(len(s.squares)+len(anchors), p.anchors, p.targets), explanation, s.unweighted(directions), right)
 	if len(effects) > 0 {
 		model.mapping = directMap{linearMap{directions, right}, effects}
@@ -88,6 +90,7 @@ func covarianceSquares(x, y *mat.Dense) []float64 {
 type directEffect struct {
 	anchor, target int
 	size           float64
+	probability    float64 // known only while fitting
 }
 
 // The prior on a target's direct effect.
@@ -150,7 +153,7 @@ func (d directTest) effectsOn(target int, products []float64, targetSquares floa
 	for anchor, product := range products {
 		if squares := d.anchorSquares[anchor]; product*product > least*squares {
 			r2 := min(product/squares*product/targetSquares, 1)
-			effects = append(effects, directEffect{anchor, target, shrink * product / squares})
+			effects = append(effects, directEffect{anchor: anchor, target: target, size: shrink * product / squares})
 			odds = append(odds, base-d.dimension/2*math.Log1p(-shrink*r2))
 		}
 	}
@@ -158,7 +161,8 @@ func (d directTest) effectsOn(target int, products []float64, targetSquares floa
 	toProbabilities(odds)
 	kept := effects[:0]
 	for i, effect := range effects {
-		if effect.size *= odds[i]; odds[i] >= negligibleOdds {
+		if odds[i] >= negligibleOdds {
+			effect.size, effect.probability = effect.size*odds[i], odds[i]
 			kept = append(kept, effect)
 		}
 	}

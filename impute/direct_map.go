@@ -57,7 +57,7 @@ func restoreDirect(s State) (mapping, error) {
 			return nil, fmt.Errorf("the model's matrix \"direct\": row %d joins anchor %v to target %v, but there are %d anchors and %d targets",
 				i+1, row[0], row[1], d.anchors(), targets)
 		}
-		d.effects = append(d.effects, directEffect{int(row[0]) - 1, int(row[1]) - 1, row[2]})
+		d.effects = append(d.effects, directEffect{anchor: int(row[0]) - 1, target: int(row[1]) - 1, size: row[2]})
 	}
 	return d, nil
 }

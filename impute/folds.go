@@ -82,16 +82,16 @@ func (f fold) place(dst, held *mat.Dense) {
 	}
 }
 
-// A trial is one fold as a problem of its own, whose recipients are the held-out donors.
+// A trial is one fold as a problem of its own, whose first recipients are the held-out donors.
 type trial struct {
 	problem *Problem
 	held    *mat.Dense
 	err     error
 }
 
-func (f fold) trial(anchors, trainingTargets *mat.Dense) *trial {
-	training, held := f.split(anchors)
-	blocks := Blocks{A11: training, A12: trainingTargets, A21: InMemory(held)}
+func (f fold) trial(anchors foldAnchors, trainingTargets *mat.Dense) *trial {
+	training, held := f.split(anchors.donors)
+	blocks := Blocks{A11: training, A12: trainingTargets, A21: InMemory(held, anchors.companions)}
 	for _, rows := range f.training {
 		if f.centred && len(rows) > 0 {
 			blocks.DonorCohorts = append(blocks.DonorCohorts, len(rows))

@@ -63,7 +63,20 @@ func (s *regression) unweighted(coefficients *mat.Dense) *mat.Dense {
 }
 
 // directions returns V·diag(d), anchors × rank.
-func (s *regression) directions() *mat.Dense { return linalg.Mul(s.p.a11.T(), s.u) }
+func (s *regression) directions() *mat.Dense {
+	directions := linalg.Mul(s.p.a11.T(), s.u)
+	if linalg.CountAbove(s.squares, 1e-8) == len(s.squares) {
+		return directions
+	}
+	// Rounding leaks the large directions into the small ones, and QR takes them out.
+	directions, upper := linalg.QR(directions)
+	lengths := make([]float64, len(s.squares))
+	for k := range lengths {
+		lengths[k] = upper.At(k, k)
+	}
+	linalg.ScaleColumns(directions, lengths)
+	return directions
+}
 
 // spare is the number of dimensions in which the donors can differ and the anchors do not.
 func (s *regression) spare() int { return s.p.donors - len(s.p.donorCohorts) - len(s.squares) }

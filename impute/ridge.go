@@ -112,4 +112,3 @@ func (l leaveOneOut) loss(penalty float64) float64 {
 	}
 	return loss
 }
-
