@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"context"
 	"errors"
 	"io"
 	"maps"
@@ -154,4 +155,18 @@ func TestFilesSavedDuringTheExchangeSurvive(t *testing.T) {
 	}
 	must(t, stage(t, dir, later).Commit())
 	expect(t, dir, later.with(foreign).with(saved))
+}
+
+func TestFill(t *testing.T) {
+	dir := used(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	err := Fill(ctx, dir, func(folder *Folder) error {
+		defer cancel()
+		return folder.WriteFiles(map[string][]byte{"a.tsv": nil})
+	})
+	if !errors.Is(err, context.Canceled) || expectWhole(t, dir) {
+		t.Fatalf("a cancelled Fill returned %v", err)
+	}
+	must(t, Fill(t.Context(), dir, func(folder *Folder) error { return folder.Write("only", writing("new", nil)) }))
+	expect(t, dir, foreign.with(tree{"only": "new"}))
 }
