@@ -12,10 +12,14 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/integrate/integrate/internal/fault"
 )
 
 //go:embed demo_config.yaml
-var demoConfig string
+var demoConfig string // a format that takes the seed
+
+const configName = "config.yaml"
 
 // The sizes of the paper's application, and genes that some platform lacks.
 const (
@@ -73,8 +77,13 @@ type patient struct {
 }
 
 // WriteDemo writes four synthetic studies, a subfolder each, and their config
-// into dir, and returns the config's path. It replaces files of the same names.
+// into dir, and returns the config's path. It replaces an earlier demo, but
+// refuses a folder whose config someone has written or edited.
 func WriteDemo(dir string, seed uint64) (configPath string, err error) {
+	configPath = filepath.Join(dir, configName)
+	if existing, err := os.ReadFile(configPath); err == nil && !isDemoConfig(string(existing)) {
+		return "", fault.Errorf("%s is not the demo's own config, and would be replaced; give another folder, or analyse it with: integrate run %[1]s", configPath)
+	}
 	random := rand.New(rand.NewPCG(seed, 0))
 	genes := drawFeatures(random, "SYNG%03d", sharedGenes+unsharedGenes, func(f factor) float64 { return f.genes })
 	targets := drawFeatures(random, "syn-miR-%03d", miRNAs, func(f factor) float64 { return f.miRNAs })
@@ -92,16 +101,22 @@ func WriteDemo(dir string, seed uint64) (configPath string, err error) {
 			return "", err
 		}
 	}
-	const configName = "config.yaml"
 	if err := writeFiles(dir, map[string][]byte{configName: fmt.Appendf(nil, demoConfig, seed)}); err != nil {
 		return "", err
 	}
-	return filepath.Join(dir, configName), nil
+	return configPath, nil
+}
+
+func isDemoConfig(text string) bool {
+	_, fromSeed, _ := strings.Cut(text, "\nseed: ")
+	var seed uint64
+	_, err := fmt.Sscan(fromSeed, &seed)
+	return err == nil && text == fmt.Sprintf(demoConfig, seed)
 }
 
 func writeFiles(dir string, files map[string][]byte) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
+		return fault.Errorf("%w; give a folder that you can write to", err)
 	}
 	for name, content := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), content, 0o666); err != nil {
