@@ -72,12 +72,12 @@ type Holdout struct {
 
 // Impute chooses the estimator.
 type Impute struct {
-	Method    string   `yaml:"method" short:"true" oneof:"smc ridge nnm knn mean auto" help:"The estimator."`
-	Threshold string   `yaml:"threshold" oneof:"row column" help:"SMC's thresholding rule."`
-	C         float64  `yaml:"c" help:"SMC's threshold constant."`
-	Rank      int      `yaml:"rank" help:"A fixed rank for SMC. 0 lets the threshold choose."`
+	Method     string   `yaml:"method" short:"true" oneof:"smc ridge nnm knn mean auto" help:"The estimator."`
+	Threshold  string   `yaml:"threshold" oneof:"row column" help:"SMC's thresholding rule."`
+	C          float64  `yaml:"c" help:"SMC's threshold constant."`
+	Rank       int      `yaml:"rank" help:"A fixed rank for SMC. 0 lets the threshold choose."`
 	Neighbours int      `yaml:"k" help:"Donors that knn averages."`
-	Compare   []string `yaml:"compare,omitempty" oneof:"smc ridge nnm knn mean auto" help:"Further methods to take through the survival analysis."`
+	Compare    []string `yaml:"compare,omitempty" oneof:"smc ridge nnm knn mean auto" help:"Further methods to take through the survival analysis."`
 }
 
 // Survival sets the screen, the components and the Cox models.

@@ -33,7 +33,7 @@ func Load(path string, overrides ...string) (*Config, error) {
 		return nil, err
 	}
 	for _, override := range overrides {
-		if err := applyOverride(root, override); err != nil {
+		if err := applyOverride(root, reflect.TypeFor[Config](), override); err != nil {
 			return nil, err
 		}
 	}

@@ -13,9 +13,26 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 )
 
+// With returns the study after overrides of its own keys, such as clinical.unit=months.
+func (s Study) With(overrides ...string) (Study, error) {
+	var root yaml.Node
+	if err := root.Encode(s); err != nil {
+		return s, err
+	}
+	for _, override := range overrides {
+		if err := applyOverride(&root, reflect.TypeFor[Study](), override); err != nil {
+			return s, err
+		}
+	}
+	forgetLines(&root)
+	var changed Study
+	err := source{lines: map[string]int{}}.decode(&root, reflect.ValueOf(&changed).Elem(), "", "")
+	return changed, err
+}
+
 // applyOverride sets one dotted key to a YAML value. A list's item goes by its
 // name or its index, and an empty value removes the key.
-func applyOverride(root *yaml.Node, override string) error {
+func applyOverride(root *yaml.Node, shape reflect.Type, override string) error {
 	path, text, found := strings.Cut(override, "=")
 	if path = strings.TrimSpace(path); !found || path == "" {
 		return fault.Errorf("--set %s: write KEY=VALUE, as in --set impute.method=auto", override)
@@ -29,7 +46,7 @@ func applyOverride(root *yaml.Node, override string) error {
 		value = document.Content[0]
 		forgetLines(value)
 	}
-	changed, err := withValue(root, reflect.TypeFor[Config](), strings.Split(path, "."), value)
+	changed, err := withValue(root, shape, strings.Split(path, "."), value)
 	if err != nil {
 		return fault.Errorf("--set %s: %w", path, err)
 	}

@@ -96,12 +96,18 @@ func (c *Config) validateSurvival() error {
 		return c.Faultf("survival.horizons", "a horizon must be above 0; write days, as in [1095, 1825]")
 	case s.Bootstrap == 1 || s.Bootstrap > 100_000:
 		return c.Faultf("survival.bootstrap", "survival.bootstrap must be 0, or from 2 to 100000; 200 is a usual choice")
+	case slices.ContainsFunc(s.Covariates, Covariate.reserved):
+		return c.Faultf("survival.covariates", "a covariate cannot be called cohort, sample, time, event, score or risk, as columns of scores.tsv are; give it another name, and its column's under clinical.columns")
 	case twice:
 		return c.Faultf("survival.covariates", "column %q would enter the model twice; list it once", column)
 	case !slices.ContainsFunc(c.Studies, func(study Study) bool { return study.Clinical != nil }):
 		return c.Faultf("survival", "no study has a clinical table; add clinical to the studies, or remove survival to integrate only")
 	}
 	return nil
+}
+
+func (c Covariate) reserved() bool {
+	return slices.Contains([]string{"cohort", "sample", "time", "event", "score", "risk"}, c.Name)
 }
 
 // repeated finds a name that occurs twice, ignoring case as some file systems do.

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/pipeline"
+)
+
+func predictCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "predict",
+		Usage:     "impute and score a new cohort with a saved model",
+		ArgsUsage: "MODEL_DIR --assay NAME=FILE --out DIR",
+		Description: `Nothing is refitted. The new cohort is centred on itself, so it should be a cohort like the model's, not a
+selected group; fewer than 10 samples need --centre-as. With --clinical this is an external validation.
+
+Examples:
+   integrate predict results/model --assay mrna=new/mrna.tsv --clinical new/clinical.tsv --out validation
+   integrate predict results/model --assay mrna=patient.tsv --centre-as TOTH --times 1095,1825 --out patient`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "assay", Usage: "the anchor assay's matrix, as `NAME=FILE`"},
+			outFlag("write the results to `DIR`"),
+			&cli.StringFlag{Name: "name", Value: "new", Usage: "call the cohort `NAME` in the results"},
+			&cli.StringFlag{Name: "clinical", TakesFile: true, Usage: "validate the model against the outcomes in `FILE`"},
+			&cli.StringFlag{Name: "covariates", TakesFile: true, Usage: "take the model's covariates from `FILE`, which needs no outcomes"},
+			&cli.StringFlag{Name: "centre-as", Aliases: []string{"center-as"}, Usage: "use the log and the means of the model's `COHORT`"},
+			&cli.StringFlag{Name: "baseline", DefaultText: "that of --centre-as", Usage: "give survival probabilities under the baseline hazard of the model's `COHORT`"},
+			&cli.StringFlag{Name: "times", DefaultText: "the model's horizons", Usage: "give them at these `DAYS`, separated by commas"},
+			&cli.Float64Flag{Name: "max-absent", Value: 0.2, Usage: "refuse a file that lacks more than this `SHARE` of the model's anchors"},
+			&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set a study's `KEY=VALUE`, such as assays.mrna.log=none or clinical.unit=months"},
+			&cli.StringFlag{Name: "format", Value: "tsv", Usage: "write the imputed matrices in `FORMAT` tsv or arrow"},
+			threadsFlag(),
+		},
+		Action: predict,
+	}
+}
+
+func predict(c *cli.Context) error {
+	if err := require(c, 1, "assay", "out"); err != nil {
+		return err
+	}
+	options := pipeline.PredictOptions{
+		Model: c.Args().First(), Out: c.String("out"), Name: c.String("name"), Format: c.String("format"),
+		Clinical: c.String("clinical"), Covariates: c.String("covariates"), Set: c.StringSlice("set"),
+		CentreAs: c.String("centre-as"), Baseline: c.String("baseline"), MaxAbsent: c.Float64("max-absent"), Progress: c.App.ErrWriter,
+	}
+	if options.Assay, options.Path, _ = strings.Cut(c.String("assay"), "="); options.Path == "" {
+		return fault.Errorf("--assay %s: write NAME=FILE, as in --assay mrna=genes.tsv", c.String("assay"))
+	}
+	if !(options.MaxAbsent >= 0 && options.MaxAbsent <= 1) {
+		return fault.Errorf("--max-absent is %g; write a share from 0 to 1", options.MaxAbsent)
+	}
+	options.MaxAbsent = max(options.MaxAbsent, 1e-12) // 0 would ask for the default
+	for text := range strings.FieldsSeq(strings.ReplaceAll(c.String("times"), ",", " ")) {
+		time, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return fault.Errorf("--times: %q is not a number; write days, as in --times 1095,1825", text)
+		}
+		options.Times = append(options.Times, time)
+	}
+	result, err := pipeline.Predict(c.Context, options)
+	return show(c, result, err)
+}

@@ -1,0 +1,117 @@
+package assess
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/survival"
+)
+
+// When parts of the data take turns to train each other, chance agreement
+// between two parts is counted twice, once in each direction. That can double
+// the variance that holds for fixed coefficients.
+const mutualTraining = math.Sqrt2
+
+// concordance gives, for each fit and statistic, a row for each cohort and then the pooled one.
+func (a *analysis) concordance(trials []trial) []results.Concordance {
+	statistics := []string{results.Harrell, results.Uno}
+	cells, failures := make([]results.Concordance, 2*len(trials)), make([]error, 2*len(trials))
+	parallel.For(len(cells), func(i int) { cells[i], failures[i] = a.judge(trials[i/2], statistics[i%2]) })
+
+	var rows []results.Concordance
+	for _, fit := range []string{results.Apparent, results.CrossStudy, results.CrossValidated, results.External} {
+		for _, statistic := range statistics {
+			var each []results.Concordance
+			for i, cell := range cells {
+				if cell.Fit != fit || cell.Statistic != statistic {
+					continue
+				}
+				if failures[i] != nil {
+					a.warn("cohort %s has no %s %s C: %v", cell.Cohort, fit, statistic, failures[i])
+				} else {
+					each = append(each, cell)
+				}
+			}
+			if len(each) > 0 {
+				rows = append(append(rows, each...), a.pool(each))
+			}
+		}
+	}
+	return rows
+}
+
+// judge averages the C-statistics, and each patient's influence on them, over a trial's rounds.
+func (a *analysis) judge(t trial, statistic string) (results.Concordance, error) {
+	row := results.Concordance{Cohort: a.Cohorts[t.cohort], Statistic: statistic, Fit: t.fit}
+	members := a.members[t.cohort]
+	var both [2]survival.Concordance
+	for model := range both {
+		mean := survival.Concordance{Influence: make([]float64, len(members))}
+		for _, r := range t.rounds {
+			y := a.outcomes(r.rows)
+			y.Stratum = r.fold
+			c, err := survival.Concord(y, [][]float64{r.base, r.full}[model], survival.Weighting{Uno: statistic == results.Uno, Tau: a.Tau})
+			if err != nil {
+				return row, err
+			}
+			mean.C += c.C / float64(len(t.rounds))
+			for i, influence := range c.Influence {
+				at, _ := slices.BinarySearch(members, r.rows[i])
+				mean.Influence[at] += influence / float64(len(t.rounds))
+			}
+		}
+		both[model] = mean
+	}
+	gain := survival.Gain(both[0], both[1])
+	row.Base, row.BaseSE = both[0].C, floats.Norm(both[0].Influence, 2)
+	row.Full, row.FullSE = both[1].C, floats.Norm(both[1].Influence, 2)
+	row.SE = gain.SE
+	if t.fit == results.CrossValidated {
+		gain.SE *= mutualTraining
+	}
+	row.Gain = interval(gain)
+	return row, nil
+}
+
+// pool weights the cohorts by the inverse variance of their gains.
+func (a *analysis) pool(each []results.Concordance) results.Concordance {
+	pooled := results.Concordance{Cohort: results.Pooled, Statistic: each[0].Statistic, Fit: each[0].Fit}
+	weights := a.weights(each)
+	var gain survival.Estimate
+	for i, row := range each {
+		w := weights[i]
+		pooled.Base, pooled.BaseSE = pooled.Base+w*row.Base, math.Hypot(pooled.BaseSE, w*row.BaseSE)
+		pooled.Full, pooled.FullSE = pooled.Full+w*row.Full, math.Hypot(pooled.FullSE, w*row.FullSE)
+		gain.Value, pooled.SE = gain.Value+w*row.Gain.Value, math.Hypot(pooled.SE, w*row.SE)
+	}
+	gain.SE = pooled.SE
+	if pooled.Fit == results.CrossStudy || pooled.Fit == results.CrossValidated {
+		gain.SE *= mutualTraining
+	}
+	pooled.Gain = interval(gain)
+	return pooled
+}
+
+func (a *analysis) weights(each []results.Concordance) []float64 {
+	weights := make([]float64, len(each))
+	anyVaries := slices.ContainsFunc(each, varies)
+	for i, row := range each {
+		switch {
+		case varies(row):
+			weights[i] = 1 / (row.SE * row.SE)
+		case anyVaries:
+			a.warn("the %s gain in cohort %s has no variance, as when both models rank its patients alike, so it is left out of the pooled figures", row.Fit, row.Cohort)
+		default:
+			weights[i] = float64(len(a.members[slices.Index(a.Cohorts, row.Cohort)]))
+		}
+	}
+	floats.Scale(1/floats.Sum(weights), weights)
+	return weights
+}
+
+// varies is false where the gain's standard error is 0 but for rounding.
+func varies(row results.Concordance) bool { return row.SE > 1e-12 }

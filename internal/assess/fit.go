@@ -1,0 +1,72 @@
+package assess
+
+import (
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/survival"
+)
+
+// Fit is a Cox model of the terms that could be estimated.
+type Fit struct {
+	Cox  *survival.Cox // nil if no term is left
+	Coef []float64     // for each term that was offered; 0 if it was dropped
+
+	dropped []*survival.TermError
+}
+
+// Risk gives x·β for some rows of x.
+func (f Fit) Risk(x *mat.Dense, rows []int) []float64 {
+	risk := make([]float64, len(rows))
+	for i, row := range rows {
+		risk[i] = floats.Dot(f.Coef, x.RawRowView(row)[:len(f.Coef)])
+	}
+	return risk
+}
+
+// fit models some rows on the first count terms. A small cohort often lacks a
+// level, or has no event at one, so a term with no estimate is dropped and noted.
+func (a *analysis) fit(x *mat.Dense, rows []int, count int) (Fit, error) {
+	f := Fit{Coef: make([]float64, count)}
+	y := a.outcomes(rows)
+	if !slices.Contains(y.Event, true) {
+		return f, survival.ErrNoEvents
+	}
+	var columns []int
+	for j := range count {
+		columns = append(columns, j)
+	}
+	for len(columns) > 0 {
+		data := make([]float64, 0, len(rows)*len(columns))
+		for _, row := range rows {
+			for _, j := range columns {
+				data = append(data, x.At(row, j))
+			}
+		}
+		cox, err := survival.FitCox(y, mat.NewDense(len(rows), len(columns), data), pick(a.Terms, columns), a.Settings.Cox)
+		if problem, ok := errors.AsType[*survival.TermError](err); ok {
+			f.dropped = append(f.dropped, problem)
+			columns = slices.DeleteFunc(columns, func(j int) bool { return a.Terms[j] == problem.Term })
+			continue
+		}
+		if err != nil {
+			return f, err
+		}
+		f.Cox = cox
+		for i, j := range columns {
+			f.Coef[j] = cox.Coef[i]
+		}
+		break
+	}
+	return f, nil
+}
+
+func (a *analysis) fitBoth(x *mat.Dense, rows []int) (base, full Fit, err error) {
+	if base, err = a.fit(x, rows, a.Base); err == nil {
+		full, err = a.fit(x, rows, len(a.Terms))
+	}
+	return base, full, err
+}

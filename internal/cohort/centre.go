@@ -1,0 +1,79 @@
+package cohort
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Centre holds each feature's mean in a cohort and, where features are scaled, its standard deviation.
+type Centre struct {
+	Mean []float64
+	SD   []float64 // nil when not scaling
+}
+
+// CentreOf measures the columns of x on their observed values.
+func CentreOf(x *mat.Dense, scale bool) Centre {
+	rows, columns := x.Dims()
+	// Summing differences from the first value makes a constant feature centre to exactly 0.
+	origin, sum, count := make([]float64, columns), make([]float64, columns), make([]float64, columns)
+	for i := range rows {
+		for j, value := range x.RawRowView(i) {
+			if !math.IsNaN(value) {
+				if count[j] == 0 {
+					origin[j] = value
+				}
+				sum[j] += value - origin[j]
+				count[j]++
+			}
+		}
+	}
+	centre := Centre{Mean: origin}
+	for j := range origin {
+		centre.Mean[j] += sum[j] / max(count[j], 1)
+	}
+	if !scale {
+		return centre
+	}
+	centre.SD = make([]float64, columns)
+	for i := range rows {
+		for j, value := range x.RawRowView(i) {
+			if deviation := value - centre.Mean[j]; !math.IsNaN(value) {
+				centre.SD[j] += deviation * deviation
+			}
+		}
+	}
+	for j, squares := range centre.SD {
+		centre.SD[j] = math.Sqrt(squares / max(count[j]-1, 1))
+	}
+	return centre
+}
+
+// Apply centres x in place. A gap becomes 0, the mean, and is counted.
+func (c Centre) Apply(x *mat.Dense) (gaps int) {
+	for i := range x.RawMatrix().Rows {
+		row := x.RawRowView(i)
+		for j, value := range row {
+			switch {
+			case math.IsNaN(value):
+				row[j] = 0
+				gaps++
+			case c.SD == nil:
+				row[j] = value - c.Mean[j]
+			case c.SD[j] > 0:
+				row[j] = (value - c.Mean[j]) / c.SD[j]
+			default:
+				row[j] = 0
+			}
+		}
+	}
+	return gaps
+}
+
+// Undo takes a centred value of feature j back to the scale that it was read on.
+func (c Centre) Undo(j int, value float64) float64 {
+	if c.SD != nil {
+		value *= c.SD[j]
+	}
+	return value + c.Mean[j]
+}

@@ -1,0 +1,15 @@
+package config
+
+import "github.com/integrate/integrate/impute"
+
+// Estimator gives the method of that name with these settings, or nil if there is none.
+func (i Impute) Estimator(name string, seed uint64) impute.Method {
+	smc := impute.SMC{C: i.C, Rank: i.Rank}
+	if i.Threshold == "column" {
+		smc.Threshold = impute.Column
+	}
+	return map[string]impute.Method{
+		"smc": smc, "ridge": impute.Ridge{}, "nnm": impute.NNM{Seed: seed},
+		"knn": impute.KNN{K: i.Neighbours}, "mean": impute.Mean{}, "auto": impute.Auto{Seed: seed},
+	}[name]
+}

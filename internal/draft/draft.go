@@ -1,0 +1,120 @@
+// Package draft writes a first config for a folder that has one subfolder per study.
+package draft
+
+import (
+	_ "embed"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"text/template"
+
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/progress"
+	"github.com/integrate/integrate/internal/words"
+)
+
+//go:embed config.yaml.tmpl
+var configTemplate string
+
+// Draft is a config's text, and what its author must still look at.
+type Draft struct {
+	Text     string
+	Studies  int
+	Warnings []string
+}
+
+// From looks at the files below dir. The draft's paths are right for a config that lies in configDir.
+func From(dir, configDir string, log progress.Log) (*Draft, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, fault.Errorf("%w; name a folder with one subfolder per study", err)
+	}
+	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool { return !mayBeStudy(filepath.Join(dir, entry.Name())) })
+	step := log.Start("Looking at "+words.Count(len(entries), "folder"), len(entries))
+	defer step.End()
+	d := new(Draft)
+	var studies []folder
+	for _, entry := range entries {
+		f, err := survey(dir, entry.Name())
+		if err != nil {
+			return nil, fault.Mark(err)
+		}
+		d.noteDoubts(f)
+		if f.hasAnchor() {
+			studies = append(studies, f)
+		}
+		step.Advance()
+	}
+	if !slices.ContainsFunc(studies, folder.Donates) {
+		return d, fault.Errorf("%s: no subfolder has both a gene matrix and a matrix to impute from it, such as miRNA; put each study's files in a subfolder of their own", dir)
+	}
+	d.Studies = len(studies)
+	d.Text, err = render(studies, prefix(dir, configDir))
+	return d, err
+}
+
+// mayBeStudy is false for files, hidden folders and folders of results.
+func mayBeStudy(path string) bool {
+	info, err := os.Stat(path)
+	_, resultsErr := os.Stat(filepath.Join(path, "layout.tsv"))
+	return err == nil && info.IsDir() && !strings.HasPrefix(filepath.Base(path), ".") && resultsErr != nil
+}
+
+func (d *Draft) noteDoubts(f folder) {
+	for _, reason := range f.Unused {
+		d.Warnings = append(d.Warnings, "not used: "+reason)
+	}
+	if !f.hasAnchor() {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("folder %s is left out: it has no gene matrix", f.Name))
+	} else if f.Clinical != nil && f.Clinical.Question != "" {
+		d.Warnings = append(d.Warnings, "commented out until you answer: "+f.Clinical.Question)
+	}
+}
+
+func (f folder) hasAnchor() bool {
+	return slices.ContainsFunc(f.Assays, func(a assay) bool { return a.Name == anchor })
+}
+
+// Donates reports whether the study has an assay to impute.
+func (f folder) Donates() bool { return len(f.Assays) > 1 }
+
+func (f folder) hasOutcomes() bool { return f.Clinical != nil && f.Clinical.Question == "" }
+
+func prefix(dir, configDir string) string {
+	from, _ := filepath.Abs(configDir)
+	to, _ := filepath.Abs(dir)
+	if relative, err := filepath.Rel(from, to); err == nil {
+		return relative
+	}
+	return to
+}
+
+var plainText = regexp.MustCompile(`^[A-Za-z_][\w./-]*$`)
+
+func quote(text string) string {
+	if plainText.MatchString(text) && !strings.EqualFold(text, "null") {
+		return text
+	}
+	return strconv.Quote(text)
+}
+
+func render(studies []folder, prefix string) (string, error) {
+	recipientHasOutcomes := slices.ContainsFunc(studies, func(f folder) bool { return !f.Donates() && f.hasOutcomes() })
+	donorsHaveOutcomes := !slices.ContainsFunc(studies, func(f folder) bool { return f.Donates() && !f.hasOutcomes() })
+	page, err := template.New("").Funcs(template.FuncMap{
+		"quote": quote,
+		"path":  func(path string) string { return quote(filepath.ToSlash(filepath.Join(prefix, path))) },
+		"line":  func(text string) string { return strings.Join(strings.Fields(text), " ") },
+	}).Parse(configTemplate)
+	if err != nil {
+		return "", err
+	}
+	var text strings.Builder
+	// Without other recipients, only a holdout gives the analysis someone to impute and to model.
+	err = page.Execute(&text, map[string]any{"Studies": studies, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes})
+	return text.String(), err
+}

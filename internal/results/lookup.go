@@ -1,0 +1,38 @@
+package results
+
+import "math"
+
+// Methods lists the chosen method's analysis, then those of the other compared methods.
+func (r *Run) Methods() []Compared {
+	methods := []Compared{{Method: r.Assays[0].Method, Assays: r.Assays, Survival: r.Survival}}
+	for _, compared := range r.Compared {
+		if compared.Method != methods[0].Method {
+			methods = append(methods, compared)
+		}
+	}
+	return methods
+}
+
+// MeanR2 is a method's R² over the judged cohorts, weighted by their sizes. It is NaN if the method failed.
+func (a Assay) MeanR2(method string) float64 {
+	sum, samples := 0.0, 0
+	for _, s := range a.Scoreboard {
+		if s.Method == method {
+			sum, samples = sum+s.R2*float64(s.Samples), samples+s.Samples
+		}
+	}
+	if samples == 0 {
+		return math.NaN()
+	}
+	return sum / float64(samples)
+}
+
+// PooledHarrell finds the pooled row of Harrell's C for a fit.
+func (s *Survival) PooledHarrell(fit string) (Concordance, bool) {
+	for _, c := range s.Concordance {
+		if c.Cohort == Pooled && c.Statistic == Harrell && c.Fit == fit {
+			return c, true
+		}
+	}
+	return Concordance{}, false
+}

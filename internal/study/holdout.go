@@ -1,0 +1,79 @@
+package study
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/internal/words"
+)
+
+func (s *Study) holdOut(seed uint64) error {
+	s.HeldOut = make([]bool, len(s.Anchor.Samples))
+	switch holdout := s.Spec.Holdout; {
+	case holdout == nil:
+	case holdout.Samples != "":
+		return s.holdOutListed(holdout.Samples)
+	default:
+		s.holdOutFraction(holdout.Fraction, seed)
+	}
+	return nil
+}
+
+func (s *Study) holdOutListed(path string) error {
+	// A list may name a patient twice, or by two aliquots.
+	seen := map[string]bool{}
+	ids := slices.DeleteFunc(s.holdoutIDs, func(id string) bool {
+		repeat := seen[PatientKey(id)]
+		seen[PatientKey(id)] = true
+		return repeat
+	})
+	before := len(s.Exclusions)
+	position, err := s.find(ids, "holdout", path)
+	for i, at := range position {
+		s.HeldOut[i] = at >= 0
+	}
+	if unknown := s.Exclusions[before:]; len(unknown) > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %s, such as %q, matched no sample of study %s; check the list",
+			path, words.Count(len(unknown), "id"), unknown[0].ID, s.Spec.Name))
+	}
+	return err
+}
+
+// holdOutFraction draws among the samples that have every assay. It sorts by a
+// hash of the seed and the patient, so the files' order does not matter.
+func (s *Study) holdOutFraction(fraction float64, seed uint64) {
+	var candidates []int
+	lots := make([][sha256.Size]byte, len(s.HeldOut))
+	for i, sample := range s.Anchor.Samples {
+		if len(s.Measured(i)) == len(s.Targets) {
+			candidates = append(candidates, i)
+			lots[i] = sha256.Sum256(fmt.Appendf(nil, "%d %s", seed, PatientKey(sample)))
+		}
+	}
+	slices.SortFunc(candidates, func(a, b int) int { return bytes.Compare(lots[a][:], lots[b][:]) })
+	for _, i := range candidates[:int(math.Round(fraction*float64(len(candidates))))] {
+		s.HeldOut[i] = true
+	}
+}
+
+// deciding lists the file's samples whose values may choose its transform and
+// its features: of a target assay, none that is held out, unless all are.
+func (s *Study) deciding(m *Matrix) []int {
+	target := s.Targets[m.Assay]
+	if target == nil {
+		return m.sampleAt
+	}
+	var samples []int
+	for i, at := range target.Position {
+		if at >= 0 && !s.HeldOut[i] {
+			samples = append(samples, m.sampleAt[at])
+		}
+	}
+	if samples == nil {
+		return m.sampleAt
+	}
+	return samples
+}

@@ -1,0 +1,114 @@
+package study
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/io/ident"
+)
+
+// The values of an assay's samples key.
+const (
+	undecided = "auto"
+	inColumns = "columns"
+	inRows    = "rows"
+)
+
+// orient settles which axis of each matrix holds the samples: by its layout,
+// by the ids in the study's other files, or by TCGA barcodes.
+func (s *Study) orient() error {
+	known := slices.Clone(s.holdoutIDs)
+	if s.Clinical != nil {
+		known = append(known, s.Clinical.IDs...)
+	}
+	var faults []error
+	matrices := s.Matrices()
+	for _, m := range matrices {
+		if m.Spec.Samples == undecided && m.file.Info.FeaturesInRows {
+			m.Spec.Samples = inColumns
+		}
+	}
+	for _, m := range matrices {
+		faults = append(faults, m.orientBy(among(known)), m.orientBy(shareOfBarcodes))
+	}
+	for _, m := range matrices {
+		for _, other := range matrices {
+			if other != m {
+				faults = append(faults, m.orientBy(among(other.possibleSamples())))
+			}
+		}
+	}
+	return errors.Join(faults...)
+}
+
+// orientBy takes for samples the axis with the larger share of ids that look like them.
+func (m *Matrix) orientBy(share func(ids []string) float64) error {
+	if m.Spec.Samples != undecided {
+		return nil
+	}
+	rows, columns := share(m.file.Rows.IDs), share(m.file.Columns.IDs)
+	switch {
+	case rows > 2*columns:
+		m.Spec.Samples = inRows
+	case columns > 2*rows:
+		m.Spec.Samples = inColumns
+	case rows > 0:
+		m.Spec.Samples = inColumns // so that the question is asked once
+		return fault.Errorf("%s: the ids of both its rows and its columns match the study's samples; say which are the samples with samples: rows or samples: columns", m.Spec.Path)
+	}
+	return nil
+}
+
+// orientByFeatures is for a study's only file: its features are the axis that names known ones.
+func (m *Matrix) orientByFeatures(known []string) {
+	if m.Spec.Samples == undecided && known != nil && Found(ident.Lookup(m.file.Columns.IDs, known)) > Found(ident.Lookup(m.file.Rows.IDs, known)) {
+		m.Spec.Samples = inRows
+	}
+}
+
+// settledFeatures gives the anchor ids of the first study whose orientation is known.
+func settledFeatures(studies []*Study) []string {
+	for _, s := range studies {
+		if s.Anchor.Spec.Samples != undecided {
+			_, features := s.Anchor.axes()
+			return features.IDs
+		}
+	}
+	return nil
+}
+
+func (m *Matrix) possibleSamples() []string {
+	if m.Spec.Samples == undecided {
+		return m.file.bothAxes()
+	}
+	samples, _ := m.axes()
+	return samples.IDs
+}
+
+// among measures the share of an axis's ids that match a known sample.
+func among(known []string) func(ids []string) float64 {
+	return func(ids []string) float64 {
+		return float64(Found(ident.MatchSamples(ids, known))) / float64(len(ids))
+	}
+}
+
+// Found counts the positions that are not -1.
+func Found(positions []int) (count int) {
+	for _, at := range positions {
+		if at >= 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func shareOfBarcodes(ids []string) float64 {
+	found := 0.0
+	for _, id := range ids {
+		if _, ok := ident.Patient(id); ok {
+			found++
+		}
+	}
+	return found / float64(len(ids))
+}

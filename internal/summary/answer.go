@@ -1,0 +1,128 @@
+// Package summary puts a run's results into words: the answer that opens the
+// report, the text for the terminal, and summary.json.
+package summary
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
+)
+
+// A method that leads by this much R² has clearly won.
+const clearLead = 0.02
+
+// Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
+func Answer(run *results.Run) []string {
+	samples := 0
+	for _, c := range run.Cohorts {
+		samples += c.Samples
+	}
+	sentences := []string{fmt.Sprintf("%s from %s were integrated on %s.",
+		words.Count(samples, "sample"), words.Count(len(run.Studies), "study"), words.Count(run.Anchors, "shared "+run.Config.Anchor+" feature"))}
+	for _, assay := range run.Assays {
+		sentences = append(sentences, trust(assay))
+		sentences = append(sentences, advice(assay)...)
+	}
+	if run.Survival == nil {
+		return sentences
+	}
+	if !hasComponents(run.Survival) {
+		return append(sentences, "No imputed component entered the survival model, so there is no gain to report.")
+	}
+	return append(sentences, Prediction(run.Survival)...)
+}
+
+func hasComponents(s *results.Survival) bool {
+	return slices.ContainsFunc(s.Screens, func(screen results.Screen) bool { return len(screen.Components) > 0 })
+}
+
+func trust(assay results.Assay) string {
+	what := fmt.Sprintf("%s were imputed for %s from %s by %s", words.Count(assay.Targets, assay.Name+" feature"),
+		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), assay.Method)
+	where := "in held-out samples"
+	if assay.Scoreboard[0].Cohort == results.CrossValidation {
+		where = "in cross-validation among the donors"
+	}
+	switch r2 := assay.MeanR2(assay.Method); {
+	case math.IsNaN(r2):
+		return fmt.Sprintf("%s, but its accuracy could not be measured: %s.", what, assay.Scoreboard[0].Failure)
+	case assay.Method == "mean":
+		return what + ", which explains none of their variance."
+	case r2 <= 0:
+		return fmt.Sprintf("%s, which does worse than filling in the mean %s (R² = %.3f): do not trust these values.", what, where, r2)
+	case r2 < 0.5:
+		return fmt.Sprintf("%s, which explains %s of their variance %s (R² = %.3f): most imputed values are rough, so check a feature's own accuracy before using it.", what, words.Percent(r2), where, r2)
+	default:
+		return fmt.Sprintf("%s, which explains %s of their variance %s (R² = %.3f).", what, words.Percent(r2), where, r2)
+	}
+}
+
+// advice names a method that did clearly better, with the line to change.
+func advice(assay results.Assay) []string {
+	own := assay.MeanR2(assay.Method)
+	best, bestR2 := assay.Method, own
+	for _, s := range assay.Scoreboard {
+		if r2 := assay.MeanR2(s.Method); r2 > bestR2 {
+			best, bestR2 = s.Method, r2
+		}
+	}
+	switch {
+	case best == assay.Method || own > 0 && bestR2 < own+clearLead:
+		return nil
+	case best == "mean":
+		return []string{"No method tried beats the mean: the anchors may say little about this assay, or its samples may be mislabelled."}
+	case assay.Method == "auto":
+		return []string{fmt.Sprintf("The %s method does better here (R² = %.3f): to use it, write \"method: %[1]s\" under impute, or add --set impute.method=%[1]s.", best, bestR2)}
+	default:
+		return []string{fmt.Sprintf("The %s method does better (R² = %.3f): write \"method: auto\" (or %[1]s) under impute, or add --set impute.method=auto.", best, bestR2)}
+	}
+}
+
+// Prediction says whether the components improve the prediction of survival, out of sample first.
+func Prediction(s *results.Survival) (sentences []string) {
+	lead, honest := s.PooledHarrell(s.OutOfSample)
+	if honest {
+		verdict := "not a clear change"
+		if lead.Gain.Low > 0 {
+			verdict = "an improvement"
+		} else if lead.Gain.High < 0 {
+			verdict = "a loss"
+		}
+		sentences = append(sentences, fmt.Sprintf("Out of sample (%s), the imputed components take Harrell's C from %.3f to %.3f: a gain of %+.3f (95%% CI %+.3f to %+.3f), which is %s.",
+			lead.Fit, lead.Base, lead.Full, lead.Gain.Value, lead.Gain.Low, lead.Gain.High, verdict))
+	} else {
+		sentences = append(sentences, "The data allow no out-of-sample estimate of the gain in C.")
+	}
+	if s.Bootstrap != nil {
+		for _, q := range s.Bootstrap.Quantities {
+			if q.Quantity == "gain "+results.Harrell+" "+s.OutOfSample && q.Replicates > 1 {
+				sentences = append(sentences, fmt.Sprintf("With imputation and screen repeated in %s, the interval is %+.3f to %+.3f.", words.Count(q.Replicates, "bootstrap replicate"), q.Low, q.High))
+			}
+		}
+	}
+	apparent, fitted := s.PooledHarrell(results.Apparent)
+	if !honest {
+		lead = apparent
+	}
+	if (honest || fitted) && lead.Base < 0.5-1e-9 {
+		sentences = append(sentences, fmt.Sprintf("The base model's C is below 0.5, which inflates the gain: go by the full model's own C, %.3f.", lead.Full))
+	}
+	if fitted {
+		sentences = append(sentences, fmt.Sprintf("The apparent gain, fitted and judged on the same patients and so optimistic, is %+.3f.", apparent.Gain.Value))
+	}
+	return sentences
+}
+
+// Cautions are true of every such analysis, however well it went.
+func Cautions(run *results.Run) []string {
+	cautions := []string{"Imputed values are functions of the anchor features, on the centred scale: a signature shaped by the target assay, not a new measurement."}
+	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool {
+		return a.Recipients > a.Scoreboard[0].Samples || a.Scoreboard[0].Cohort == results.CrossValidation
+	}) {
+		cautions = append(cautions, "Accuracy is measured in studies that have the target assay; on another platform it is likely to be lower.")
+	}
+	return cautions
+}
