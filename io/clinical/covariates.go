@@ -41,15 +41,27 @@ func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column
 		t.warnOfSpellings(v.name, column.Text)
 		return column, nil
 	}
+	return t.withNumbers(s, v, column, records)
+}
+
+// withNumbers parses a column whose cells come from the given records.
+func (t *Table) withNumbers(s *sheet, v *variable, column Column, records []int) (Column, error) {
 	style := s.Style(column.Text)
-	column.Numbers = make([]float64, len(patients))
+	column.Numbers = make([]float64, len(records))
+	infinities := 0
 	for k, cell := range column.Text {
-		if column.Numbers[k], err = grid.Finite(style, cell); err != nil {
+		value, err := grid.Finite(style, cell)
+		if err != nil {
 			return Column{}, s.cellError(v, records[k], err)
 		}
-		if math.IsNaN(column.Numbers[k]) {
-			column.Text[k] = ""
+		if column.Numbers[k] = value; math.IsNaN(value) {
+			if column.Text[k] = ""; text.IsNumber(cell) {
+				infinities++
+			}
 		}
+	}
+	if infinities > 0 {
+		t.warn("column %s: read %s of -Inf or Inf as missing", text.Show(v.name), text.Count(infinities, "value"))
 	}
 	return column, nil
 }

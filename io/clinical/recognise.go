@@ -177,13 +177,13 @@ func (s *sheet) chooseID(samples []string, c columns) *variable {
 			candidates = append(candidates, v)
 		}
 	}
-	candidates = slices.DeleteFunc(candidates, func(v *variable) bool { return v == c.event || slices.Contains(c.times, v) })
+	candidates = slices.DeleteFunc(candidates, func(v *variable) bool { return v == c.event || slices.Contains(c.times, v) || v.isEmpty() })
 	if len(candidates) == 0 {
 		return nil
 	}
 	best, most := candidates[0], 0
 	for _, v := range candidates {
-		if most == len(samples) {
+		if most >= min(len(samples), len(v.cells)) {
 			break
 		}
 		if n := countMatches(samples, v.cells); n > most {

@@ -31,14 +31,14 @@ func newVariable(name string, cells []string, lines []int, across bool) *variabl
 	return &variable{name, nameKey(name), cells, lines, across}
 }
 
-// nameKey also drops the prefixes of GDC's export.
+// nameKey also drops GDC's prefixes, and the suffixes of Xena's copy of GDC.
 func nameKey(name string) string {
 	for _, prefix := range []string{"cases.", "demographic.", "diagnoses.", "follow_ups.", "patient."} {
 		if rest, ok := strings.CutPrefix(name, prefix); ok && (rest != "submitter_id" || prefix == "cases.") && len(rest) > 2 {
 			return text.Key(rest)
 		}
 	}
-	return text.Key(name)
+	return text.Key(strings.TrimSuffix(strings.TrimSuffix(name, ".demographic"), ".diagnoses"))
 }
 
 func newSheet(g *grid.Grid, opt Options) *sheet {

@@ -72,7 +72,7 @@ func (r *reading) planBatch(batch *columnar.Batch, sample [][]string) (plan, err
 			id = first
 		}
 	}
-	if key := text.Key(names[0]); id < 0 && (headings[key] || annotations[key]) {
+	if id < 0 && namesIDs(names[0]) {
 		id = 0
 	}
 	if id < 0 {

@@ -23,6 +23,7 @@ var (
 	// annotations are columns that describe a feature. Some are numeric, so only their names give them away.
 	annotations = text.Set(`hugosymbol entrezgeneid entrezid entrez geneid gene genes symbol genesymbol genename genetype genebiotype
 		name description ensemblid ensemblgeneid transcriptids locusid cytoband chr chrom chromosome start end strand length genelength gweight`)
+	headings = text.Set("idref feature probe mirna sample patient attribname")
 	// measures are taken by default where a sample has several, the earliest first.
 	measures = []string{"readspermillionmirnamapped", "tpmunstranded", "normalizedcount", "rpkm", "betavalue"}
 )
@@ -81,12 +82,18 @@ func (r *reading) nameColumns(p plan) {
 // findIDs returns the first column, unless it only numbers the rows, is an Entrez id
 // before a symbol, or holds measurements. It returns -1 if no column will do.
 func findIDs(header []string, sample [][]string) int {
-	corner := text.Key(header[0])
-	if len(header) > 2 && (corner == "entrezgeneid" && text.Key(header[1]) == "hugosymbol" ||
+	if first := slices.IndexFunc(header, func(name string) bool { return name != "" }); first > 0 && len(sample) > 0 {
+		for j := 1; j <= first && isBlank(sample, j-1); j++ { // a sheet that does not start in column A
+			if !isBlank(sample, j) {
+				return j
+			}
+		}
+	}
+	if len(header) > 2 && (text.Key(header[0]) == "entrezgeneid" && text.Key(header[1]) == "hugosymbol" ||
 		countsRows(header, sample) && (holdsWords(sample, 1, 1) || annotations[text.Key(header[1])])) {
 		return 1
 	}
-	if corner == "" || headings[corner] || annotations[corner] || len(header) == 1 {
+	if namesIDs(header[0]) || len(header) == 1 {
 		return 0
 	}
 	measured := text.Resembles(header[0], header[1]) // the corner is named like a sample
@@ -105,6 +112,12 @@ func findIDs(header []string, sample [][]string) int {
 		}
 	}
 	return -1
+}
+
+// namesIDs reports whether a corner cell is blank or a usual heading for ids.
+func namesIDs(corner string) bool {
+	key := text.Key(corner)
+	return key == "" || headings[key] || annotations[key] || strings.HasSuffix(key, "id")
 }
 
 // countsRows reports whether the first column is an unnamed, rising row number, as R and pandas write.

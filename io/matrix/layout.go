@@ -84,14 +84,14 @@ func (r *reading) findLayout(head *text.Head) (l layout, err error) {
 	case len(l.sample) > 0 && namesMeasures(header, l.sample[0]):
 		l.plan, err = r.planMeasures(header, l.sample[0])
 		l.sample, l.bodyAfter = l.sample[1:], head.Lines[1].Number
-	case r.oneSample && len(header) == 2 && text.IsNumber(header[1]):
+	case r.oneSample && len(header) == 2 && !text.IsWord(header[1]):
 		l.plan = plan{header: []string{"gene_id", filepath.Base(r.name)}, values: []int{1}}
 		l.bodyAfter--
 		r.nameColumns(l.plan)
-	case holdsMeasurements(header):
-		err = errors.New("the first row holds values, not names; add a header row with the ids of the columns")
 	default:
-		l.plan, err = r.planColumns(header, l.sample, -1)
+		if err = r.checkIsHeader(header); err == nil {
+			l.plan, err = r.planColumns(header, l.sample, -1)
+		}
 	}
 	return l, err
 }
@@ -112,24 +112,22 @@ func namesMeasures(header, second []string) bool {
 		!slices.ContainsFunc(second[1:], func(cell string) bool { return !text.IsWord(cell) })
 }
 
-// holdsMeasurements reports whether a would-be header is a row of values. Whole numbers can be ids.
-func holdsMeasurements(header []string) bool {
+// checkIsHeader refuses a row of values. Distinct whole numbers can be ids.
+func (r *reading) checkIsHeader(header []string) error {
 	names := header[1:]
-	if len(names) == 0 || text.Key(header[0]) == "" || headings[text.Key(header[0])] || slices.ContainsFunc(names, text.IsWord) {
-		return false
+	if len(names) == 0 || namesIDs(header[0]) || slices.ContainsFunc(names, text.IsWord) {
+		return nil
 	}
 	seen := map[string]bool{}
 	for _, name := range names {
 		if seen[name] || strings.Trim(name, "0123456789") != "" {
-			return true
+			return errors.New("the first row holds values, not names; add a header row with the ids of the columns")
 		}
 		seen[name] = true
 	}
-	return false
+	r.info.Warnings = append(r.info.Warnings, fmt.Sprintf("the numbers after %s in the first row were taken as ids; if they are values, add a header row", text.Show(header[0])))
+	return nil
 }
-
-// headings are corner cells that show a row to be the header, whatever else it holds.
-var headings = text.Set("id idref feature gene genes geneid symbol genesymbol hugosymbol probe mirna name sample sampleid patient")
 
 // layoutOfGCT reads the line of sizes: rows and columns, and in 1.3 the
 // numbers of annotation columns and annotation rows.

@@ -43,6 +43,9 @@ func (sep Separator) closingQuote(line []byte) int {
 		if line[i] != '"' {
 			continue
 		}
+		if sep == ' ' && line[i-1] == '\\' {
+			continue // only R writes spaces and quotes, and it means this as an escape
+		}
 		if i+1 < len(line) && line[i+1] == '"' && (line[i-1] != '\\' || i+2 < len(line) && line[i+2] != byte(sep)) {
 			i++
 			continue
@@ -105,7 +108,13 @@ func (sep Separator) Skips(line []byte, width int) bool {
 	return len(bytes.TrimLeftFunc(line, func(r rune) bool { return r == rune(sep) || r == '"' || isPadding(r) })) == 0
 }
 
-var unescapeQuotes = strings.NewReplacer(`""`, `"`, `\"`, `"`)
+// unescapeQuotes undoes doubling or, if some quote is not doubled, R's backslashes.
+func unescapeQuotes(inner string) string {
+	if 2*strings.Count(inner, `""`) == strings.Count(inner, `"`) {
+		return strings.ReplaceAll(inner, `""`, `"`)
+	}
+	return strings.ReplaceAll(inner, `\"`, `"`)
+}
 
 // Clean returns a cell as UTF-8 without padding, quotes or a guard against formulas.
 func Clean(raw []byte) string {
@@ -114,7 +123,7 @@ func Clean(raw []byte) string {
 		cell = cell[1:] // ="007" keeps a spreadsheet from dropping the zeros
 	}
 	if len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
-		cell = strings.TrimFunc(unescapeQuotes.Replace(cell[1:len(cell)-1]), isPadding)
+		cell = strings.TrimFunc(unescapeQuotes(cell[1:len(cell)-1]), isPadding)
 	}
 	if strings.HasPrefix(cell, "'") && startsFormula(cell) {
 		return cell[1:]
