@@ -1,0 +1,121 @@
+package collect
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/integrate/integrate/internal/words"
+)
+
+// With more differences than this, groups are named for their folders.
+const mostLabelKeys = 3
+
+// group is the runs that differ only in their seed, in order of seed.
+type group struct {
+	label    string
+	settings settings
+	distinct [][2]string // each key on which the groups differ, with this group's value
+	runs     []*run
+}
+
+func groupRuns(runs []*run) (groups []*group, warnings []string) {
+	var repeats []string
+	versions := map[string]bool{}
+	for _, r := range runs {
+		versions[r.Version] = true
+		at := slices.IndexFunc(groups, func(g *group) bool { return maps.EqualFunc(g.settings, r.settings, setting.same) })
+		if at < 0 {
+			at, groups = len(groups), append(groups, &group{settings: r.settings})
+		}
+		g := groups[at]
+		if place, repeated := slices.BinarySearchFunc(g.runs, r, func(a, b *run) int { return cmp.Compare(a.Seed, b.Seed) }); repeated {
+			repeats = append(repeats, r.Folder)
+		} else {
+			g.runs = slices.Insert(g.runs, place, r)
+		}
+	}
+	if repeats != nil {
+		warnings = append(warnings, "Left out, as an earlier folder has the same inputs, settings and seed: "+words.Some(repeats))
+	}
+	if len(versions) > 1 {
+		warnings = append(warnings, "Runs of different versions of integrate are kept in separate groups: "+words.Some(slices.Sorted(maps.Keys(versions))))
+	}
+	label(groups)
+	return groups, warnings
+}
+
+// label names the groups in the first way that tells them all apart.
+func label(groups []*group) {
+	all := make([]settings, len(groups))
+	for i, g := range groups {
+		all[i] = g.settings
+	}
+	for _, key := range differences(all...) {
+		for _, g := range groups {
+			g.distinct = append(g.distinct, [2]string{key, show(key, g.settings[key], all)})
+		}
+	}
+	var folders []string
+	for _, g := range groups {
+		folders = append(folders, g.folders()...)
+	}
+	top := commonFolder(folders)
+	shorten := func(folder string) string { return strings.TrimPrefix(strings.TrimPrefix(folder, top), "/") }
+	for _, way := range []func(*group) string{
+		(*group).bySettings,
+		func(g *group) string { return shorten(commonFolder(g.folders())) },
+		func(g *group) string {
+			return strings.TrimSuffix(fmt.Sprintf("%s and %d more", g.runs[0].Folder, len(g.runs)-1), " and 0 more")
+		},
+	} {
+		taken := map[string]bool{"": true}
+		for _, g := range groups {
+			g.label = way(g)
+			taken[g.label] = true
+		}
+		if len(taken) > len(groups) {
+			return
+		}
+	}
+}
+
+// show marks a file with a short checksum where another of its name has other content.
+func show(key string, value setting, all []settings) string {
+	if slices.ContainsFunc(all, func(s settings) bool { return s[key].text == value.text && !s[key].same(value) }) {
+		return fmt.Sprintf("%s#%.3x", value.text, sha256.Sum256([]byte(value.checksums)))
+	}
+	return cmp.Or(value.text, "none")
+}
+
+func (g *group) bySettings() string {
+	if len(g.distinct) > mostLabelKeys {
+		return ""
+	}
+	var parts []string
+	for _, pair := range g.distinct {
+		parts = append(parts, pair[0]+"="+pair[1])
+	}
+	return cmp.Or(strings.Join(parts, ", "), "all runs")
+}
+
+func (g *group) folders() (folders []string) {
+	for _, r := range g.runs {
+		folders = append(folders, r.Folder)
+	}
+	return folders
+}
+
+// commonFolder is the deepest of the slash paths that holds or is each of them, or empty.
+func commonFolder(folders []string) string {
+	for common := folders[0]; common != path.Dir(common); common = path.Dir(common) {
+		if !slices.ContainsFunc(folders, func(folder string) bool { return !strings.HasPrefix(folder+"/", common+"/") }) {
+			return common
+		}
+	}
+	return ""
+}
