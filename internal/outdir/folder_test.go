@@ -38,6 +38,14 @@ func TestForeignFileInTheWay(t *testing.T) {
 	}
 }
 
+func TestAnotherCommandsInputIsNotStale(t *testing.T) {
+	dir, studies := t.TempDir(), tree{"config.yaml": "demo", "A/mrna.tsv": "demo"}
+	must(t, stage(t, dir, studies).Commit())
+	must(t, stage(t, dir, studies).Commit())
+	expectFault(t, stage(t, dir, later).Commit(), "another command")
+	expect(t, dir, studies)
+}
+
 func TestSecondRunIsRefused(t *testing.T) {
 	dir := used(t)
 	first := stage(t, dir, later)

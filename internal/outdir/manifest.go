@@ -17,6 +17,9 @@ import (
 
 const manifestHeading = "# integrate wrote these files. Its next run into this folder replaces or deletes them, and no others.\n"
 
+// inputMarks tell the demo's studies and a run's results. Other commands read those, and must not delete them as stale.
+var inputMarks = []string{"config.yaml", "config.resolved.yaml"}
+
 // Files lists by slash path the files that the last run wrote to dir, whether or
 // not they are still there. It is a fault if a commit has stopped half way.
 func Files(dir string) ([]string, error) {
@@ -55,6 +58,11 @@ func (f *Folder) plan() (replacement, error) {
 		return replacement{}, err
 	}
 	names := slices.Sorted(maps.Keys(f.staged))
+	for _, mark := range inputMarks {
+		if slices.Contains(old, mark) && !slices.Contains(names, mark) {
+			return replacement{}, fault.Errorf("%s holds the output of another command, with its %s, which this one would delete; choose another folder with --out", f.shown, mark)
+		}
+	}
 	manifest := manifestHeading
 	var blocked []string
 	for _, name := range names {
