@@ -6,6 +6,7 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // RenderCollection returns the page over many runs, with its figures, keyed as by Render.
@@ -18,7 +19,7 @@ func RenderCollection(c *results.Collection) (files map[string][]byte, err error
 			p.spreads = append(p.spreads, groupSpread{spread, chart.Key{Label: group.Label, Glyph: chart.Glyph(i)}})
 		}
 	}
-	p.open("Collected runs", counted(runs, "run")+" in "+counted(len(c.Groups), "group"), c.Answer, c.Warnings)
+	p.open("Collected runs", words.Count(runs, "run")+" in "+words.Count(len(c.Groups), "group"), c.Answer, c.Warnings)
 	p.topic("Imputation", strips{"r2", "Held-out R² over runs", "Held-out R²", 0, []string{results.MeasureR2},
 		"Left of the dashed line is worse than filling in the mean."})
 	p.topic("Survival prediction",
@@ -56,7 +57,7 @@ func (s groupSpread) positive() string {
 	if s.Measure == results.MeasureBase || s.Measure == results.MeasureFull {
 		return ""
 	}
-	return count(s.Positive) + " of " + count(s.Defined)
+	return words.Number(s.Positive) + " of " + words.Number(s.Defined)
 }
 
 func (p *collectionPage) topic(title string, figures ...strips) {
@@ -127,7 +128,7 @@ func (p *collectionPage) runs(c *results.Collection) {
 			t.add(run.Folder, run.Version, run.Seed)
 		}
 		if len(group.Runs) > most {
-			t.add("and " + count(len(group.Runs)-most) + " more")
+			t.add("and " + words.Number(len(group.Runs)-most) + " more")
 		}
 	}
 	p.table(t)

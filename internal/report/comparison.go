@@ -8,35 +8,27 @@ import (
 
 // comparison sets the methods of impute.compare beside the run's own.
 func (r *runPage) comparison() {
-	if len(r.run.Compared) == 0 {
+	methods := r.run.Methods()
+	if len(methods) == 1 {
 		return
 	}
-	own := results.Compared{Method: r.run.Config.Impute.Method, Assays: r.run.Assays, Survival: r.run.Survival}
-	methods := append([]results.Compared{own}, where(r.run.Compared, func(c results.Compared) bool { return c.Method != own.Method })...)
 	r.section("Methods compared")
-	r.paragraph("The analysis was repeated with each of", list(each(methods, func(c results.Compared) string { return c.Method }))+".")
+	r.paragraph("The whole analysis was run with each of", list(each(methods, func(c results.Compared) string { return c.Method }))+".")
 	r.comparedAccuracy(methods)
 	if r.run.Survival == nil {
 		return
 	}
-	r.comparedGain(methods)
+	if hasComponents(r.run.Survival) {
+		r.comparedGain(methods)
+	}
 	r.comparedModels(methods)
 }
 
 func (r *runPage) comparedAccuracy(methods []results.Compared) {
-	t := newTable("Imputation by each method", columns("Method", "Assay", "Judged in"), "Rank", "R²")
+	t := newTable("Imputation by each method", columns("Method", "Assay"), "Rank", "Held-out R²")
 	for _, method := range methods {
 		for _, assay := range method.Assays {
-			rank, scores := undefined, chosenScores(assay)
-			if assay.Rank > 0 {
-				rank = count(assay.Rank)
-			}
-			for _, score := range scores {
-				t.add(method.Method, assay.Name, r.cohortCell(score.Cohort), rank, three(score.R2))
-			}
-			if len(scores) == 0 {
-				t.add(method.Method, assay.Name, undefined, rank, undefined)
-			}
+			t.add(method.Method, assay.Name, assay.Rank, three(assay.MeanR2(method.Method)))
 		}
 	}
 	r.table(t)

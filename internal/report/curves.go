@@ -10,6 +10,7 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // z95 is the number of standard errors on each side of a 95% interval.
@@ -36,6 +37,8 @@ func (r *runPage) kaplanMeier(s *results.Survival) {
 		drawing.Legend = append(drawing.Legend, chart.Key{Label: capital(group) + " risk", Line: riskLine(group)})
 	}
 	r.figure("kaplan-meier", drawing, "Kaplan-Meier curves of the recipients: the further apart, the better the model separates them.",
+		when(s.OutOfSample == results.CrossStudy, "Cross-study thirds are taken within each cohort."),
+		when(s.OutOfSample == results.CrossValidated, "Cross-validated thirds are taken within each fold."),
 		"Bands are ±1.96 Greenwood standard errors, ticks mark censoring, and the log-rank test is stratified by cohort.")
 }
 
@@ -65,7 +68,7 @@ func (s survivalPanel) Draw(c draw.Canvas) {
 
 	const lineHeight = 14
 	tableHeight := lineHeight * vg.Length(len(s.Groups)+1)
-	area := draw.Crop(c, chart.Small().Width(count(largest))/2+2, -8, tableHeight, 0)
+	area := draw.Crop(c, chart.Small().Width(words.Number(largest))/2+2, -8, tableHeight, 0)
 	p.Draw(area)
 
 	fitted := p.Fitted()
@@ -75,7 +78,7 @@ func (s survivalPanel) Draw(c draw.Canvas) {
 		y := c.Min.Y + tableHeight - 5 - lineHeight*vg.Length(i+1)
 		chart.Small().Write(c, c.Min.X, y, capital(curve.Group))
 		for _, tick := range fitted.X.Tick.Marker.Ticks(fitted.X.Min, fitted.X.Max) {
-			chart.Small().Centred().Write(c, frame.X(fitted.X.Norm(tick.Value)), y, count(atRisk(curve, tick.Value*unit.days)))
+			chart.Small().Centred().Write(c, frame.X(fitted.X.Norm(tick.Value)), y, words.Number(atRisk(curve, tick.Value*unit.days)))
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 func (r *runPage) data() {
@@ -81,7 +82,7 @@ func (r *runPage) centring() {
 	r.figure("centring", drawing,
 		fmt.Sprintf("Each point is a sample on the first two principal components of %s.", r.run.Config.Anchor),
 		"After centring the cohorts should overlap; a wider or narrower cloud is a difference in scale that centring leaves.",
-		when(drawn < r.samples(), fmt.Sprintf("%s of the %s samples are drawn.", count(drawn), count(r.samples()))))
+		when(drawn < r.samples(), fmt.Sprintf("%s of the %s samples are drawn.", words.Number(drawn), words.Number(r.samples()))))
 }
 
 func (r *runPage) cohortTable() {
@@ -131,7 +132,7 @@ func (r *runPage) exclusions() {
 	t := newTable("What was set aside", columns("Study", "Source", "Reason", "Example"), "Count")
 	t.Folded = true
 	for _, e := range tallies[:min(most, len(tallies))] {
-		t.add(e.Study, e.Source, e.Reason, e.ID, counted(e.n, e.Kind))
+		t.add(e.Study, e.Source, e.Reason, e.ID, words.Count(e.n, e.Kind))
 	}
-	r.table(t, when(len(tallies) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, count(len(tallies)))), "exclusions.tsv lists every item.")
+	r.table(t, when(len(tallies) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, words.Number(len(tallies)))), "exclusions.tsv lists every item.")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 const (
@@ -35,8 +36,8 @@ func (r *runPage) features(assay results.Assay) {
 		}
 	}
 	r.table(t, "Rely on an imputed feature only as far as its held-out R² is above 0.",
-		when(len(listed) < len(assay.Features), fmt.Sprintf("Only the best %s of %s rows are here; the output folder's tables have them all.",
-			count(len(listed)), count(len(assay.Features)))))
+		when(len(listed) < len(assay.Features), fmt.Sprintf("Only the best %s of %s rows are here; features.tsv has them all.",
+			words.Number(len(listed)), words.Number(len(assay.Features)))))
 }
 
 // bestFeatures returns at most n, by falling R² and with undefined ones last.
@@ -126,5 +127,5 @@ func (r *runPage) featureHistogram(assay results.Assay) {
 	r.figure("features-"+assay.Name, drawing,
 		fmt.Sprintf("Features right of the dashed line are imputed by %s better than by their mean.", assay.Method),
 		when(lowest < -1, "Values below −1 are counted in the first bin."),
-		when(skipped > 0, fmt.Sprintf("Left out: %s of R² that is not defined.", counted(skipped, "value"))))
+		when(skipped > 0, fmt.Sprintf("Left out: %s of R² that is not defined.", words.Count(skipped, "value"))))
 }

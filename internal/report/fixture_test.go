@@ -37,7 +37,7 @@ func around(value, se float64) results.Interval {
 func (m madeUp) run() *results.Run {
 	random := rand.New(rand.NewPCG(1, 2))
 	run := &results.Run{
-		Answer: []string{"The first sentence.", "The second, about " + m.studies[0] + "."}, Warnings: []string{"A warning."}, Cautions: []string{"A caution."},
+		Answer: []string{"The first sentence.", "The second, about " + m.studies[0] + "."}, Warnings: []string{"a warning"}, Cautions: []string{"A caution."},
 		Version: "1.2.3", Anchors: 342, Inputs: []results.Input{{Path: m.studies[0] + "/mrna.tsv", SHA256: strings.Repeat("5e", 32)}},
 		Config: &config.Config{Seed: 7, Anchor: "mrna", Impute: config.DefaultImpute(),
 			Survival: &config.Survival{ScreenP: 0.05, Components: 2, Ties: "efron"}},

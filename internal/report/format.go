@@ -1,14 +1,16 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 const undefined = "–"
@@ -111,20 +113,9 @@ func withSE(value, se float64) string {
 	return precise(value) + " (" + precise(se) + ")"
 }
 
-func count(n int) string {
-	digits := strconv.Itoa(n)
-	for i := len(digits) - 3; i > 0; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
-}
-
-// counted is a count with its noun, such as "1 study" or "1,200 samples".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun = cmp.Or(when(noun == "study", "studies"), noun+"s")
-	}
-	return count(n) + " " + noun
+func capital(s string) string {
+	letter, size := utf8.DecodeRuneInString(s)
+	return when(s != "", string(unicode.ToUpper(letter))) + s[size:]
 }
 
 func list(items []string) string {
@@ -165,7 +156,7 @@ func unitFor(longestDays float64) timeUnit {
 
 func horizon(days float64) string {
 	if days == math.Trunc(days) && days < 1e9 {
-		return counted(int(days), "day")
+		return words.Count(int(days), "day")
 	}
 	return fmt.Sprintf("%g days", days)
 }

@@ -9,12 +9,13 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 func (r *runPage) imputation(assay results.Assay) {
 	r.section("Imputing " + assay.Name)
-	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", counted(assay.Targets, "feature"), assay.Name,
-		counted(assay.Recipients, "sample"), counted(assay.Donors, "donor"), methodName(assay.Method)), assay.Explanation)
+	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", words.Count(assay.Targets, "feature"), assay.Name,
+		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), methodName(assay.Method)), assay.Explanation)
 	r.scoreboard(assay)
 	r.agreement(assay)
 	r.rankScan(assay)
@@ -22,8 +23,8 @@ func (r *runPage) imputation(assay results.Assay) {
 	r.shifts(assay)
 }
 
-func chosenScores(assay results.Assay) []results.Accuracy {
-	return where(assay.Scoreboard, func(a results.Accuracy) bool { return a.Method == assay.Method })
+func crossValidated(assay results.Assay) bool {
+	return slices.ContainsFunc(assay.Scoreboard, func(a results.Accuracy) bool { return a.Cohort == results.CrossValidation })
 }
 
 func (r *runPage) scoreboard(assay results.Assay) {
@@ -35,7 +36,7 @@ func (r *runPage) scoreboard(assay results.Assay) {
 		if len(cohorts) > 1 {
 			bars.rows = append(bars.rows, forestRow{kind: subheading, label: heading.Text})
 		}
-		heading.Text += ", " + counted(scores[0].Samples, "sample")
+		heading.Text += ", " + words.Count(scores[0].Samples, "sample")
 		t.group(heading)
 		for _, a := range scores {
 			chosen := a.Method == assay.Method
@@ -64,16 +65,19 @@ func (r *runPage) agreement(assay results.Assay) {
 	const most = 4
 	drawing := chart.Figure{Title: "Imputed against measured components of " + assay.Name, Height: 310}
 	shown := assay.Agreement[:min(most, len(assay.Agreement))]
-	thinned := ""
+	heldOut, drawn := 0, 0
+	for _, cohort := range r.run.Cohorts {
+		if cohort.Roles[assay.Name] == results.Holdout {
+			heldOut += cohort.Samples
+		}
+	}
 	for _, a := range shown {
 		p := chart.New(fmt.Sprintf("%s, r = %s", a.Component, fixed(a.Correlation, 2)), "Score from measured values", "Score from imputed values")
-		var drawn int
 		drawn, drawing.Legend = r.scatter(p, a.Points, max(200, 3000/len(shown)/len(r.run.Assays)))
-		thinned = when(drawn < len(a.Points), count(drawn)+" of them are drawn.")
 		p.Diagonal()
 		drawing.Panels = append(drawing.Panels, p)
 	}
-	r.figure("agreement-"+assay.Name, drawing, "Each point is a held-out sample.", thinned,
+	r.figure("agreement-"+assay.Name, drawing, "Each point is a held-out sample.", when(drawn < heldOut, words.Number(drawn)+" of the "+words.Number(heldOut)+" are drawn."),
 		"Perfect imputation would put every point on the dashed line; a flatter cloud means that the imputed scores are shrunk.",
 		when(len(shown) < len(assay.Agreement), fmt.Sprintf("The first %d of %d components are shown.", most, len(assay.Agreement))))
 }

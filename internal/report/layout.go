@@ -9,6 +9,7 @@ import (
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // blockLayout draws the integrated matrix to scale: cohorts down, assays across.
@@ -27,7 +28,7 @@ func (l blockLayout) Draw(c draw.Canvas) {
 		names = max(names, chart.Text().Width(cohort.Name))
 	}
 	names = min(names, 0.34*c.Size().X)
-	countsEnd := c.Min.X + max(names+8+chart.Small().Width(count(l.samples())), 50)
+	countsEnd := c.Min.X + max(names+8+chart.Small().Width(words.Number(l.samples())), 50)
 	area := draw.Crop(c, countsEnd+16-c.Min.X, 0, 0, -34)
 	assays := append([]results.Assay{{Name: l.run.Config.Anchor, Targets: l.run.Anchors}}, l.run.Assays...)
 	widths := divide(area.Size().X, 3, each(assays, func(a results.Assay) int { return a.Targets }))
@@ -38,7 +39,7 @@ func (l blockLayout) Draw(c draw.Canvas) {
 		cohort, y := cohorts[i], area.Max.Y-offset
 		colour := l.glyph(cohort.Name).Color
 		chart.Text().Write(c, c.Min.X, y, chart.Text().Shorten(cohort.Name, names))
-		chart.Small().In(chart.Grey).Right().Write(c, countsEnd, y, count(cohort.Samples))
+		chart.Small().In(chart.Grey).Right().Write(c, countsEnd, y, words.Number(cohort.Samples))
 		c.StrokeLine2(chart.Stroke(colour, 1), countsEnd+4, y, area.Min.X-2, area.Max.Y-heights[i].middle())
 		for j, assay := range assays {
 			box := vg.Rectangle{
@@ -54,9 +55,9 @@ func (l blockLayout) Draw(c draw.Canvas) {
 	}
 	slot := min(96, area.Size().X/vg.Length(len(assays)))
 	for j, offset := range spread(widths, slot, area.Size().X) {
-		x, size := area.Min.X+offset, counted(assays[j].Targets, "feature")
+		x, size := area.Min.X+offset, words.Count(assays[j].Targets, "feature")
 		if chart.Small().Width(size) > slot {
-			size = count(assays[j].Targets)
+			size = words.Number(assays[j].Targets)
 		}
 		chart.Heading().Centred().Write(c, x, area.Max.Y+26, chart.Heading().Shorten(assays[j].Name, slot-4))
 		chart.Small().In(chart.Grey).Centred().Write(c, x, area.Max.Y+11, size)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 const citation = "Cai T, Cai TT, Zhang A (2016). Structured matrix completion with applications to genomic data integration. " +
@@ -47,10 +48,10 @@ func (r *runPage) preparation() string {
 	}
 	return prose(
 		fmt.Sprintf("We integrated %s (%s) with integrate %s, following Cai, Cai and Zhang (2016).",
-			counted(len(r.run.Studies), "study"), counted(r.samples(), "sample"), r.run.Version),
+			words.Count(len(r.run.Studies), "study"), words.Count(r.samples(), "sample"), r.run.Version),
 		when(len(transforms) > 0, "We transformed "+list(transforms)+"."),
 		fmt.Sprintf("The anchors were the %s of %s that every cohort had measured with at most 20%% missing%s.",
-			counted(r.run.Anchors, "feature"), settings.Anchor, when(len(settings.Features) > 0, ", among a given list")),
+			words.Count(r.run.Anchors, "feature"), settings.Anchor, when(len(settings.Features) > 0, ", among a given list")),
 		"Each feature was centred"+when(settings.Scale, " and scaled to unit standard deviation")+
 			" within each cohort, and any remaining gap was set to the cohort's mean.")
 }
@@ -67,10 +68,10 @@ func (r *runPage) estimator() string {
 		detail["smc"] = " at a fixed rank"
 	}
 	sentences := each(r.run.Assays, func(a results.Assay) string {
-		return fmt.Sprintf("From %s with both assays, we imputed %s of %s in %s by %s%s%s.", counted(a.Donors, "donor"), counted(a.Targets, "feature"),
-			a.Name, counted(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank)))
+		return fmt.Sprintf("From %s with both assays, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
+			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank)))
 	})
-	others := each(r.run.Compared, func(c results.Compared) string { return methodName(c.Method) })
+	others := each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
 	return prose(prose(sentences...), when(len(others) > 0, "For comparison, the analysis was repeated with "+list(others)+"."))
 }
 
@@ -78,15 +79,13 @@ func (r *runPage) validation() string {
 	var holdouts []string
 	for _, cohort := range r.run.Cohorts {
 		if slices.ContainsFunc(r.run.Assays, func(a results.Assay) bool { return cohort.Roles[a.Name] == results.Holdout }) {
-			holdouts = append(holdouts, counted(cohort.Samples, "sample")+" of "+cohort.Study)
+			holdouts = append(holdouts, words.Count(cohort.Samples, "sample")+" of "+cohort.Study)
 		}
 	}
-	crossValidated := where(r.run.Assays, func(a results.Assay) bool {
-		return slices.ContainsFunc(a.Scoreboard, func(score results.Accuracy) bool { return score.Cohort == results.CrossValidation })
-	})
+	noHoldout := where(r.run.Assays, crossValidated)
 	return prose(
 		when(len(holdouts) > 0, "Accuracy was judged on "+list(holdouts)+", whose measured values were withheld from the fit."),
-		when(len(crossValidated) > 0, "Accuracy for "+list(each(crossValidated, func(a results.Assay) string { return a.Name }))+
+		when(len(noHoldout) > 0, "Accuracy for "+list(each(noHoldout, func(a results.Assay) string { return a.Name }))+
 			" was judged by cross-validation among the donors."))
 }
 
@@ -136,7 +135,7 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 	}
 	if s.Bootstrap != nil {
 		sentences = append(sentences, fmt.Sprintf("Percentile intervals come from %s of donors and recipients (seed %d), each repeating the imputation, screen and fit.",
-			counted(s.Bootstrap.Replicates, "bootstrap resample"), r.run.Config.Seed))
+			words.Count(s.Bootstrap.Replicates, "bootstrap resample"), r.run.Config.Seed))
 	}
 	return prose(sentences...)
 }
@@ -153,5 +152,5 @@ func (r *runPage) provenance() {
 		t.add(cell{Text: input.Path, Note: input.SHA256})
 	}
 	t.Folded = true
-	r.table(t, when(len(inputs) > most, fmt.Sprintf("The first %d of %s; summary.json lists them all.", most, count(len(inputs)))))
+	r.table(t, when(len(inputs) > most, fmt.Sprintf("The first %d of %s; summary.json lists them all.", most, words.Number(len(inputs)))))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 func findModel(s *results.Survival, kind, cohort string) (results.Model, bool) {
@@ -89,7 +90,9 @@ func (r *runPage) coefficients(s *results.Survival) {
 			t.add(term.Name, precise(hr.Value), precise(hr.SE), precise(term.RobustSE), estimate(hr, ratio), pValue(hr.P), pValue(term.Proportional))
 		}
 	}
-	size := func(m results.Model) string { return counted(m.Samples, "patient") + ", " + counted(m.Events, "event") }
+	size := func(m results.Model) string {
+		return words.Count(m.Samples, "patient") + ", " + words.Count(m.Events, "event")
+	}
 	if m, found := findModel(s, results.Integrated, results.All); found {
 		t := newTable("The integrated model", columns("Term"), numeric...)
 		addTerms(t, m)
@@ -128,8 +131,8 @@ func testName(name string) string {
 
 func (r *runPage) pooling(s *results.Survival) {
 	t := newTable("Agreement between cohorts", columns("Quantity"), "Cohorts", "Fixed effect (95% CI)", "Random effects (95% CI)", "τ²", "I²")
-	several := where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 })
 	isGain := func(p results.Pooling) bool { return statisticNames[p.Statistic] != "" }
+	several := where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (hasComponents(s) || !isGain(p)) })
 	heading := func(p results.Pooling) string {
 		if isGain(p) {
 			return "Gain in C, " + fitName(p.Fit)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 func fitName(fit string) string { return fit + when(fit == results.Apparent, " (optimistic)") }
@@ -18,8 +19,6 @@ var fitMeanings = map[string]string{
 }
 
 var statisticNames = map[string]string{results.Harrell: "Harrell's C", results.Uno: "Uno's C"}
-
-func capital(s string) string { return strings.ToUpper(s[:min(1, len(s))]) + s[min(1, len(s)):] }
 
 // leadingFit is the out-of-sample fit where there is one.
 func leadingFit(s *results.Survival) string {
@@ -35,33 +34,28 @@ func honestFirst[T any](items []T, fit func(T) string) []T {
 	return append(slices.DeleteFunc(slices.Clone(items), apparent), where(items, apparent)...)
 }
 
-func leadingRows(s *results.Survival) []results.Concordance {
-	return where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
-}
-
-// summary is the pooled row, or the only one.
-func summary(rows []results.Concordance) (results.Concordance, bool) {
-	if len(rows) == 1 {
-		return rows[0], true
-	}
-	return first(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
+// hasComponents is false where the full model is the base model, so that there is no gain to show.
+func hasComponents(s *results.Survival) bool {
+	return s != nil && slices.ContainsFunc(s.Screens, func(screen results.Screen) bool { return len(screen.Components) > 0 })
 }
 
 func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
 	if s == nil {
 		return results.Concordance{}, false
 	}
-	return summary(leadingRows(s))
+	return s.PooledHarrell(leadingFit(s))
 }
 
 func (r *runPage) prediction(s *results.Survival) {
 	r.section("Survival prediction")
 	screens := each(s.Screens, func(screen results.Screen) string {
-		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", count(screen.Selected),
-			counted(len(screen.Features), "feature"), screen.Assay, counted(len(screen.Components), "component"))
+		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
+			words.Count(len(screen.Features), "feature"), screen.Assay, words.Count(len(screen.Components), "component"))
 	})
-	r.paragraph(s.Score, prose(screens...), when(len(s.Concordance) > 0, "The full model is the base model with the components added."))
-	r.gainForest(s)
+	r.paragraph(s.Score, prose(screens...), when(hasComponents(s), "The full model is the base model with the components added."))
+	if hasComponents(s) {
+		r.gainForest(s)
+	}
 	r.concordance(s)
 	r.bootstrap(s.Bootstrap)
 	r.kaplanMeier(s)
@@ -72,12 +66,12 @@ func (r *runPage) prediction(s *results.Survival) {
 func (r *runPage) gainForest(s *results.Survival) {
 	f := forest{axis: "Gain in Harrell's C", columns: []forestColumn{
 		{"Patients", true}, {"Events", true}, {"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
-	rows := leadingRows(s)
+	rows := where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
 	for _, c := range rows {
 		row := forestRow{label: r.cohortName(c.Cohort), value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: r.glyph(c.Cohort),
 			texts: []string{"", "", three(c.Base), three(c.Full), estimate(c.Gain, three)}}
 		if m, found := findModel(s, results.Imputed, c.Cohort); found {
-			row.texts[0], row.texts[1] = count(m.Samples), count(m.Events)
+			row.texts[0], row.texts[1] = words.Number(m.Samples), words.Number(m.Events)
 		}
 		if c.Cohort == results.Pooled {
 			row.kind = diamond
@@ -86,24 +80,28 @@ func (r *runPage) gainForest(s *results.Survival) {
 			f.rows = append(f.rows, row)
 		}
 	}
-	lead, found := summary(rows)
+	lead, found := leadingConcordance(s)
 	r.figure("gain", forestFigure("Gain in C from the imputed components, "+fitName(leadingFit(s)), f), fitMeanings[leadingFit(s)],
 		"Right of the dashed line the components help; lines are 95% intervals"+when(found && len(rows) > 2, ", and the diamond is the pooled one")+".",
-		when(found && lead.Base < 0.5, "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
+		when(found && lead.Base < 0.4995, "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
 }
 
 func (r *runPage) concordance(s *results.Survival) {
 	numeric := columns("Base C (SE)", "Full C (SE)", "Gain (95% CI)", "p")
+	if !hasComponents(s) {
+		numeric = columns("C (SE)")
+	}
 	overall := newTable("Concordance", columns("Fit", "Statistic"), numeric...)
 	detail := newTable("Concordance in each cohort", columns("Cohort"), numeric...)
 	detail.Folded = true
 	figures := func(c results.Concordance, labels ...any) []any {
-		return append(labels, withSE(c.Base, c.BaseSE), withSE(c.Full, c.FullSE), estimate(c.Gain, three), pValue(c.Gain.P))
+		all := []any{withSE(c.Base, c.BaseSE), withSE(c.Full, c.FullSE), estimate(c.Gain, three), pValue(c.Gain.P)}
+		return append(labels, all[:len(numeric)]...)
 	}
 	ordered := honestFirst(s.Concordance, func(c results.Concordance) string { return c.Fit })
 	for _, rows := range groupBy(ordered, func(c results.Concordance) [2]string { return [2]string{c.Fit, c.Statistic} }) {
 		fit, statistic := capital(fitName(rows[0].Fit)), statisticNames[rows[0].Statistic]
-		c, found := summary(rows)
+		c, found := first(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
 		if found {
 			overall.add(figures(c, fit, statistic)...)
 			overall.stressIf(c.Fit == s.OutOfSample && c.Statistic == results.Harrell)
@@ -117,7 +115,7 @@ func (r *runPage) concordance(s *results.Survival) {
 		}
 	}
 	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
-		when(len(detail.Rows) > 0, "The base C, the full C and the gain are each pooled with their own weights, so the gain need not be the difference of the two."),
+		when(len(detail.Rows) > 0 && hasComponents(s), "Cohorts are weighted by the inverse variance of their gains."),
 		when(s.OutOfSample != "", "The row in bold is the one to report."))
 	r.table(detail)
 }
@@ -127,16 +125,30 @@ func (r *runPage) bootstrap(b *results.Bootstrap) {
 		return
 	}
 	t := newTable("Bootstrap intervals", columns("Quantity"), "Estimate", "SE", "95% interval", "Replicates")
-	words := strings.NewReplacer(results.Apparent, fitName(results.Apparent), results.Harrell, "(Harrell),", results.Uno, "(Uno),",
-		"c_full", "full C", "c_base", "base C")
-	for _, q := range b.Quantities {
-		t.add(words.Replace(q.Quantity), three(q.Estimate), three(q.SE), between(q.Low, q.High, three), q.Replicates)
+	for _, q := range honestFirst(b.Quantities, func(q results.Resampled) string { _, fit := quantityName(q.Quantity); return fit }) {
+		name, _ := quantityName(q.Quantity)
+		t.add(name, three(q.Estimate), three(q.SE), between(q.Low, q.High, three), q.Replicates)
 	}
-	outcome := fmt.Sprintf("Of %s, %s failed.", counted(b.Replicates, "bootstrap replicate"), count(b.Failed))
+	outcome := fmt.Sprintf("Of %s, %s failed.", words.Count(b.Replicates, "bootstrap replicate"), words.Number(b.Failed))
 	if len(t.Rows) == 0 {
 		r.paragraph(outcome)
 	}
 	r.table(t, "Percentile intervals that include the uncertainty of imputing and screening.", outcome)
+}
+
+// quantityName puts "gain harrell cross-study", or "log_hr age", into words.
+func quantityName(quantity string) (name, fit string) {
+	kind, rest, _ := strings.Cut(quantity, " ")
+	statistic, fit, _ := strings.Cut(rest, " ")
+	switch kind {
+	case results.MeasureGain:
+		return "Gain in " + statisticNames[statistic] + ", " + fitName(fit), fit
+	case results.MeasureFull:
+		return statisticNames[statistic] + " of the full model, " + fitName(fit), fit
+	case "log_hr":
+		return "Log hazard ratio of " + rest, results.Apparent
+	}
+	return quantity, ""
 }
 
 func (r *runPage) brier(s *results.Survival) {

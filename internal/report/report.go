@@ -6,20 +6,20 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // Render returns "report.html" and "figures/NAME.svg", keyed by slash path.
 // The same run gives the same bytes.
 func Render(run *results.Run) (files map[string][]byte, err error) {
-	r := &runPage{run: run, cohorts: map[string]results.Cohort{}}
-	for _, cohort := range run.Cohorts {
-		r.cohorts[cohort.Name] = cohort
-	}
+	r := &runPage{run: run, glyphs: cohortGlyphs(run)}
 	r.opening()
 	r.data()
 	for _, assay := range run.Assays {
@@ -38,37 +38,46 @@ func Render(run *results.Run) (files map[string][]byte, err error) {
 // runPage is the page of one run.
 type runPage struct {
 	page
-	run     *results.Run
-	cohorts map[string]results.Cohort
+	run    *results.Run
+	glyphs map[string]draw.GlyphStyle // by cohort
 }
 
 func (r *runPage) opening() {
 	run := r.run
-	title := fmt.Sprintf("Imputing %s from %s in %s", r.targets(), run.Config.Anchor, counted(len(run.Studies), "study"))
-	r.open("Integration report", title, run.Answer, run.Warnings)
+	title := fmt.Sprintf("Imputing %s from %s in %s", r.targets(), run.Config.Anchor, words.Count(len(run.Studies), "study"))
+	r.open("Integration report", title, run.Answer, each(run.Warnings, r.sentence))
 	r.Cautions = each(run.Cautions, chart.Printable)
 
-	r.headline("Samples", count(r.samples()), counted(run.Anchors, "shared "+run.Config.Anchor+" feature"))
-	for _, assay := range run.Assays {
-		for _, score := range chosenScores(assay) {
-			judged := "in " + score.Cohort
-			if score.Cohort == results.CrossValidation {
-				judged = "cross-validated"
-			}
-			if len(r.Headlines) < 4 { // the scoreboards have the rest
-				r.headline("Held-out R² of "+assay.Name, three(score.R2), fmt.Sprintf("%s, %s; the mean scores 0", assay.Method, judged))
-			}
-		}
+	r.headline("Samples", words.Number(r.samples()), words.Count(run.Anchors, "shared "+run.Config.Anchor+" feature"))
+	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
+		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method)),
+			"by "+assay.Method+when(crossValidated(assay), ", cross-validated")+"; the mean scores 0")
 	}
-	if c, found := leadingConcordance(run.Survival); found {
+	c, found := leadingConcordance(run.Survival)
+	switch {
+	case found && hasComponents(run.Survival):
 		r.headline("Gain in C, "+fitName(c.Fit), signed(c.Gain.Value), "95% CI "+between(c.Gain.Low, c.Gain.High, three))
 		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base)+"; chance is 0.5")
+	case found:
+		r.headline("C, "+fitName(c.Fit), three(c.Base), "with no component; chance is 0.5")
 	}
+}
+
+// sentence turns a terminal's warning into prose, but leaves the case of a name, path or key at its start.
+func (r *runPage) sentence(warning string) string {
+	word, _, _ := strings.Cut(warning, " ")
+	names := append(r.run.Config.Targets(), r.run.Config.Anchor)
+	names = append(names, each(r.run.Studies, func(s results.Study) string { return s.Name })...)
+	isName := slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(warning, name) })
+	if !isName && strings.TrimFunc(word, unicode.IsLower) == "" {
+		warning = capital(warning)
+	}
+	return strings.TrimSuffix(warning, ".") + "."
 }
 
 func (r *runPage) targets() string {
 	if len(r.run.Assays) > 3 {
-		return counted(len(r.run.Assays), "target assay")
+		return words.Count(len(r.run.Assays), "target assay")
 	}
 	return list(each(r.run.Assays, func(a results.Assay) string { return a.Name }))
 }
@@ -80,17 +89,29 @@ func (r *runPage) samples() (n int) {
 	return n
 }
 
-// glyph is a cohort's marker: its study's, and open if the cohort was split off from the study.
-func (r *runPage) glyph(name string) draw.GlyphStyle {
-	cohort, found := r.cohorts[name]
-	study := slices.IndexFunc(r.run.Studies, func(s results.Study) bool { return s.Name == cohort.Study })
-	switch {
-	case !found || study < 0:
-		return neutral(0)
-	case cohort.Name != cohort.Study:
-		return chart.OpenGlyph(study)
+// cohortGlyphs gives each cohort its study's colour. One that was split off from
+// its study has an open marker, and any further one another shape too.
+func cohortGlyphs(run *results.Run) map[string]draw.GlyphStyle {
+	glyphs := map[string]draw.GlyphStyle{}
+	for i, study := range run.Studies {
+		splitOff := 0
+		for _, cohort := range where(run.Cohorts, func(c results.Cohort) bool { return c.Study == study.Name }) {
+			glyph := chart.Glyph(i)
+			if cohort.Name != study.Name {
+				glyph.Shape = chart.OpenGlyph(i + splitOff).Shape
+				splitOff++
+			}
+			glyphs[cohort.Name] = glyph
+		}
 	}
-	return chart.Glyph(study)
+	return glyphs
+}
+
+func (r *runPage) glyph(cohort string) draw.GlyphStyle {
+	if glyph, found := r.glyphs[cohort]; found {
+		return glyph
+	}
+	return neutral(0)
 }
 
 // neutral is the shape of series i in no study's colour.
@@ -106,14 +127,14 @@ func (r *runPage) key(cohort string) chart.Key {
 
 // cohortCell names a cohort beside its marker, or says in words what stands for several.
 func (r *runPage) cohortCell(name string) cell {
-	if _, found := r.cohorts[name]; found {
+	if _, found := r.glyphs[name]; found {
 		return marked(r.key(name))
 	}
 	return cell{Text: r.cohortName(name)}
 }
 
 func (r *runPage) cohortName(name string) string {
-	if _, found := r.cohorts[name]; found {
+	if _, found := r.glyphs[name]; found {
 		return name
 	}
 	switch name {

@@ -74,7 +74,7 @@ func TestWholeReport(t *testing.T) {
 		t.Errorf("figures are %s, want %s", got, want)
 	}
 	holds(t, page, true, "The first sentence.", "A warning.", "A caution.", "<b>−0.123</b>", "No estimate: too few donors", "37%",
-		"Efron&#39;s method", "√2 × SE", "row thresholding at c = 2 (rank 2)", "50 bootstrap resamples", "doi:10.1080", strings.Repeat("5e", 32),
+		"Efron&#39;s method", "√2 × SE", "row thresholding at c = 2 (rank 2)", "50 bootstrap resamples", "Gain in Harrell&#39;s C, cross-study", "doi:10.1080", strings.Repeat("5e", 32),
 		"<b>&#43;0.033</b>95% CI 0.014 to 0.053", "<b>0.583</b>base model 0.550")
 	if honest, apparent := strings.Index(page, "<td>Cross-study</td>"), strings.Index(page, "<td>Apparent (optimistic)</td>"); honest < 0 || apparent < honest {
 		t.Errorf("the out-of-sample row is at %d, the apparent one at %d", honest, apparent)
@@ -107,6 +107,9 @@ func TestSectionsThatDoNotApply(t *testing.T) {
 			[]string{"Gain in C, apparent (optimistic)</dt>"}, []string{"√2", "row in bold"}},
 		"nothing fitted": {func(r *results.Run) { r.Survival, r.Compared = &results.Survival{}, nil },
 			nil, []string{"Hazard ratios", "Gain in", "Methods compared"}},
+		"no components": {func(r *results.Run) {
+			r.Survival.Screens[0].Components, r.Survival.Bootstrap = nil, nil
+		}, []string{"C (SE)", "with no component"}, []string{"Gain in C", "Gain (95", "Full C"}},
 		"other settings": {func(r *results.Run) {
 			r.Config.Scale, r.Config.Impute.Rank = true, 2
 			r.Config.Survival = &config.Survival{Ties: "breslow", Ridge: 0.5, Tau: 1000, ScreenP: 1,
@@ -189,8 +192,8 @@ func TestFormats(t *testing.T) {
 	for _, test := range [][2]string{
 		{three(-0.0004), "0.000"}, {three(-0.25), "−0.250"}, {signed(0.0336), "+0.034"}, {precise(-0.000123), "−0.00012"},
 		{pValue(0.0009), "<0.001"}, {pValue(math.NaN()), "–"}, {ratio(math.Log(2)), "2.00"}, {ratio(900), ">999"},
-		{count(1234567), "1,234,567"}, {counted(2, "study"), "2 studies"}, {horizon(1095), "1,095 days"},
-		{counted(4, "target assay"), "4 target assays"}, {list([]string{"a", "b", "c"}), "a, b and c"},
+		{horizon(1095), "1,095 days"},
+		{capital("é"), "É"}, {list([]string{"a", "b", "c"}), "a, b and c"},
 	} {
 		if test[0] != test[1] {
 			t.Errorf("got %q, want %q", test[0], test[1])

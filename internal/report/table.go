@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // table has some columns of text, and then columns of numbers.
@@ -56,7 +57,7 @@ func (t *table) add(values ...any) {
 		case cell:
 			cells[i] = value
 		case int:
-			cells[i].Text = count(value)
+			cells[i].Text = words.Number(value)
 		default:
 			cells[i].Text = fmt.Sprint(value)
 		}
