@@ -117,13 +117,13 @@ func projections(design *cohort.Design) (before, after results.Projection, err e
 			}
 		}
 	}
-	if before, err = project(mat.NewDense(len(names), len(columns), raw), names); err == nil {
-		after, err = project(mat.NewDense(len(names), len(columns), centred), names)
+	if before, err = leadingPlane(mat.NewDense(len(names), len(columns), raw), names); err == nil {
+		after, err = leadingPlane(mat.NewDense(len(names), len(columns), centred), names)
 	}
 	return before, after, err
 }
 
-func project(x *mat.Dense, cohorts []string) (p results.Projection, err error) {
+func leadingPlane(x *mat.Dense, cohorts []string) (p results.Projection, err error) {
 	cohort.CentreOf(x, false).Apply(x)
 	data := x.RawMatrix().Data
 	u, s, _, err := linalg.Leading(x, 2)

@@ -1,6 +1,7 @@
 package assess
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -44,32 +45,25 @@ func (a *analysis) concordance(trials []trial) []results.Concordance {
 	return rows
 }
 
-// judge averages the C-statistics, and each patient's influence on them, over a trial's rounds.
+// judge averages the C-statistics over a trial's rounds, and their variances too:
+// the rounds share their patients, so repeating is not credited with any precision.
 func (a *analysis) judge(t trial, statistic string) (results.Concordance, error) {
 	row := results.Concordance{Cohort: a.Cohorts[t.cohort], Statistic: statistic, Fit: t.fit}
-	members := a.members[t.cohort]
-	var both [2]survival.Concordance
-	for model := range both {
-		mean := survival.Concordance{Influence: make([]float64, len(members))}
-		for _, r := range t.rounds {
-			y := a.outcomes(r.rows)
-			y.Stratum = r.fold
-			c, err := survival.Concord(y, [][]float64{r.base, r.full}[model], survival.Weighting{Uno: statistic == results.Uno, Tau: a.Tau})
-			if err != nil {
-				return row, err
-			}
-			mean.C += c.C / float64(len(t.rounds))
-			for i, influence := range c.Influence {
-				at, _ := slices.BinarySearch(members, r.rows[i])
-				mean.Influence[at] += influence / float64(len(t.rounds))
-			}
+	weighting := survival.Weighting{Uno: statistic == results.Uno, Tau: a.Tau}
+	share := 1 / float64(len(t.rounds))
+	for _, r := range t.rounds {
+		y := a.outcomes(r.rows)
+		y.Stratum = r.fold
+		base, baseErr := survival.Concord(y, r.base, weighting)
+		full, fullErr := survival.Concord(y, r.full, weighting)
+		if err := cmp.Or(baseErr, fullErr); err != nil {
+			return row, err
 		}
-		both[model] = mean
+		row.Base, row.BaseSE = row.Base+share*base.C, math.Hypot(row.BaseSE, math.Sqrt(share)*base.SE)
+		row.Full, row.FullSE = row.Full+share*full.C, math.Hypot(row.FullSE, math.Sqrt(share)*full.SE)
+		row.SE = math.Hypot(row.SE, math.Sqrt(share)*survival.Gain(base, full).SE)
 	}
-	gain := survival.Gain(both[0], both[1])
-	row.Base, row.BaseSE = both[0].C, floats.Norm(both[0].Influence, 2)
-	row.Full, row.FullSE = both[1].C, floats.Norm(both[1].Influence, 2)
-	row.SE = gain.SE
+	gain := survival.Estimate{Value: row.Full - row.Base, SE: row.SE}
 	if t.fit == results.CrossValidated {
 		gain.SE *= mutualTraining
 	}

@@ -86,7 +86,8 @@ func Prediction(s *results.Survival) (sentences []string) {
 	lead, honest := s.PooledHarrell(s.OutOfSample)
 	if honest {
 		verdict := "not a clear change"
-		if lead.Gain.Low > 0 {
+		// Beating a base model that is worse than chance is not yet an improvement.
+		if lead.Gain.Low-max(0, 0.5-lead.Base) > 0 {
 			verdict = "an improvement"
 		} else if lead.Gain.High < 0 {
 			verdict = "a loss"

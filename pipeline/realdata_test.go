@@ -1,0 +1,106 @@
+package pipeline
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/integrate/integrate/internal/assess"
+	"github.com/integrate/integrate/internal/cohort"
+	"github.com/integrate/integrate/internal/config"
+	"github.com/integrate/integrate/internal/progress"
+	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/testenv"
+)
+
+var dataSets = []string{"ovarian", "ovarian-paper", "adrenal", "glioblastoma", "breast"}
+
+func TestRealDataMatchR(t *testing.T) {
+	for _, name := range dataSets {
+		t.Run(name, func(t *testing.T) {
+			dir := testenv.Shared(t, "data", name)
+			expectFolder(t, run(t, filepath.Join(dir, "config.yaml")), filepath.Join(dir, "expected"))
+		})
+	}
+}
+
+func TestRankZeroIsRefused(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out")
+	_, err := Run(t.Context(), Options{Config: testenv.Shared(t, "data", "ovarian-paper", "rank-zero.yaml"), Out: out})
+	if !IsInputError(err) {
+		t.Fatalf("got %v", err)
+	}
+	// The threshold is 2·sqrt(831/230).
+	expectText(t, err.Error(), "rank-zero.yaml:25", "smallest norm", "3.8", "impute.method=auto")
+	if _, err := os.Stat(out); err == nil {
+		t.Error("the refused run left a folder")
+	}
+}
+
+func TestPredictRepeatsTheOvarianScores(t *testing.T) {
+	dir := testenv.Shared(t, "data", "ovarian")
+	done := run(t, filepath.Join(dir, "config.yaml"))
+	got := predict(t, PredictOptions{Model: done.dir, Path: filepath.Join(dir, "GSE51088", "mrna.tsv.gz")})
+	want := done.table("scores.tsv").where("cohort", "GSE51088").only("sample", "score", "mirna_PC1", "mirna_PC2", "risk", "risk_group")
+	expectRows(t, "scores.tsv", got.table("scores.tsv"), want, 1e-9)
+}
+
+// With outcomes permuted there is no gain to find. Run with -v for the figures in docs/prediction.md.
+func TestNoGainUnderTheNull(t *testing.T) {
+	const replicates = 200
+	for _, name := range dataSets {
+		t.Run(name, func(t *testing.T) {
+			patients, settings := loadPatients(t, testenv.Shared(t, "data", name, "config.yaml"))
+			random := rand.New(rand.NewPCG(1, 2))
+			var honest, apparent, covered, coveredUnwidened, fitted float64
+			for range replicates {
+				permuteOutcomes(patients, random)
+				found, err := assess.Discriminate(patients, settings)
+				must(t, err)
+				lead, _ := found.PooledHarrell(found.OutOfSample)
+				own, _ := found.PooledHarrell(results.Apparent)
+				honest, apparent, fitted = honest+lead.Gain.Value, apparent+own.Gain.Value, fitted+1
+				if lead.Gain.Low <= 0 && lead.Gain.High >= 0 {
+					covered++
+				}
+				if math.Abs(lead.Gain.Value) <= 1.96*lead.SE {
+					coveredUnwidened++
+				}
+			}
+			t.Logf("out of sample %+.4f, apparent %+.4f, coverage %.3f, without widening %.3f", honest/fitted, apparent/fitted, covered/fitted, coveredUnwidened/fitted)
+			if math.Abs(honest/fitted) > 0.01 || covered/fitted < 0.9 {
+				t.Error("want a mean within 0.01 of zero and a coverage of at least 0.9")
+			}
+		})
+	}
+}
+
+func loadPatients(t *testing.T, path string) (assess.Patients, assess.Settings) {
+	settings, err := config.Load(path)
+	must(t, err)
+	work := newWorkspace(t.Context(), false, progress.Log{})
+	defer work.store.Close()
+	in, err := load(work, settings)
+	must(t, err)
+	design, err := cohort.Lay(in.studies, nil, settings)
+	must(t, err)
+	f, err := learnFeatures(design, in)
+	must(t, err)
+	variants, err := imputeAll(work, design, settings)
+	must(t, err)
+	_, patients, _, err := recipients(newModel(f, variants[0].assays, settings.Survival), design, settings)
+	must(t, err)
+	return patients, assessSettings(settings)
+}
+
+func permuteOutcomes(p assess.Patients, random *rand.Rand) {
+	for cohort := range p.Cohorts {
+		start, _ := slices.BinarySearch(p.Y.Stratum, cohort)
+		end, _ := slices.BinarySearch(p.Y.Stratum, cohort+1)
+		time, event := p.Y.Time[start:end], p.Y.Event[start:end]
+		random.Shuffle(len(time), func(i, j int) { time[i], time[j], event[i], event[j] = time[j], time[i], event[j], event[i] })
+	}
+}
