@@ -12,11 +12,6 @@ import (
 	"github.com/integrate/integrate/survival"
 )
 
-// When parts of the data take turns to train each other, chance agreement
-// between two parts is counted twice, once in each direction. That can double
-// the variance that holds for fixed coefficients.
-const mutualTraining = math.Sqrt2
-
 // concordance gives, for each fit and statistic, a row for each cohort and then the pooled one.
 func (a *analysis) concordance(trials []trial) []results.Concordance {
 	statistics := []string{results.Harrell, results.Uno}
@@ -63,11 +58,7 @@ func (a *analysis) judge(t trial, statistic string) (results.Concordance, error)
 		row.Full, row.FullSE = row.Full+share*full.C, math.Hypot(row.FullSE, math.Sqrt(share)*full.SE)
 		row.SE = math.Hypot(row.SE, math.Sqrt(share)*survival.Gain(base, full).SE)
 	}
-	gain := survival.Estimate{Value: row.Full - row.Base, SE: row.SE}
-	if t.fit == results.CrossValidated {
-		gain.SE *= mutualTraining
-	}
-	row.Gain = interval(gain)
+	row.Gain = interval(survival.Estimate{Value: row.Full - row.Base, SE: row.SE})
 	return row, nil
 }
 
@@ -75,18 +66,17 @@ func (a *analysis) judge(t trial, statistic string) (results.Concordance, error)
 func (a *analysis) pool(each []results.Concordance) results.Concordance {
 	pooled := results.Concordance{Cohort: results.Pooled, Statistic: each[0].Statistic, Fit: each[0].Fit}
 	weights := a.weights(each)
-	var gain survival.Estimate
+	gain := 0.0
 	for i, row := range each {
 		w := weights[i]
 		pooled.Base, pooled.BaseSE = pooled.Base+w*row.Base, math.Hypot(pooled.BaseSE, w*row.BaseSE)
 		pooled.Full, pooled.FullSE = pooled.Full+w*row.Full, math.Hypot(pooled.FullSE, w*row.FullSE)
-		gain.Value, pooled.SE = gain.Value+w*row.Gain.Value, math.Hypot(pooled.SE, w*row.SE)
+		gain, pooled.SE = gain+w*row.Gain.Value, math.Hypot(pooled.SE, w*row.SE)
 	}
-	gain.SE = pooled.SE
-	if pooled.Fit == results.CrossStudy || pooled.Fit == results.CrossValidated {
-		gain.SE *= mutualTraining
+	pooled.Gain = interval(survival.Estimate{Value: gain, SE: pooled.SE})
+	if pooled.Fit == results.CrossStudy {
+		pooled.Gain = widen(pooled.Gain)
 	}
-	pooled.Gain = interval(gain)
 	return pooled
 }
 

@@ -1,6 +1,8 @@
 package assess
 
 import (
+	"math"
+
 	"github.com/integrate/integrate/internal/results"
 	"github.com/integrate/integrate/survival"
 )
@@ -52,6 +54,9 @@ func poolBothWays(row results.Pooling, estimates []survival.Estimate) []results.
 	return []results.Pooling{row}
 }
 
+// widen is for a gain pooled over cohorts that take turns to train each other.
+// Chance agreement between two of them counts twice, once in each direction,
+// which can double the variance that holds for fixed coefficients.
 func widen(i results.Interval) results.Interval {
-	return interval(survival.Estimate{Value: i.Value, SE: mutualTraining * i.SE})
+	return interval(survival.Estimate{Value: i.Value, SE: math.Sqrt2 * i.SE})
 }

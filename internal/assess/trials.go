@@ -10,11 +10,8 @@ import (
 	"github.com/integrate/integrate/internal/results"
 )
 
-const (
-	folds = 5
-	// One split of a small cohort is noisy, so several are averaged.
-	repeats, repeatBelow = 10, 5000
-)
+// One split of a cohort is noisy, so several are averaged.
+const folds, repeats = 5, 10
 
 // trial is one way of giving the patients of a cohort their base and full risks.
 type trial struct {
@@ -87,9 +84,6 @@ func (a *analysis) run(t *trial) {
 
 func (a *analysis) crossValidate(rows []int) ([]round, error) {
 	rounds := make([]round, repeats)
-	if len(rows) >= repeatBelow {
-		rounds = rounds[:1]
-	}
 	for repeat := range rounds {
 		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full Fit) { rounds[repeat].add(a, test, fold, base, full) })
 		if err != nil {

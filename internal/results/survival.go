@@ -111,7 +111,7 @@ type Concordance struct {
 	Base, Full             float64
 	BaseSE, FullSE         float64
 	SE                     float64  // of the gain, for fixed coefficients
-	Gain                   Interval // its SE also allows for cohorts or folds that train each other
+	Gain                   Interval // its SE also allows for cohorts that train each other
 }
 
 // Pooling sets the fixed-effect summary of a per-cohort quantity beside the random-effects one.
