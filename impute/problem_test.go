@@ -61,7 +61,7 @@ func TestNewProblemRefusesBadBlocks(t *testing.T) {
 }
 
 func TestAFailedVisitIsReportedWheneverItHappens(t *testing.T) {
-	a := splitMatrix{matrixWithValues(rand.New(rand.NewPCG(7, 7)), 60, 30, stepValues(4, 1e-8)), 12, 10}
+	a := splitMatrix{matrixWithValues(rand.New(rand.NewPCG(7, 7)), 60, 30, rankFour(1e-8)), 12, 10}
 	fit := func(failFrom int) (visits int, err error) {
 		recipients := &scriptedRecipients{Recipients: InMemory(a.a21()), rows: 48, failFrom: failFrom}
 		p, err := NewProblem(Blocks{A11: a.a11(), A12: a.a12(), A21: recipients})

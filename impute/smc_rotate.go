@@ -72,7 +72,8 @@ func donorSubspace(p *Problem, k int) (subspace, error) {
 	return subspace{Spectrum: spectrum}, err
 }
 
-// wideSubspace decomposes S·Sᵀ, whose first diagonal block firstKernel supplies.
+// wideSubspace decomposes the upper triangle of S·Sᵀ. Its first diagonal block,
+// which firstKernel supplies, is asked for last because another thread may be computing it.
 func wideSubspace(blocks []mat.Matrix, firstKernel func() *mat.Dense, k int) (subspace, error) {
 	starts := rowStarts(blocks)
 	size := starts[len(blocks)]
@@ -130,42 +131,44 @@ func (r *rotation) scan(threshold Threshold) (*Scan, error) {
 	if size == 0 {
 		return scan, nil
 	}
-	m, projected := r.donorSpace.basis(size), r.projectDonors(size)
+	m := r.donorSpace.basis(size)
+	projected, n := r.projectDonors(size)
 	if threshold == Column {
 		scan.z11, scan.gram = linalg.Mul(projected.T(), m), linalg.Gram(linalg.Mul(r.p.a12.T(), m))
 		return scan, nil
 	}
 	var err error
 	scan.z11 = linalg.Mul(m.T(), projected)
-	scan.gram, err = r.projectedRecipientGram(projected)
+	if size <= r.anchorSpace.Resolved {
+		scan.gram = complementGram(projected, values[:size])
+	} else {
+		scan.gram, err = r.p.streamGram(n)
+	}
 	return scan, err
 }
 
-// projectDonors returns A11·N.
-func (r *rotation) projectDonors(size int) *mat.Dense {
+// projectDonors returns A11·N, and N unless the problem is wide and well conditioned.
+func (r *rotation) projectDonors(size int) (projected, n *mat.Dense) {
 	space := r.anchorSpace
 	if space.blocks == nil || size > space.Resolved {
-		return linalg.Mul(r.p.a11, space.basis(size))
+		n = space.basis(size)
+		return linalg.Mul(r.p.a11, n), n
 	}
 	// [A11; A21]·N = U·Σ, so N, which is as long as the genome, is not needed.
-	projected := linalg.Copy(linalg.Block(space.Vectors, 0, r.p.donors, 0, size))
+	projected = linalg.Copy(linalg.Block(space.Vectors, 0, r.p.donors, 0, size))
 	linalg.ScaleColumns(projected, space.Values)
-	return projected
+	return projected, nil
 }
 
-// projectedRecipientGram returns Z21ᵀZ21, given A11·N.
-func (r *rotation) projectedRecipientGram(projected *mat.Dense) (*mat.Dense, error) {
-	_, size := projected.Dims()
-	if size > r.anchorSpace.Resolved {
-		return r.p.streamGram(r.anchorSpace.basis(size))
-	}
-	// Donors and recipients add up to Σ², which saves a pass over the recipients.
+// complementGram returns Z21ᵀZ21 = Σ² − (A11·N)ᵀ(A11·N), which saves a pass
+// over the recipients when every singular value is well resolved.
+func complementGram(projected *mat.Dense, values []float64) *mat.Dense {
 	gram := linalg.Gram(projected)
 	gram.Scale(-1, gram)
-	for i, value := range r.anchorSpace.Values[:size] {
+	for i, value := range values {
 		gram.Set(i, i, gram.At(i, i)+value*value)
 	}
-	return gram, nil
+	return gram
 }
 
 // factors returns N and (Mᵀ·A11·N)⁻¹·Mᵀ·A12 at a rank that is not singular.

@@ -36,15 +36,15 @@ var smcSpectra = []struct {
 	{"flat", func(j int) float64 { return 1 - float64(j)/200 }},
 	{"fast decay", func(j int) float64 { return math.Pow(0.5, float64(j)) }},
 	{"decay past rounding", func(j int) float64 { return math.Pow(0.12, float64(j)) }},
-	{"rank 4", stepValues(4, 0)},
-	{"rank 4 and faint noise", stepValues(4, 1e-8)},
-	{"rank 4 and noise", stepValues(4, 1e-2)},
+	{"rank 4", rankFour(0)},
+	{"rank 4 and faint noise", rankFour(1e-8)},
+	{"rank 4 and noise", rankFour(1e-2)},
 }
 
-// stepValues falls gently over the first rank values and then drops to about noise.
-func stepValues(rank int, noise float64) func(j int) float64 {
+// rankFour falls gently over four values and then drops to about noise.
+func rankFour(noise float64) func(j int) float64 {
 	return func(j int) float64 {
-		if j < rank {
+		if j < 4 {
 			return 1 - 0.1*float64(j)
 		}
 		return noise * (1 - float64(j)/200)
@@ -263,7 +263,7 @@ func TestSMCWithNoRankSaysWhatWouldPass(t *testing.T) {
 }
 
 func TestSMCRefusals(t *testing.T) {
-	lowRank := splitMatrix{matrixWithValues(rand.New(rand.NewPCG(5, 5)), 30, 20, stepValues(4, 0)), 10, 8}
+	lowRank := splitMatrix{matrixWithValues(rand.New(rand.NewPCG(5, 5)), 30, 20, rankFour(0)), 10, 8}
 	zeroAnchors := splitMatrix{mat.DenseCopyOf(lowRank.whole), 10, 8}
 	zeroAnchors.a11().Zero()
 	zero := splitMatrix{mat.NewDense(6, 20, nil), 3, 10}

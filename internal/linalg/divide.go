@@ -171,29 +171,30 @@ func decouple(a, b *mode, tolerance float64) bool {
 }
 
 // combine fills dst with the eigenvectors of the largest roots. Most modes are
-// zero on one half, so each half is a product over the modes that touch it.
+// zero on one half, so each half is a product over the modes that touch it,
+// taken a block at a time to bound the memory.
 func combine(dst view, equation *secular, active []mode, sizes [2]int) {
 	if dst.rows == 0 {
 		return
 	}
-	// In this order the modes on the first half are a prefix, and those on the second a suffix.
-	order, touching := make([]int, 0, len(active)), [2]int{}
-	for _, pattern := range [3][2]bool{{true, false}, {true, true}, {false, true}} {
+	basis := equation.leadingVectors(dst.rows)
+	depth := min(blockDepth, len(active))
+	weights, parts := newView(dst.rows, depth), newView(depth, max(sizes[0], sizes[1]))
+	touching := make([]int, 0, len(active))
+	for side, size := range sizes {
+		touching = touching[:0]
 		for i, m := range active {
-			if pattern == [2]bool{m.parts[0] != nil, m.parts[1] != nil} {
-				order = append(order, i)
-				touching[0] += min(len(m.parts[0]), 1)
-				touching[1] += min(len(m.parts[1]), 1)
+			if m.parts[side] != nil {
+				touching = append(touching, i)
 			}
 		}
-	}
-	weights := equation.leadingVectors(dst.rows, order)
-	for side, first := range [2]int{0, len(order) - touching[1]} {
-		parts := newView(touching[side], sizes[side])
-		for i := range parts.rows {
-			copy(parts.row(i), active[order[first+i]].parts[side])
+		half := dst.columnRange(side*sizes[0], side*sizes[0]+size)
+		for block := range slices.Chunk(touching, depth) {
+			for row, i := range block {
+				copy(parts.row(row), active[i].parts[side])
+			}
+			basis.fill(weights, block)
+			addProduct(half, 1, weights.columnRange(0, len(block)), parts.block(0, len(block), 0, size))
 		}
-		left := side * sizes[0]
-		addProduct(dst.columnRange(left, left+sizes[side]), 1, weights.columnRange(first, first+parts.rows), parts)
 	}
 }

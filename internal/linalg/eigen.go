@@ -25,7 +25,7 @@ func LargestEigenvalue(sym *mat.Dense) float64 {
 	return values[0]
 }
 
-// leadingEigen overwrites sym. It returns every eigenvalue, and as many leading
+// leadingEigen returns every eigenvalue and, in the memory of sym, as many leading
 // vectors as keep asks for once it has seen the values in proportion.
 func leadingEigen(sym *mat.Dense, keep func(values []float64) int) (values []float64, vectors *mat.Dense, err error) {
 	a := viewOf(sym)
@@ -42,9 +42,10 @@ func leadingEigen(sym *mat.Dense, keep func(values []float64) int) (values []flo
 	if pairs.vectors.rows == 0 {
 		return pairs.values, nil, nil
 	}
-	columns := pairs.vectors.transposed().clone()
+	columns := pairs.vectors.transposed()
 	h.apply(columns.rowRange(1, a.rows), false)
-	return pairs.values, columns.dense(), nil
+	a.columnRange(0, columns.columns).copyFrom(columns)
+	return pairs.values, Columns(sym, 0, columns.columns), nil
 }
 
 // normaliseUpper divides the upper triangle by the power of two that brings it to about 1.

@@ -58,26 +58,32 @@ func (h reflectors) triangle() view {
 	return lower.transposed()
 }
 
-// applyBlock overwrites x with (I − V·t·Vᵀ)·x.
-func (h reflectors) applyBlock(t, x view) {
-	var overlaps view
-	if x.columnStep == 1 {
-		overlaps = multiply(h.vectors, x)
-	} else {
-		overlaps = multiply(x.transposed(), h.vectors.transposed()).transposed()
+// applyBlock overwrites x with (I − V·t·Vᵀ)·x. It needs 2·t.rows·x.columns of scratch.
+func (h reflectors) applyBlock(t, x view, scratch []float64) {
+	size := t.rows * x.columns
+	clear(scratch[:2*size])
+	// With these in the layout of x, no product has to transpose x.
+	overlaps := view{scratch[:size], t.rows, x.columns, x.columns, 1}
+	if x.columnStep != 1 {
+		overlaps.rowStep, overlaps.columnStep = 1, t.rows
 	}
-	addProduct(x, -1, h.vectors.transposed(), multiply(t, overlaps))
+	weighted := overlaps
+	weighted.data = scratch[size:]
+	addProduct(overlaps, 1, h.vectors, x)
+	addProduct(weighted, 1, t, overlaps)
+	addProduct(x, -1, h.vectors.transposed(), weighted)
 }
 
 // apply overwrites x with H₀·H₁·…·x. If x starts as the leading columns of the
 // identity, the columns that a block cannot yet affect are skipped.
 func (h reflectors) apply(x view, identity bool) {
 	n := len(h.weights)
+	scratch := make([]float64, 2*min(n, reflectorBlock)*x.columns)
 	for from := roundUp(n, reflectorBlock) - reflectorBlock; from >= 0; from -= reflectorBlock {
 		block, left := h.part(from, min(from+reflectorBlock, n)), 0
 		if identity {
 			left = from
 		}
-		block.applyBlock(block.triangle(), x.block(from, x.rows, left, x.columns))
+		block.applyBlock(block.triangle(), x.block(from, x.rows, left, x.columns), scratch)
 	}
 }

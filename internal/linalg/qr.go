@@ -35,7 +35,7 @@ func eliminate(h reflectors, later, upper view) {
 	if later.rows == 0 {
 		return
 	}
-	h.applyBlock(h.triangle().transposed(), later.transposed())
+	h.applyBlock(h.triangle().transposed(), later.transposed(), make([]float64, 2*n*later.rows))
 	upper.columnRange(n, upper.columns).copyFrom(later.columnRange(0, n).transposed())
 	for j := range later.rows {
 		clear(later.row(j)[:n])

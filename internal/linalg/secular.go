@@ -1,10 +1,6 @@
 package linalg
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // secular is the equation 1/strength + Σ couplings²/(poles − λ) = 0, whose roots
 // are the eigenvalues of diag(poles) + strength·couplings·couplingsᵀ. Root j
@@ -109,17 +105,31 @@ func (s *secular) exactCouplings() []float64 {
 	return exact
 }
 
-// leadingVectors returns the unit eigenvectors of the count largest roots as
-// rows, largest first, with their entries in the given order.
-func (s *secular) leadingVectors(count int, order []int) view {
-	n := len(s.poles)
-	vectors, couplings := newView(count, n), s.exactCouplings()
-	forEach(count, n, func(row int) {
-		vector, origin, offset := vectors.row(row), s.origins[n-1-row], s.offsets[n-1-row]
-		for at, i := range order {
-			vector[at] = couplings[i] / (s.poles[i] - origin - offset)
+// secularVectors describes the unit eigenvectors of the largest roots, largest
+// first: entry i of one is its scale·couplings[i]/(poles[i] − root).
+type secularVectors struct {
+	equation          *secular
+	couplings, scales []float64
+}
+
+func (s *secular) leadingVectors(count int) secularVectors {
+	v := secularVectors{s, s.exactCouplings(), make([]float64, count)}
+	for row := range v.scales {
+		j := len(s.poles) - 1 - row
+		_, squares := kernels.poles(s.poles, v.couplings, s.origins[j], s.offsets[j])
+		v.scales[row] = 1 / math.Sqrt(squares)
+	}
+	return v
+}
+
+// fill writes the chosen entries of each vector to the start of its row of dst.
+func (v secularVectors) fill(dst view, entries []int) {
+	poles, couplings := v.equation.poles, v.couplings
+	forEach(dst.rows, dst.rows, func(row int) {
+		j := len(poles) - 1 - row
+		vector, scale, origin, offset := dst.row(row), v.scales[row], v.equation.origins[j], v.equation.offsets[j]
+		for at, i := range entries {
+			vector[at] = scale * couplings[i] / (poles[i] - origin - offset)
 		}
-		floats.Scale(1/math.Sqrt(Dot(vector, vector)), vector)
 	})
-	return vectors
 }

@@ -27,7 +27,7 @@ type Spectrum struct {
 }
 
 // RightSingular returns the k leading singular values and right singular
-// vectors of a matrix S, given gram = SᵀS, which it overwrites.
+// vectors of a matrix S, given the upper triangle of gram = SᵀS, which it overwrites.
 //
 // Squaring loses the small singular values. When one of the k is lost, S is
 // restricted to the directions not yet resolved and decomposed again at their
@@ -151,7 +151,7 @@ func Leading(a mat.Matrix, k int) (u *mat.Dense, s []float64, v *mat.Dense, err 
 			return nil, nil, nil, err
 		}
 	}
-	s, v = right.Values, right.Vectors
+	s, v = right.Values, Copy(right.Vectors) // a slice would keep the whole Gram matrix alive
 	u = Mul(a, v)
 	if CountAbove(s, math.Sqrt(sharp)) == len(s) {
 		DivideColumns(u, s)
