@@ -16,7 +16,6 @@ import (
 	"time"
 
 	"github.com/integrate/integrate/internal/outdir"
-	"github.com/integrate/integrate/internal/simulate"
 )
 
 // TestAsProgram is the program itself, for the tests that need it in a process of its own.
@@ -54,7 +53,10 @@ func newRerun(t *testing.T) rerun {
 	t.Setenv("INTEGRATE_AS_PROGRAM", "yes")
 	dir := t.TempDir()
 	r := rerun{T: t, config: filepath.Join(dir, "demo", "config.yaml"), out: filepath.Join(dir, "runs", "out")}
-	r.must(outdir.Fill(t.Context(), filepath.Dir(r.config), func(folder *outdir.Folder) error { return simulate.WriteDemo(folder.Write, 1) }))
+	var said bytes.Buffer
+	if execute(t.Context(), []string{"integrate", "demo", "--out", filepath.Dir(r.config)}, &said, &said) != 0 {
+		t.Fatal(&said)
+	}
 	r.restore(folderContent{"imputed/notes.txt": "the user's own"})
 	r.finish(r.command(oldRun))
 	r.old = r.content()
