@@ -170,7 +170,9 @@ func (r rerun) killed() {
 		// A folder that admits to being half replaced must be mended by the next run, as below.
 		if _, err := outdir.Files(r.out); err == nil {
 			seen := r.content()
-			maps.DeleteFunc(seen, func(name, _ string) bool { return name == ".integrate-lock" || strings.HasPrefix(name, ".integrate-work/") })
+			maps.DeleteFunc(seen, func(name, _ string) bool {
+				return name == ".integrate-lock" || strings.HasPrefix(name, ".integrate-work/")
+			})
 			r.expect(seen, r.old, r.new)
 		}
 		next, err := outdir.Begin(r.out)

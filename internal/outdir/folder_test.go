@@ -38,12 +38,12 @@ func TestForeignFileInTheWay(t *testing.T) {
 	}
 }
 
-func TestAnotherCommandsInputIsNotStale(t *testing.T) {
-	dir, studies := t.TempDir(), tree{"config.yaml": "demo", "A/mrna.tsv": "demo"}
-	must(t, stage(t, dir, studies).Commit())
-	must(t, stage(t, dir, studies).Commit())
-	expectFault(t, stage(t, dir, later).Commit(), "another command")
-	expect(t, dir, studies)
+func TestOnlyARunReplacesARun(t *testing.T) {
+	dir, run := t.TempDir(), tree{runMark: "settings", "model/weights": "1"}
+	must(t, stage(t, dir, run).Commit())
+	must(t, stage(t, dir, run).Commit())
+	expectFault(t, stage(t, dir, later).Commit(), "results of a run")
+	expect(t, dir, run)
 }
 
 func TestSecondRunIsRefused(t *testing.T) {

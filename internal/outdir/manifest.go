@@ -17,8 +17,8 @@ import (
 
 const manifestHeading = "# integrate wrote these files. Its next run into this folder replaces or deletes them, and no others.\n"
 
-// inputMarks tell the demo's studies and a run's results. Other commands read those, and must not delete them as stale.
-var inputMarks = []string{"config.yaml", "config.resolved.yaml"}
+// runMark tells a run's results, which predict and collect read and must not delete as stale.
+const runMark = "config.resolved.yaml"
 
 // Files lists by slash path the files that the last run wrote to dir, whether or
 // not they are still there. It is a fault if a commit has stopped half way.
@@ -58,10 +58,8 @@ func (f *Folder) plan() (replacement, error) {
 		return replacement{}, err
 	}
 	names := slices.Sorted(maps.Keys(f.staged))
-	for _, mark := range inputMarks {
-		if slices.Contains(old, mark) && !slices.Contains(names, mark) {
-			return replacement{}, fault.Errorf("%s holds the output of another command, with its %s, which this one would delete; choose another folder with --out", f.shown, mark)
-		}
+	if slices.Contains(old, runMark) && !slices.Contains(names, runMark) {
+		return replacement{}, fault.Errorf("%s holds the results of a run, which this command would delete; choose another folder with --out", f.shown)
 	}
 	manifest := manifestHeading
 	var blocked []string
