@@ -32,6 +32,7 @@ func New(title, xLabel, yLabel string) *Plot {
 	p.Legend.TextStyle = Text().Style
 	styleAxis(&p.X, xLabel)
 	styleAxis(&p.Y, yLabel)
+	p.Y.Label.Padding = 7
 	p.X.Tick.Label.YAlign = draw.YTop
 	p.Y.Tick.Label.XAlign, p.Y.Tick.Label.YAlign = draw.XRight, draw.YCenter
 	return &Plot{Plot: p, MarginX: 0.04, MarginY: 0.04}

@@ -119,7 +119,7 @@ func spreadTable(title string, spreads []groupSpread) *table {
 func (p *collectionPage) runs(c *results.Collection) {
 	const most = 200
 	p.section("Provenance")
-	p.paragraph(fmt.Sprintf("Collected by integrate %s. The runs of a group differ only in their seed.", c.Version))
+	p.paragraph(fmt.Sprintf("Collected by integrate (version %s). The runs of a group differ only in their seed.", c.Version))
 	t := newTable("Runs", columns("Folder", "Version"), "Seed")
 	t.Folded = true
 	for i, group := range c.Groups {

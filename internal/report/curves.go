@@ -16,11 +16,11 @@ import (
 // z95 is the number of standard errors on each side of a 95% interval.
 const z95 = 1.96
 
-// Thirds of risk are one hue from light to dark, which is no study's and survives a grey print.
+// Thirds of risk go from light to dark, to survive a grey print, in colours that are no study's.
 var riskLines = []draw.LineStyle{
-	chart.Stroke(color.NRGBA{R: 0xb0, G: 0x8f, B: 0xdb, A: 255}, 1.8),
-	chart.Stroke(color.NRGBA{R: 0x78, G: 0x42, B: 0xb8, A: 255}, 1.8),
-	chart.Stroke(color.NRGBA{R: 0x26, G: 0x0b, B: 0x47, A: 255}, 1.8),
+	chart.Stroke(color.NRGBA{R: 0x9a, G: 0xa5, B: 0xb1, A: 255}, 1.8),
+	chart.Stroke(color.NRGBA{R: 0x8e, G: 0x4f, B: 0xe0, A: 255}, 1.8),
+	chart.Stroke(color.NRGBA{R: 0x1c, G: 0x10, B: 0x33, A: 255}, 1.8),
 }
 
 func riskLine(group string) draw.LineStyle {
@@ -54,21 +54,19 @@ func (s survivalPanel) Draw(c draw.Canvas) {
 		}
 	}
 	unit := unitFor(longest)
-	p := chart.New(capital(fitName(s.Fit)), "Time ("+unit.name+")", "Survival probability")
+	p := chart.New(capital(fitName(s.Fit))+", log-rank "+pEquals(s.LogRank.P), "Time ("+unit.name+")", "Survival probability")
 	p.MarginX, p.MarginY = 0, 0
 	p.IncludeX(0, max(1.02*longest/unit.days, 1e-3))
 	p.IncludeY(0, 1.02)
-	p.X.Tick.Marker = chart.LinearTicks{Most: 7}
+	widest := chart.Small().Width(words.Number(largest))
+	p.X.Tick.Marker = chart.LinearTicks{Most: min(10, int(290/(widest+8)))}
 	for _, curve := range s.Groups {
 		addCurve(p, curve, unit, longest/300)
 	}
-	p.Paint(func(f chart.Frame) {
-		chart.Small().Right().Write(f.Canvas, f.Max.X, f.Max.Y-10, "log-rank "+pEquals(s.LogRank.P))
-	})
 
 	const lineHeight = 14
 	tableHeight := lineHeight * vg.Length(len(s.Groups)+1)
-	area := draw.Crop(c, chart.Small().Width(words.Number(largest))/2+2, -8, tableHeight, 0)
+	area := draw.Crop(c, widest/2+2, -8, tableHeight, 0)
 	p.Draw(area)
 
 	fitted := p.Fitted()

@@ -12,6 +12,9 @@ import (
 
 func (r *runPage) data() {
 	r.section("Data")
+	r.paragraph(fmt.Sprintf("The anchors are the %s features that all studies share.", r.run.Config.Anchor),
+		"Donors also have a target assay, and teach the imputation; recipients have it imputed.",
+		when(r.hasHoldout(), "A holdout is a set of recipients whose measured values serve only to judge the result."))
 	layout := blockLayout{r}
 	r.figure("layout", chart.Figure{Title: "What was measured and what was imputed", Panels: []chart.Panel{layout}, Columns: 1, Height: layout.height()},
 		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed from "+r.run.Config.Anchor+".",
@@ -80,7 +83,8 @@ func (r *runPage) centring() {
 		drawing.Panels = append(drawing.Panels, p)
 	}
 	r.figure("centring", drawing,
-		fmt.Sprintf("Each point is a sample on the first two principal components of %s.", r.run.Config.Anchor),
+		fmt.Sprintf("Each point is a sample on the first two principal components of the anchors%s.",
+			when(r.run.Anchors > 1000, ", or of an even selection of them")),
 		"After centring the cohorts should overlap; a wider or narrower cloud is a difference in scale that centring leaves.",
 		when(drawn < r.samples(), fmt.Sprintf("%s of the %s samples are drawn.", words.Number(drawn), words.Number(r.samples()))))
 }

@@ -69,8 +69,8 @@ func rounded(x float64) any {
 	return math.Round(1000*x) / 1000
 }
 
-// histogram counts R² in bins of 0.05 from −1 to 1. Lower values go into the first.
-type histogram [40]float64
+// histogram counts R² in bins of 0.025 from −1 to 1. Lower values go into the first.
+type histogram [80]float64
 
 func (h *histogram) edge(bin int) float64 { return 2*float64(bin)/float64(len(h)) - 1 }
 
@@ -127,5 +127,5 @@ func (r *runPage) featureHistogram(assay results.Assay) {
 	r.figure("features-"+assay.Name, drawing,
 		fmt.Sprintf("Features right of the dashed line are imputed by %s better than by their mean.", assay.Method),
 		when(lowest < -1, "Values below −1 are counted in the first bin."),
-		when(skipped > 0, fmt.Sprintf("Left out: %s of R² that is not defined.", words.Count(skipped, "value"))))
+		when(skipped > 0, fmt.Sprintf("R² is not defined for %s, which the figure leaves out.", words.Number(skipped))))
 }

@@ -46,7 +46,6 @@ func (r *runPage) scoreboard(assay results.Assay) {
 				row.glyph.Color = chart.Fade(row.glyph.Color, 0.35)
 			}
 			bars.rows = append(bars.rows, row)
-			pair := func(v [2]float64) string { return fixed(v[0], 2) + ", " + fixed(v[1], 2) }
 			if a.Failure != "" {
 				t.add(label, "No estimate: "+a.Failure)
 			} else {
@@ -59,6 +58,13 @@ func (r *runPage) scoreboard(assay results.Assay) {
 		"R² is taken on measured values that the method did not see: 1 is perfect, and left of the dashed line is worse than filling in the mean.")
 	r.table(t, "Losses are relative to the norm of the measured block, so lower is better and the mean scores 1.",
 		"The last two columns are absolute correlations between the two leading singular vectors of the imputed and the measured block.")
+}
+
+func pair(v [2]float64) string {
+	if math.IsNaN(v[0]) && math.IsNaN(v[1]) {
+		return undefined
+	}
+	return fixed(v[0], 2) + ", " + fixed(v[1], 2)
 }
 
 func (r *runPage) agreement(assay results.Assay) {
@@ -128,8 +134,11 @@ func rankPlot(title, yLabel string) *chart.Plot {
 func traceRanks(p *chart.Plot, ranks, values []float64, chosen int) {
 	p.Vertical(float64(chosen), fmt.Sprintf("rank %d", chosen))
 	p.Line(ranks, values, chart.Stroke(chart.Grey, 1.2))
-	dot, dotted := neutral(0), min(len(ranks), 60)
+	dot, dotted := neutral(0), len(ranks)
 	dot.Radius = 1.8
+	if dotted > 40 { // later dots would run together
+		dotted = 15
+	}
 	p.Points(ranks[:dotted], values[:dotted], dot)
 	if i := slices.Index(ranks, float64(chosen)); i >= 0 {
 		ring := chart.OpenGlyph(0)

@@ -29,12 +29,12 @@ func (l blockLayout) Draw(c draw.Canvas) {
 	}
 	names = min(names, 0.34*c.Size().X)
 	countsEnd := c.Min.X + max(names+8+chart.Small().Width(words.Number(l.samples())), 50)
-	area := draw.Crop(c, countsEnd+16-c.Min.X, 0, 0, -34)
+	area := draw.Crop(c, countsEnd+16-c.Min.X, 0, 0, -38)
 	assays := append([]results.Assay{{Name: l.run.Config.Anchor, Targets: l.run.Anchors}}, l.run.Assays...)
 	widths := divide(area.Size().X, 3, each(assays, func(a results.Assay) int { return a.Targets }))
 	heights := divide(area.Size().Y, 1.5, each(cohorts, func(c results.Cohort) int { return c.Samples }))
 
-	chart.Small().In(chart.Grey).Right().Write(c, countsEnd, area.Max.Y+10, "Samples")
+	chart.Small().In(chart.Grey).Right().Write(c, countsEnd, area.Max.Y+15, "Samples")
 	for i, offset := range spread(heights, labelHeight, area.Size().Y) {
 		cohort, y := cohorts[i], area.Max.Y-offset
 		colour := l.glyph(cohort.Name).Color
@@ -59,9 +59,9 @@ func (l blockLayout) Draw(c draw.Canvas) {
 		if chart.Small().Width(size) > slot {
 			size = words.Number(assays[j].Targets)
 		}
-		chart.Heading().Centred().Write(c, x, area.Max.Y+26, chart.Heading().Shorten(assays[j].Name, slot-4))
-		chart.Small().In(chart.Grey).Centred().Write(c, x, area.Max.Y+11, size)
-		c.StrokeLine2(chart.Stroke(chart.Grey, 0.8), x, area.Max.Y+5, area.Min.X+widths[j].middle(), area.Max.Y+1)
+		chart.Heading().Centred().Write(c, x, area.Max.Y+30, chart.Heading().Shorten(assays[j].Name, slot-4))
+		chart.Small().In(chart.Grey).Centred().Write(c, x, area.Max.Y+15, size)
+		c.StrokeLine2(chart.Stroke(chart.Grey, 0.8), x, area.Max.Y+8, area.Min.X+widths[j].middle(), area.Max.Y+1)
 	}
 }
 

@@ -29,7 +29,7 @@ func (r *runPage) methods() {
 	r.section("Methods")
 	r.paragraph(r.preparation(), r.estimator(), r.validation())
 	if settings, s := r.run.Config.Survival, r.run.Survival; settings != nil && s != nil {
-		r.paragraph(modelMethods(settings), r.judgingMethods(settings, s))
+		r.paragraph(modelMethods(settings, s), r.judgingMethods(settings, s))
 	}
 	r.add(block{Reference: citation})
 }
@@ -47,7 +47,7 @@ func (r *runPage) preparation() string {
 		}
 	}
 	return prose(
-		fmt.Sprintf("We integrated %s (%s) with integrate %s, following Cai, Cai and Zhang (2016).",
+		fmt.Sprintf("We integrated %s (%s) with the program integrate (version %s), following Cai, Cai and Zhang (2016).",
 			words.Count(len(r.run.Studies), "study"), words.Count(r.samples(), "sample"), r.run.Version),
 		when(len(transforms) > 0, "We transformed "+list(transforms)+"."),
 		fmt.Sprintf("The anchors were the %s of %s that every cohort had measured with at most 20%% missing%s.",
@@ -89,7 +89,7 @@ func (r *runPage) validation() string {
 			" was judged by cross-validation among the donors."))
 }
 
-func modelMethods(settings *config.Survival) string {
+func modelMethods(settings *config.Survival, s *results.Survival) string {
 	screen := fmt.Sprintf("Among the donors alone, target features with Wald p < %g in a marginal Cox model were kept, and their", settings.ScreenP)
 	if settings.ScreenP >= 1 {
 		screen = "Among the donors alone, all target features were kept, and their"
@@ -107,7 +107,9 @@ func modelMethods(settings *config.Survival) string {
 	return prose(
 		fmt.Sprintf("%s leading principal components (at most %d per assay) were applied to the recipients' imputed values.", screen, settings.Components),
 		fmt.Sprintf("The base model held %s; the full model added the components.", cmp.Or(list(base), "no predictor")),
-		fmt.Sprintf("Cox models were fitted to each recipient cohort and to all together, stratified by cohort, with %s's method for ties%s.",
+		when(!hasComponents(s), "No component was available, so the two models are the same."),
+		fmt.Sprintf("Cox models were fitted to %s with %s's method for ties%s.",
+			cmp.Or(when(oneCohort(s), "the recipients"), "each recipient cohort and to all together, stratified by cohort,"),
 			capital(settings.Ties), when(settings.Ridge > 0, fmt.Sprintf(" and a ridge penalty of %g", settings.Ridge))))
 }
 
@@ -123,7 +125,7 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 	var sentences []string
 	if len(s.Concordance) > 0 {
 		sentences = append(sentences, "Discrimination was measured by Harrell's C, and by Uno's C up to "+tau+".",
-			"Standard errors of the gain in C come from the paired infinitesimal jackknife, and cohorts were pooled by inverse variance.",
+			"Standard errors of the gain in C come from the paired infinitesimal jackknife"+when(!oneCohort(s), ", and cohorts were pooled by inverse variance")+".",
 			when(s.OutOfSample != "", outOfSample[s.OutOfSample]+" train each other, the interval of the pooled gain uses √2 × SE."),
 			"Apparent estimates fit and judge on the same patients and are optimistic.",
 			when(slices.ContainsFunc(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 }),
@@ -143,7 +145,7 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 func (r *runPage) provenance() {
 	const most = 100
 	r.section("Provenance")
-	r.paragraph(fmt.Sprintf("Made by integrate %s with seed %d.", r.run.Version, r.run.Config.Seed),
+	r.paragraph(fmt.Sprintf("Made by integrate (version %s) with seed %d.", r.run.Version, r.run.Config.Seed),
 		"In the output folder, config.resolved.yaml spells out every setting and repeats the run, the tables hold every number at full precision,",
 		"and figures/ has each figure as an SVG file.")
 	inputs := r.run.Inputs

@@ -22,6 +22,13 @@ func modelsOf(s *results.Survival, kind string) []results.Model {
 	return where(s.Models, func(m results.Model) bool { return m.Kind == kind })
 }
 
+// oneCohort is true where the integrated model is just that of the only cohort.
+func oneCohort(s *results.Survival) bool {
+	all, _ := findModel(s, results.Integrated, results.All)
+	own := modelsOf(s, results.Imputed)
+	return len(own) == 1 && own[0].Samples == all.Samples
+}
+
 // termNames lists each term of the models once.
 func termNames(models []results.Model) (names []string) {
 	for _, m := range models {
@@ -56,14 +63,17 @@ func (r *runPage) hazardForests(s *results.Survival) {
 	panels := each(names[:min(most, len(names))], func(name string) forest { return r.hazardForest(s, name) })
 	r.figure("hazard-ratios", forestFigure("Hazard ratios", panels...),
 		"Each is per unit of its term and adjusted for the other terms; right of the dashed line, higher values go with earlier events.",
-		"Lines are 95% intervals, and the diamond is the model of all recipients, stratified by cohort.",
-		when(len(modelsOf(s, results.Observed)) > 0, "Below it, a holdout is refitted with its measured values in place of the imputed ones."),
+		"Lines are 95% intervals"+when(!oneCohort(s), ", and the diamond is the model of all recipients, stratified by cohort")+".",
+		when(len(modelsOf(s, results.Observed)) > 0, "“As measured” refits a holdout with its measured values in place of the imputed ones."),
 		when(len(names) > most, fmt.Sprintf("%d of %d terms are drawn; cox.tsv has them all.", most, len(names))))
 }
 
 func (r *runPage) hazardForest(s *results.Survival, name string) forest {
 	f := forest{title: name, axis: "Hazard ratio (log scale)", log: true, null: 1, columns: []forestColumn{{title: "HR (95% CI)"}}}
 	for _, kind := range []string{results.Imputed, results.Integrated, results.Observed} {
+		if kind == results.Integrated && oneCohort(s) {
+			continue
+		}
 		for i, m := range modelsOf(s, kind) {
 			row := forestRow{label: r.cohortName(m.Cohort), glyph: r.glyph(m.Cohort), value: math.NaN(), low: 1, high: 1, texts: []string{undefined}}
 			if term, found := findTerm(m, name); found {
@@ -96,7 +106,8 @@ func (r *runPage) coefficients(s *results.Survival) {
 	if m, found := findModel(s, results.Integrated, results.All); found {
 		t := newTable("The integrated model", columns("Term"), numeric...)
 		addTerms(t, m)
-		r.table(t, size(m)+", stratified by cohort. PH p tests proportional hazards: a small value means that the hazard ratio changes with time.",
+		r.table(t, size(m)+when(!oneCohort(s), ", stratified by cohort")+".",
+			"PH p tests proportional hazards: a small value means that the hazard ratio changes with time.",
 			when(len(s.References) > 0, "Reference levels: "+strings.Join(s.References, "; ")+"."))
 		tests := newTable("Tests of the integrated model", columns("Test"), "χ²", "df", "p")
 		for _, test := range m.Tests {

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"embed"
 	"fmt"
+	"html"
 	"html/template"
+	"regexp"
 	"strings"
 	"sync"
 
@@ -35,7 +37,7 @@ var pageTemplate = sync.OnceValues(func() (*template.Template, error) {
 // page is a document in the making. Its figures are only drawn by files.
 type page struct {
 	Kind, Title                string
-	Answer, Warnings, Cautions []string
+	Answer, Warnings, Cautions []template.HTML
 	Headlines                  []headline
 	Sections                   []*section
 
@@ -77,7 +79,19 @@ const wideFigure vg.Length = 760
 
 func (p *page) open(kind, title string, answer, warnings []string) {
 	p.Kind, p.Title = kind, chart.Printable(title)
-	p.Answer, p.Warnings = each(answer, chart.Printable), each(warnings, chart.Printable)
+	p.Answer, p.Warnings = each(answer, typeset), each(warnings, typeset)
+}
+
+var (
+	negative = regexp.MustCompile(` -(\d+\.\d)`)
+	override = regexp.MustCompile(`--set [\w.]+=\w+`)
+)
+
+// typeset escapes a terminal's sentence, gives it true minus signs, and keeps what is to be typed on one line.
+func typeset(sentence string) template.HTML {
+	text := negative.ReplaceAllString(html.EscapeString(chart.Printable(sentence)), " −$1")
+	text = strings.ReplaceAll(text, " = ", "\u00a0=\u00a0")
+	return template.HTML(override.ReplaceAllString(text, "<code>$0</code>"))
 }
 
 func (p *page) section(title string) {
@@ -150,11 +164,11 @@ func (p *page) files() (map[string][]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("reading the report's template: %w", err)
 	}
-	var html bytes.Buffer
-	if err := layout.Execute(&html, p); err != nil {
+	var out bytes.Buffer
+	if err := layout.Execute(&out, p); err != nil {
 		return nil, fmt.Errorf("writing the report: %w", err)
 	}
-	files := map[string][]byte{"report.html": html.Bytes()}
+	files := map[string][]byte{"report.html": out.Bytes()}
 	for _, f := range p.figures {
 		files[f.File] = f.svg
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -124,12 +125,16 @@ func (r *runPage) bootstrap(b *results.Bootstrap) {
 	if b == nil {
 		return
 	}
-	t := newTable("Bootstrap intervals", columns("Quantity"), "Estimate", "SE", "95% interval", "Replicates")
+	t := newTable("Bootstrap intervals", columns("Quantity"), "Estimate", "SE", "95% interval")
+	uneven := slices.ContainsFunc(b.Quantities, func(q results.Resampled) bool { return q.Replicates != b.Replicates-b.Failed })
+	if uneven {
+		t.Columns = append(t.Columns, "Replicates")
+	}
 	for _, q := range honestFirst(b.Quantities, func(q results.Resampled) string { _, fit := quantityName(q.Quantity); return fit }) {
 		name, _ := quantityName(q.Quantity)
-		t.add(name, three(q.Estimate), three(q.SE), between(q.Low, q.High, three), q.Replicates)
+		t.add([]any{name, three(q.Estimate), three(q.SE), between(q.Low, q.High, three), q.Replicates}[:len(t.Columns)]...)
 	}
-	outcome := fmt.Sprintf("Of %s, %s failed.", words.Count(b.Replicates, "bootstrap replicate"), words.Number(b.Failed))
+	outcome := fmt.Sprintf("%s of %s failed.", cmp.Or(when(b.Failed == 0, "None"), words.Number(b.Failed)), words.Count(b.Replicates, "bootstrap replicate"))
 	if len(t.Rows) == 0 {
 		r.paragraph(outcome)
 	}
@@ -161,6 +166,9 @@ func (r *runPage) brier(s *results.Survival) {
 		name := capital(fitName(rows[0].Fit))
 		for _, b := range where(rows, func(b results.Brier) bool { return b.Cohort == results.All }) {
 			overall.add(name, horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
+		}
+		if oneCohort(s) {
+			continue
 		}
 		for i, b := range where(rows, func(b results.Brier) bool { return b.Cohort != results.All }) {
 			if i == 0 {

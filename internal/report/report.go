@@ -44,9 +44,10 @@ type runPage struct {
 
 func (r *runPage) opening() {
 	run := r.run
-	title := fmt.Sprintf("Imputing %s from %s in %s", r.targets(), run.Config.Anchor, words.Count(len(run.Studies), "study"))
+	title := fmt.Sprintf("Imputing %s from %s", r.targets(), run.Config.Anchor) +
+		when(len(run.Studies) > 1, " across "+words.Count(len(run.Studies), "study"))
 	r.open("Integration report", title, run.Answer, each(run.Warnings, r.sentence))
-	r.Cautions = each(run.Cautions, chart.Printable)
+	r.Cautions = each(run.Cautions, typeset)
 
 	r.headline("Samples", words.Number(r.samples()), words.Count(run.Anchors, "shared "+run.Config.Anchor+" feature"))
 	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
@@ -57,7 +58,7 @@ func (r *runPage) opening() {
 	switch {
 	case found && hasComponents(run.Survival):
 		r.headline("Gain in C, "+fitName(c.Fit), signed(c.Gain.Value), "95% CI "+between(c.Gain.Low, c.Gain.High, three))
-		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base)+"; chance is 0.5")
+		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base))
 	case found:
 		r.headline("C, "+fitName(c.Fit), three(c.Base), "with no component; chance is 0.5")
 	}

@@ -76,7 +76,7 @@ func TestWholeReport(t *testing.T) {
 	holds(t, page, true, "The first sentence.", "A warning.", "A caution.", "<b>−0.123</b>", "No estimate: too few donors", "37%",
 		"Efron&#39;s method", "√2 × SE", "row thresholding at c = 2 (rank 2)", "50 bootstrap resamples", "Gain in Harrell&#39;s C, cross-study", "doi:10.1080", strings.Repeat("5e", 32),
 		"<b>&#43;0.033</b>95% CI 0.014 to 0.053", "<b>0.583</b>base model 0.550")
-	if honest, apparent := strings.Index(page, "<td>Cross-study</td>"), strings.Index(page, "<td>Apparent (optimistic)</td>"); honest < 0 || apparent < honest {
+	if honest, apparent := strings.Index(page, ">Cross-study</td>"), strings.Index(page, ">Apparent (optimistic)</td>"); honest < 0 || apparent < honest {
 		t.Errorf("the out-of-sample row is at %d, the apparent one at %d", honest, apparent)
 	}
 }
@@ -110,6 +110,8 @@ func TestSectionsThatDoNotApply(t *testing.T) {
 		"no components": {func(r *results.Run) {
 			r.Survival.Screens[0].Components, r.Survival.Bootstrap = nil, nil
 		}, []string{"C (SE)", "with no component"}, []string{"Gain in C", "Gain (95", "Full C"}},
+		"one cohort": {func(r *results.Run) { r.Survival.Models = r.Survival.Models[:3] },
+			[]string{"fitted to the recipients with"}, []string{">All recipients</text>", "were pooled"}},
 		"other settings": {func(r *results.Run) {
 			r.Config.Scale, r.Config.Impute.Rank = true, 2
 			r.Config.Survival = &config.Survival{Ties: "breslow", Ridge: 0.5, Tau: 1000, ScreenP: 1,

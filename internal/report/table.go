@@ -93,6 +93,8 @@ func (t *table) Body() template.HTML {
 				fmt.Fprintf(&out, `<td colspan="%d">`, len(t.Columns)-i)
 			case i >= t.TextColumns:
 				out.WriteString(`<td class="n">`)
+			case len(c.Text) <= 20: // a short name reads badly when broken at a hyphen
+				out.WriteString(`<td class="short">`)
 			default:
 				out.WriteString("<td>")
 			}
