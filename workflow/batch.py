@@ -131,7 +131,7 @@ def name_configs(configs: Any) -> dict[str, Path]:
     return named
 
 
-def parse(text: str | bytes, source: object) -> Any:
+def parse(text: str, source: object) -> Any:
     """Read YAML with every value as text: a study called 007 or NO keeps its name."""
     try:
         return yaml.load(text, Loader=yaml.BaseLoader)
@@ -139,10 +139,18 @@ def parse(text: str | bytes, source: object) -> Any:
         raise WorkflowError(f"{source}: not valid YAML: {error}") from None
 
 
+def decode(text: bytes) -> str:
+    """Accept the encodings that integrate accepts in a config."""
+    try:
+        return text.decode("utf-16" if text[:1] in (b"\xfe", b"\xff") else "utf-8")
+    except UnicodeDecodeError:
+        return text.decode("cp1252", errors="replace")
+
+
 def read_config(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise WorkflowError(f"{path}: no such config; paths in configs: start from the working directory")
-    config = parse(path.read_bytes(), path)
+    config = parse(decode(path.read_bytes()), path)
     studies = config.get("studies") if isinstance(config, dict) else None
     if not isinstance(studies, list) or not all(isinstance(study, dict) and "name" in study for study in studies):
         raise WorkflowError(f"{path}: expected a list of named studies; see what integrate check says")
