@@ -1,0 +1,100 @@
+#!/usr/bin/env Rscript
+# Times integrate beside R, and prints the tables of docs/speed.md. Run it from the checkout on an idle machine:
+#   INTEGRATE_SHARED=/path/to/shared Rscript scripts/benchmark.R [speed] [scale]
+# Needs Go, GNU time, 6 GB of temporary space, and R with OpenBLAS, survival, data.table, yaml and jsonlite.
+library(data.table)
+parts <- if (length(commandArgs(TRUE))) commandArgs(TRUE) else c("speed", "scale")
+scratch <- function(...) file.path(tempdir(), ...)
+program <- scratch("integrate")
+
+# Runs a command, and gives its output, its seconds and its peak memory in GiB.
+measure <- function(command, arguments, env = character()) {
+  errors <- scratch("errors")
+  seconds <- system.time(output <- system2("/usr/bin/time", shQuote(c("-f", "%M", command, arguments)), stdout = TRUE, stderr = errors, env = env))[[3]]
+  if (!is.null(attr(output, "status"))) stop(paste(readLines(errors), collapse = "\n"))
+  list(output = output, seconds = seconds, gib = as.numeric(tail(readLines(errors), 1)) / 2^20)
+}
+median_of <- function(times, once) median(replicate(times, once()))
+row <- function(...) cat("|", paste(..., sep = " | "), "|\n")
+go_benchmark <- function(name, unit) {
+  line <- grep("^Benchmark", measure("go", c("test", "./survival", "-run", "^$", "-bench", name))$output, value = TRUE)
+  fields <- strsplit(line, "[[:space:]]+")[[1]]
+  as.numeric(fields[match(unit, fields) - 1])
+}
+cold_run <- function(config, ...) {
+  unlink(scratch(c("cache", "out")), recursive = TRUE)
+  measure(program, c("run", config, "--out", scratch("out"), ...), paste0("INTEGRATE_CACHE=", scratch("cache")))
+}
+
+speed <- function(shared) {
+  # The baseline gets OpenBLAS's best kernel.
+  avx512 <- any(grepl("avx512f", readLines("/proc/cpuinfo")))
+  in_r <- function(...) measure("env", c("-u", "OPENBLAS_L2_SIZE", if (avx512) "OPENBLAS_CORETYPE=SkylakeX", "Rscript", ...))
+  compare <- function(work, baseline, ours, unit = "s") row(work, paste(signif(baseline, 3), unit), paste(signif(ours, 3), unit), sprintf("%.1f×", baseline / ours))
+  complete <- function(file) jsonlite::fromJSON(measure(program, c("complete", file, "--out", scratch("filled.arrow"), "--json"))$output)
+  row("Work", "R", "integrate", "Ratio")
+  row("---", "---", "---", "---")
+
+  for (size in list(c(1148, 1225, 230, 426), c(3000, 2000, 600, 1200), c(1200, 21000, 400, 20000))) {
+    said <- as.numeric(strsplit(in_r(file.path(shared, "reference/time_smc.R"), size, scratch("m.tsv"))$output, " ")[[1]][c(2, 4, 6)])
+    stopifnot(complete(scratch("m.tsv"))$rank == said[1])
+    ours <- median_of(5, function() complete(scratch("m.tsv"))$seconds$impute)
+    compare(sprintf("SMC, %d × %d, m = %d, %d", size[1], size[2], size[3], size[4]), said[2], ours)
+    compare("the same, against R's two SVDs alone", said[3], ours)
+  }
+
+  write_matrix(matrix(rnorm(2e7), 20000), "g", "s", scratch("m.tsv"))
+  compare("Reading a 20,000 × 1,000 TSV, against `fread`", median_of(5, function() { gc(); system.time(fread(scratch("m.tsv")))[[3]] }),
+          median_of(5, function() complete(scratch("m.tsv"))$seconds$read))
+  loop <- as.numeric(strsplit(in_r("survival/testdata/time_screen.R")$output, " ")[[1]][1])
+  compare("Screening a feature in 500 patients, against `coxph.fit`", loop, go_benchmark("Screen", "µs/feature"), "µs")
+  ovarian <- file.path(shared, "data/ovarian/config.yaml")
+  compare("The whole ovarian run, cold, with its report", median_of(5, function() in_r(file.path(shared, "reference/pipeline.R"), ovarian, scratch("r"))$seconds),
+          median_of(5, function() cold_run(ovarian)$seconds))
+}
+
+write_matrix <- function(x, row_prefix, column_prefix, file) {
+  colnames(x) <- paste0(column_prefix, seq_len(ncol(x)))
+  fwrite(data.table(feature = paste0(row_prefix, seq_len(nrow(x))), round(x, 5)), file, sep = "\t")
+}
+
+# Writes a donor study and recipient studies that share 50 factors, and gives their entries for a config.
+write_studies <- function(anchors, sizes) {
+  gaussian <- function(rows, cols) matrix(rnorm(rows * cols), rows)
+  loadings <- lapply(c(mrna = anchors, mirna = 1000), function(features) t(seq_len(50)^-0.8 * gaussian(50, features)))
+  lapply(seq_along(sizes), function(k) {
+    name <- paste0("S", k)
+    factors <- gaussian(50, sizes[k])
+    assays <- sapply(if (k == 1) names(loadings) else "mrna", simplify = FALSE, function(assay) {
+      x <- loadings[[assay]] %*% factors
+      write_matrix(x + 0.5 * rnorm(length(x)), assay, paste0(name, "_"), file <- scratch(paste0(name, assay, ".tsv")))
+      file
+    })
+    death <- rexp(sizes[k], exp(0.5 * factors[1, ]) / 1000)
+    end <- runif(sizes[k], 0, 3000)
+    fwrite(list(sample = paste0(name, "_", seq_along(end)), time = ceiling(pmin(death, end)), event = +(death < end)), file <- scratch(paste0(name, ".tsv")), sep = "\t")
+    list(name = name, assays = assays, clinical = list(path = file, unit = "days"))
+  })
+}
+
+scale <- function() {
+  run <- function(work, studies) {
+    yaml::write_yaml(list(anchor = "mrna", studies = studies, survival = list(components = 2)), scratch("config.yaml"))
+    done <- cold_run(scratch("config.yaml"))
+    row(work, sprintf("%.1f s", done$seconds), sprintf("%.2f GiB", done$gib))
+  }
+  row("Work", "Time", "Peak memory")
+  row("---", "---", "---")
+  studies <- write_studies(1000, c(1000, rep(5000, 20)))
+  run("10,000 recipients in 2 studies, 1,000 anchors", studies[1:3])
+  run("100,000 recipients in 20 studies, 1,000 anchors", studies)
+  run("5,000 samples × 20,000 anchors (0.75 GiB as float64)", write_studies(20000, c(1000, 4000)))
+  for (work in c("Cox", "Concord")) row(paste0("`", work, "` on a million patients"), sprintf("%.1f s", go_benchmark(paste0(work, "Million"), "ns/op") / 1e9), "")
+}
+
+set.seed(1)
+setDTthreads(parallel::detectCores())
+invisible(measure("go", c("build", "-o", program, "./cmd/integrate"), "CGO_ENABLED=0"))
+if ("speed" %in% parts) speed(normalizePath(Sys.getenv("INTEGRATE_SHARED"), mustWork = TRUE))
+cat("\n")
+if ("scale" %in% parts) scale()
