@@ -192,7 +192,7 @@ func BenchmarkRealData(b *testing.B) {
 	}
 }
 
-// BenchmarkSplits logs held-out R² over twenty random splits that played no part in auto's design.
+// BenchmarkSplits prints held-out R² over twenty random splits.
 func BenchmarkSplits(b *testing.B) {
 	const splits = 20
 	methods := []Method{Ridge{}, standardisedRidge{}, directRidge{}, Auto{Seed: 1}}
