@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	lapack "gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
@@ -131,55 +130,33 @@ func (c *corner) solveTransposed(x []float64) {
 }
 
 // singular compares Z's condition number in the maximum norm with
-// largestCondition. It does not depend on the scale of the data.
+// largestCondition, so it does not depend on the scale of the data. The number
+// is exact: an estimate would vary with the signs of the singular vectors.
 func (c *corner) singular() bool {
-	norm := 0.0
-	for i := range c.size {
-		if c.r.At(i, i) == 0 {
+	norm := mat.Norm(c.leading(c.scan.z11), math.Inf(1))
+	tooLarge := func(rowOfInverse []float64, divisor float64) bool {
+		return !(norm*floats.Norm(rowOfInverse, 1)/math.Abs(divisor) <= largestCondition)
+	}
+	// The last row of Z⁻¹ = R⁻¹Qᵀ needs no solve, and is usually the largest.
+	last := c.size - 1
+	if tooLarge(c.qt.RawRowView(last)[:c.size], c.r.At(last, last)) {
+		return true
+	}
+	inverse := linalg.Copy(c.leading(c.qt))
+	linalg.SolveUpper(c.leading(c.r), inverse)
+	for i := range last {
+		if tooLarge(inverse.RawRowView(i), 1) {
 			return true
 		}
-		norm = max(norm, floats.Norm(c.scan.z11.RawRowView(i)[:c.size], 1))
 	}
-	return !(norm*c.inverseNorm() <= largestCondition)
+	return false
 }
 
-// inverseNorm estimates ‖Z⁻ᵀ‖₁ from a few solves, by LAPACK's estimator.
-func (c *corner) inverseNorm() float64 {
-	var (
-		x, best  = make([]float64, c.size), make([]float64, c.size)
-		signs    = make([]int, c.size)
-		estimate float64
-		request  int
-		progress [3]int
-	)
-	for {
-		estimate, request = lapack.Implementation{}.Dlacn2(c.size, best, x, signs, estimate, request, &progress)
-		copy(c.work, x)
-		switch request {
-		case 0:
-			return estimate
-		case 1: // x ← Q·R⁻ᵀ·x
-			c.solveTransposed(c.work)
-			clear(x)
-			for i, weight := range c.work {
-				linalg.Axpy(weight, c.qt.RawRowView(i)[:c.size], x)
-			}
-		default: // x ← R⁻¹·Qᵀ·x
-			for i := range x {
-				x[i] = linalg.Dot(c.qt.RawRowView(i)[:c.size], c.work)
-			}
-			c.solve(x)
-		}
-		if math.IsNaN(floats.Sum(x)) {
-			return math.Inf(1)
-		}
-	}
-}
+func (c *corner) leading(a *mat.Dense) *mat.Dense { return linalg.Block(a, 0, c.size, 0, c.size) }
 
 // gramOfD returns R⁻ᵀ·G·R⁻¹, which has the eigenvalues of DᵀD.
 func (c *corner) gramOfD() *mat.Dense {
-	r := linalg.Block(c.r, 0, c.size, 0, c.size)
-	half := linalg.Copy(linalg.Block(c.scan.gram, 0, c.size, 0, c.size))
+	r, half := c.leading(c.r), linalg.Copy(c.leading(c.scan.gram))
 	linalg.SolveUpperTransposed(r, half)
 	whole := linalg.Copy(half.T())
 	linalg.SolveUpperTransposed(r, whole)

@@ -33,10 +33,12 @@ func newLiteralSMC(a splitMatrix, threshold Threshold, c float64) *literalSMC {
 
 // d returns Z21[:, :s]·Z11[:s, :s]⁻¹, or nil if the corner is singular.
 func (l *literalSMC) d(s int) *mat.Dense {
-	var lu mat.LU
-	lu.Factorize(l.z11.Slice(0, s, 0, s))
-	var d mat.Dense
-	if lu.Cond() > 1e12 || lu.SolveTo(&d, true, l.z21.Slice(0, l.z21.RawMatrix().Rows, 0, s).T()) != nil {
+	var d, inverse mat.Dense
+	corner := l.z11.Slice(0, s, 0, s)
+	if inverse.Inverse(corner) != nil || mat.Norm(corner, math.Inf(1))*mat.Norm(&inverse, math.Inf(1)) > 1e12 {
+		return nil
+	}
+	if d.Solve(corner.T(), l.z21.Slice(0, l.z21.RawMatrix().Rows, 0, s).T()) != nil {
 		return nil
 	}
 	return mat.DenseCopyOf(d.T())
