@@ -104,3 +104,11 @@ func permuteOutcomes(p assess.Patients, random *rand.Rand) {
 		random.Shuffle(len(time), func(i, j int) { time[i], time[j], event[i], event[j] = time[j], time[i], event[j], event[i] })
 	}
 }
+
+func BenchmarkOvarianRun(b *testing.B) {
+	options := Options{Config: testenv.Shared(b, "data", "ovarian", "config.yaml"), Out: b.TempDir(), NoCache: true}
+	for b.Loop() {
+		_, err := Run(b.Context(), options)
+		must(b, err)
+	}
+}

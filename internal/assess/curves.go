@@ -43,12 +43,13 @@ func heldOutGroups(trials []trial, risks []float64) []int {
 			continue
 		}
 		r := t.rounds[0]
-		for start, end := 0, 0; start < len(r.rows); start = end {
-			end, _ = slices.BinarySearch(r.fold, r.fold[start]+1)
+		for start := 0; start < len(r.rows); {
+			end, _ := slices.BinarySearch(r.fold, r.fold[start]+1)
 			cutpoints := thirds(r.full[start:end])
 			for i := start; i < end; i++ {
 				risks[r.rows[i]], groups[r.rows[i]] = r.full[i], Group(cutpoints, r.full[i])
 			}
+			start = end
 		}
 	}
 	return groups

@@ -46,7 +46,7 @@ func (a *analysis) fit(x *mat.Dense, rows []int, count int) (Fit, error) {
 				data = append(data, x.At(row, j))
 			}
 		}
-		cox, err := survival.FitCox(y, mat.NewDense(len(rows), len(columns), data), pick(a.Terms, columns), a.Settings.Cox)
+		cox, err := survival.FitCox(y, mat.NewDense(len(rows), len(columns), data), pick(a.Terms, columns), a.Cox)
 		if problem, ok := errors.AsType[*survival.TermError](err); ok {
 			f.dropped = append(f.dropped, problem)
 			columns = slices.DeleteFunc(columns, func(j int) bool { return a.Terms[j] == problem.Term })

@@ -67,7 +67,7 @@ func survey(root, name string) (folder, error) {
 	entries, err := os.ReadDir(filepath.Join(root, name))
 	for _, entry := range entries {
 		// The other subfolders of a GDC download hold one sample each.
-		if !strings.HasPrefix(entry.Name(), ".") && !(f.has(name) && entry.IsDir()) {
+		if !strings.HasPrefix(entry.Name(), ".") && (!f.has(name) || !entry.IsDir()) {
 			f.classify(root, name+"/"+entry.Name())
 		}
 	}
