@@ -125,6 +125,7 @@ func extend(values []float64, length int, share float64, mostCells int64) []floa
 		room = min(margin*float64(length)/share, max(boldestGuess, 4*float64(length)))
 	}
 	moved := make([]float64, length, max(length, int(min(room, float64(mostCells)))))
+	preferLargePages(moved)
 	copy(moved, values)
 	return moved
 }

@@ -53,10 +53,12 @@ func TestCorruptFilesDoNoHarm(t *testing.T) {
 	for name, content := range binaryForms() {
 		checked := !strings.HasPrefix(name, "Arrow") && !strings.HasPrefix(name, "Parquet")
 		for at := 0; at < len(content); at += 1 + 2*(len(content)/600) {
-			damaged := slices.Clone(content)
-			damaged[at] ^= 0x7f
-			if m, err := readDamaged(t, damaged); err == nil && checked && compare(m, smallMatrix) != "" {
-				t.Errorf("%s with byte %d changed: %s", name, at, compare(m, smallMatrix))
+			for _, scribble := range []string{string([]byte{content[at] ^ 0x7f}), "\xfe\xff\xff\xff\x07"} { // the second reads as a huge count
+				damaged := slices.Clone(content)
+				copy(damaged[at:], scribble)
+				if m, err := readDamaged(t, damaged); err == nil && checked && compare(m, smallMatrix) != "" {
+					t.Errorf("%s with byte %d changed: %s", name, at, compare(m, smallMatrix))
+				}
 			}
 		}
 	}

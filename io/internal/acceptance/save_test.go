@@ -131,6 +131,10 @@ var containers = map[string]func(cells) []byte{
 	},
 	"Arrow pandas": func(c cells) []byte { return c.indexLast().arrow(arrow.BinaryTypes.String, false, ipc.WithLZ4()) },
 	"Parquet":      func(c cells) []byte { return c.parquet(parquet.Compression(&parquet.Snappy)) },
+	"Parquet zstd": func(c cells) []byte { return c.parquet(parquet.Compression(&parquet.Zstd)) },
+	"Parquet LZ4": func(c cells) []byte {
+		return c.parquet(parquet.Compression(&parquet.Lz4Raw), parquet.DataPageVersion(1))
+	},
 	"Parquet pandas": func(c cells) []byte {
 		return c.indexLast().parquet(parquet.DataPageVersion(1), parquet.MaxRowsPerRowGroup(400))
 	},

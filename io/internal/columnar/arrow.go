@@ -82,9 +82,7 @@ func convert(values arrow.Array) (Column, error) {
 	var numbers []float64
 	switch a := values.(type) {
 	case *array.Float64:
-		if numbers = a.Float64Values(); a.NullN() > 0 {
-			numbers = slices.Clone(numbers)
-		}
+		numbers = a.Float64Values() // the reader's own copy, so nulls can be overwritten
 	case *array.Float32:
 		numbers = widen(a.Float32Values())
 	case *array.Int64:

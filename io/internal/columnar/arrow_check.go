@@ -8,17 +8,18 @@ import (
 	"github.com/integrate/integrate/io/internal/text"
 )
 
-// The Arrow library allocates whatever a file declares, and running out of memory
-// cannot be recovered from. So every declared size is first held against the size
-// of the file. Slot numbers are those of the format's File.fbs, Message.fbs and Schema.fbs.
+const arrowMagic = "ARROW1"
 
-const (
-	arrowMagic = "ARROW1"
-	// mostExpansion is above what LZ4 and zstd achieve on constant data.
-	mostExpansion = 40_000
-)
-
-var errImpossibleSize = errors.New("a declared size is impossible")
+// arrowCheck holds every size that an Arrow file declares against the size of the file.
+// Slot numbers are those of the format's File.fbs, Message.fbs and Schema.fbs.
+type arrowCheck struct {
+	file                   *io.SectionReader
+	limits                 text.Limits
+	rows, columns          int
+	fieldsLeft             int // stops a schema that refers to itself
+	views, dictionaryViews int // string views, each of which has a count of buffers in a batch
+	decompressed           int64
+}
 
 // wholeFile checks the footer of an IPC file and the messages that it points to.
 func (c *arrowCheck) wholeFile() error {
@@ -60,26 +61,6 @@ func (c *arrowCheck) wholeStream() error {
 	}
 }
 
-// readAt panics, as a slice does, outside the file; guarded reports that as damage.
-func readAt(file *io.SectionReader, at, length int64) []byte {
-	if at < 0 || length < 0 || length > file.Size()-at {
-		panic(io.ErrUnexpectedEOF)
-	}
-	b := make([]byte, length)
-	if _, err := file.ReadAt(b, at); err != nil && length > 0 {
-		panic(err)
-	}
-	return b
-}
-
-type arrowCheck struct {
-	file          *io.SectionReader
-	limits        text.Limits
-	rows, columns int
-	fieldsLeft    int // stops a schema that refers to itself
-	decompressed  int64
-}
-
 // message checks one message and returns where its body starts and ends: at 0 for the closing mark.
 func (c *arrowCheck) message(at int64) (body, end int64, err error) {
 	const schema, dictionaryBatch, recordBatch = 1, 2, 3
@@ -102,9 +83,9 @@ func (c *arrowCheck) message(at int64) (body, end int64, err error) {
 	case schema:
 		err = c.schema(header)
 	case dictionaryBatch:
-		err = c.batch(header.follow(header.slot(1)), body, bodyLength)
+		err = c.batch(header.follow(header.slot(1)), c.dictionaryViews, body, bodyLength)
 	case recordBatch:
-		if err = c.batch(header, body, bodyLength); err == nil {
+		if err = c.batch(header, c.views, body, bodyLength); err == nil {
 			c.rows += int(header.integer(0))
 			err = c.limits.Check(c.rows, c.columns-1)
 		}
@@ -122,7 +103,7 @@ func (c *arrowCheck) schema(schema flatTable) error {
 
 // fields checks the children and the metadata of a schema or a field, and counts the children.
 func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int) int {
-	const unionType = 14
+	const unionType, binaryView, stringView = 14, 23, 24
 	parent.vector(metadataSlot, 4)
 	first, count := parent.vector(childSlot, 4)
 	if c.fieldsLeft -= count; c.fieldsLeft < 0 || depth > 32 {
@@ -130,15 +111,21 @@ func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int
 	}
 	for i := range count {
 		field := parent.follow(first + 4*i)
-		if kind := field.slot(2); kind > 0 && field.b[kind] == unionType {
+		switch kind := field.b[field.slot(2)]; {
+		case kind == unionType:
 			field.follow(field.slot(3)).vector(1, 4)
+		case kind != binaryView && kind != stringView:
+		case field.slot(4) > 0:
+			c.dictionaryViews = 1
+		default:
+			c.views++
 		}
 		c.fields(field, 5, 6, depth+1)
 	}
 	return count
 }
 
-func (c *arrowCheck) batch(batch flatTable, body, bodyLength int64) error {
+func (c *arrowCheck) batch(batch flatTable, views int, body, bodyLength int64) error {
 	compressed := batch.slot(3) > 0
 	size := int64(0) // once decompressed
 	first, count := batch.vector(2, 16)
@@ -149,7 +136,7 @@ func (c *arrowCheck) batch(batch flatTable, body, bodyLength int64) error {
 		}
 		if compressed && length > 0 {
 			declared := int64(binary.LittleEndian.Uint64(readAt(c.file, body+offset, 8)))
-			if declared < -1 || declared/mostExpansion > length {
+			if declared < -1 || declared/mostExpansion > length || declared >= 0 && !frameFits(c.file, body+offset+8, declared) {
 				return errImpossibleSize
 			}
 			length = max(length, declared)
@@ -167,14 +154,21 @@ func (c *arrowCheck) batch(batch flatTable, body, bodyLength int64) error {
 			return errImpossibleSize
 		}
 	}
-	first, count = batch.vector(4, 8)
+	if !possible(batch.integer(0)) {
+		return errImpossibleSize
+	}
+	return checkViews(batch, views)
+}
+
+func checkViews(batch flatTable, views int) error {
+	first, count := batch.vector(4, 8)
+	if first > 0 && count < views {
+		return errImpossibleSize
+	}
 	for i := range count {
 		if buffers := batch.int64At(first + 8*i); buffers < 0 || buffers > int64(len(batch.b)) {
 			return errImpossibleSize
 		}
-	}
-	if !possible(batch.integer(0)) {
-		return errImpossibleSize
 	}
 	return nil
 }

@@ -39,7 +39,7 @@ func (d *parquetDecoder) open() (err error) {
 	if err := d.limits.Check(int(d.file.NumRows()), len(d.names)-1); err != nil {
 		return err
 	}
-	return checkParquetPages(d.whole, d.file.Metadata(), d.limits)
+	return checkParquetPages(d.whole, d.file, d.limits)
 }
 
 func (d *parquetDecoder) next(rowsBefore int) (*Batch, error) {

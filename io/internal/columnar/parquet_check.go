@@ -1,17 +1,20 @@
 package columnar
 
 import (
-	"bufio"
+	"cmp"
 	"encoding/binary"
+	"fmt"
 	"io"
+	"math/bits"
 
+	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
 
 	"github.com/integrate/integrate/io/internal/text"
 )
 
-// As with Arrow, the sizes that a Parquet file declares are checked before the
-// library allocates them. Field numbers are those of the format's parquet.thrift.
+// Field numbers in this file are those of the format's parquet.thrift.
 
 // checkParquetFooter walks the footer, which proves that its lists and strings fit in the file.
 func checkParquetFooter(file *io.SectionReader) error {
@@ -32,123 +35,142 @@ func checkParquetFooter(file *io.SectionReader) error {
 }
 
 // checkParquetPages walks the header of every page.
-func checkParquetPages(file *io.SectionReader, metadata *format.FileMetaData, limits text.Limits) error {
-	const plainSize, storedSize, dictionaryHeader = 2, 3, 7
+func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text.Limits) error {
+	metadata, schema := opened.Metadata(), opened.Schema()
+	paths := schema.Columns()
 	var decompressed int64
 	for _, group := range metadata.RowGroups {
-		for _, column := range group.Columns {
-			at := column.MetaData.DataPageOffset
-			if dictionary := column.MetaData.DictionaryPageOffset; dictionary != 0 {
-				at = dictionary
+		for j, column := range group.Columns {
+			leaf, _ := schema.Lookup(paths[j]...)
+			if leaf.MaxRepetitionLevel > 0 {
+				return fmt.Errorf("column %s holds lists, not one value to a row", text.Show(paths[j][0]))
 			}
+			at := cmp.Or(column.MetaData.DictionaryPageOffset, column.MetaData.DataPageOffset)
 			for end := at + column.MetaData.TotalCompressedSize; at < end; {
-				var plain, stored, values, entries int64
-				header := newThrift(file, at, end-at)
-				header.walk(0, 0, func(parent, field, value int64) {
-					switch {
-					case parent == 0 && field == plainSize:
-						plain = value
-					case parent == 0 && field == storedSize:
-						stored = value
-					case parent == dictionaryHeader && field == 1:
-						entries = value
-					case parent != 0 && field == 1:
-						values = value
-					}
-				})
-				at += header.read + stored
-				if min(plain, stored, values, entries) < 0 || at > file.Size() || plain/mostExpansion > stored ||
-					values > min(group.NumRows, metadata.NumRows) || entries > 8*plain {
+				page := readPageHeader(file, at, end)
+				if !page.possible(file, column.MetaData.Codec, min(group.NumRows, metadata.NumRows)) {
 					return errImpossibleSize
 				}
-				if decompressed += plain; decompressed > limits.DecompressedBytes {
+				if decompressed += page.plain; decompressed > limits.DecompressedBytes {
 					return text.PastLimit("bytes once decompressed", limits.DecompressedBytes, "decompressed_bytes")
 				}
+				if !page.runsFit(file, column.MetaData.Codec, leaf.MaxDefinitionLevel) {
+					return errImpossibleSize
+				}
+				at = page.body + page.stored
 			}
 		}
 	}
 	return nil
 }
 
-// thrift reads Thrift's compact protocol without allocating. Like readAt, it panics at the end of its input.
-type thrift struct {
-	in   *bufio.Reader
-	read int64
+// pageHeader is what a page declares.
+type pageHeader struct {
+	body            int64 // where it starts
+	plain, stored   int64 // its bytes
+	levels          int64 // those that precede the compressed part
+	values, entries int64 // of a data page, of a dictionary
+	encoding        format.Encoding
+	version2        bool
+	uncompressed    bool // whatever the column's codec
 }
 
-func newThrift(file *io.SectionReader, at, length int64) *thrift {
-	return &thrift{in: bufio.NewReaderSize(io.NewSectionReader(file, at, length), 512)}
+func readPageHeader(file *io.SectionReader, at, end int64) (p pageHeader) {
+	const page, dataV1, dictionary, dataV2 = 0, 5, 7, 8
+	header := newThrift(file, at, end-at)
+	header.walk(page, 0, func(parent, field, value int64) {
+		switch [2]int64{parent, field} {
+		case [2]int64{page, 2}:
+			p.plain = value
+		case [2]int64{page, 3}:
+			p.stored = value
+		case [2]int64{dictionary, 1}:
+			p.entries = value
+		case [2]int64{dataV1, 1}, [2]int64{dataV2, 1}:
+			p.values = value
+		case [2]int64{dataV1, 2}, [2]int64{dataV2, 4}:
+			p.encoding, p.version2 = format.Encoding(value), parent == dataV2
+		case [2]int64{dataV2, 5}, [2]int64{dataV2, 6}:
+			p.levels += value
+		case [2]int64{dataV2, 7}:
+			p.uncompressed = value == 0
+		}
+	})
+	p.body = at + header.read
+	return p
 }
 
-func (t *thrift) nextByte() byte {
-	b, err := t.in.ReadByte()
+func (p pageHeader) possible(file *io.SectionReader, codec format.CompressionCodec, rows int64) bool {
+	switch {
+	case min(p.plain, p.stored, p.levels, p.values, p.entries) < 0, p.stored > file.Size()-p.body, p.levels > p.stored,
+		p.plain/mostExpansion > p.stored, p.values > rows, p.entries > 8*p.plain:
+		return false
+	case p.uncompressed || p.levels == p.stored:
+		return true
+	case codec == format.Snappy: // which starts with its size
+		return newThrift(file, p.body+p.levels, p.stored-p.levels).unsigned() <= uint64(p.plain)
+	}
+	return codec != format.Zstd || frameFits(file, p.body+p.levels, p.plain)
+}
+
+// runsFit reports whether the run-length codes in a data page, which mark its
+// nulls and index its dictionary, hold no more values than the page does.
+func (p pageHeader) runsFit(file *io.SectionReader, codec format.CompressionCodec, deepestLevel int) bool {
+	content := readAt(file, p.body, p.stored)
+	levels, content := content[:p.levels], content[p.levels:]
+	if !p.uncompressed && len(content) > 0 {
+		content = decompress(codec, content, p.plain)
+	}
+	if p.values == 0 {
+		return true
+	}
+	if !p.version2 && deepestLevel > 0 {
+		end := 4 + int(binary.LittleEndian.Uint32(content))
+		levels, content = content[4:end], content[end:]
+	}
+	fits := runsHold(levels, bits.Len(uint(deepestLevel)), p.values)
+	switch {
+	case len(content) == 0:
+	case p.encoding == format.RLEDictionary, p.encoding == format.PlainDictionary: //nolint:staticcheck // older files use it
+		return fits && runsHold(content[1:], int(content[0]), p.values)
+	case p.encoding == format.RLE:
+		return fits && runsHold(content[4:], 1, p.values)
+	}
+	return fits
+}
+
+// decompress panics, like readAt, on damage.
+func decompress(codec format.CompressionCodec, stored []byte, size int64) []byte {
+	plain := make([]byte, size)
+	var err error
+	if codec == format.Lz4Raw { // parquet-go answers damaged LZ4 by doubling its buffer without end
+		var n int
+		n, err = lz4.UncompressBlock(stored, plain)
+		plain = plain[:n]
+	} else {
+		plain, err = parquet.LookupCompressionCodec(codec).Decode(plain[:0], stored)
+	}
 	if err != nil {
-		panic(io.ErrUnexpectedEOF)
+		panic(err)
 	}
-	t.read++
-	return b
+	return plain
 }
 
-func (t *thrift) unsigned() (n uint64) {
-	for shift := 0; ; shift += 7 {
-		b := t.nextByte()
-		if n |= uint64(b&0x7f) << shift; b < 0x80 {
-			return n
+func runsHold(runs []byte, width int, values int64) bool {
+	const padding = 1 << 16 // writers round the last run up
+	for left := uint64(values + padding); len(runs) > 0; {
+		header, n := binary.Uvarint(runs)
+		count, size := header>>1, uint64(width+7)/8
+		if n <= 0 || count > left {
+			return false
 		}
+		if header&1 == 1 { // packed in groups of eight
+			count, size = 8*count, count*uint64(width)
+		} else if count == 0 {
+			size = 0
+		}
+		left -= min(left, count)
+		runs = runs[min(uint64(len(runs)), uint64(n)+size):]
 	}
-}
-
-func (t *thrift) signed() int64 {
-	n := t.unsigned()
-	return int64(n>>1) ^ -int64(n&1)
-}
-
-// walk reads the struct held in field parent, and visits the integers in it at any depth.
-func (t *thrift) walk(parent int64, depth int, visit func(parent, field, value int64)) {
-	const isTrue, isFalse = 1, 2
-	for field := int64(0); ; {
-		b := t.nextByte()
-		if b == 0 {
-			return
-		}
-		if field += int64(b >> 4); b>>4 == 0 {
-			field = t.signed()
-		}
-		if kind := b & 15; kind != isTrue && kind != isFalse {
-			t.value(kind, parent, field, depth, visit)
-		}
-	}
-}
-
-func (t *thrift) value(kind byte, parent, field int64, depth int, visit func(parent, field, value int64)) {
-	if depth > 32 {
-		panic(errImpossibleSize)
-	}
-	var skip uint64
-	switch kind {
-	case 1, 2, 3: // a bool in a list, a byte
-		skip = 1
-	case 4, 5, 6: // integers
-		visit(parent, field, t.signed())
-	case 7: // a double
-		skip = 8
-	case 8: // a string
-		skip = t.unsigned()
-	case 9, 10: // a list, a set
-		b := t.nextByte()
-		count := uint64(b >> 4)
-		if count == 15 {
-			count = t.unsigned()
-		}
-		for range count {
-			t.value(b&15, parent, field, depth+1, visit)
-		}
-	case 12:
-		t.walk(field, depth+1, visit)
-	default:
-		panic(errImpossibleSize)
-	}
-	for range skip {
-		t.nextByte()
-	}
+	return true
 }

@@ -60,7 +60,7 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 func (s Style) Parse(cell string) (float64, error) {
 	value, ok := s.number(cell)
 	switch {
-	case ok && !(s.Unsure && strings.IndexByte(cell, s.Mark) >= 0):
+	case ok && (!s.Unsure || strings.IndexByte(cell, s.Mark) < 0):
 		return value, nil
 	case IsMissingNumber(cell):
 		return math.NaN(), nil

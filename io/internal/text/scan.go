@@ -36,69 +36,71 @@ func powers() (tens [mostDigits + 1]uint64, fives [mostFives + 1]uint64, floatTe
 // 19 digits followed by sep or \n, and after a \n; Style.Parse reads the rest.
 // It looks up to 8 bytes ahead, so it also stops near the end of b.
 func ScanRow(values []float64, b []byte, at int, sep Separator, mark byte) (filled, next int) {
+	if mark == byte(sep) {
+		mark = '0' // which never follows a run of digits
+	}
 	for k := range values {
-		i := at
-		if i+8 >= len(b) {
+		value, end := scanNumber(b, at, mark)
+		if end == at {
 			return k, at
 		}
-		var sign uint64
-		if b[i] == '-' {
-			sign = 1
-		}
-		i += int(sign)
-		start := i
-		var mantissa uint64
-		for ; i < len(b)-1 && b[i]-'0' < 10; i++ {
-			mantissa = mantissa*10 + uint64(b[i]-'0')
-		}
-		digits, places := i-start, 0
-		if b[i] == mark && mark != byte(sep) {
-			i++
-			for run := 8; run == 8; {
-				if i+8 >= len(b) {
-					return k, at
-				}
-				word := binary.LittleEndian.Uint64(b[i:]) ^ 0x3030303030303030
-				run = bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
-				mantissa = mantissa*tens[run] + eightDigits(word<<(64-8*uint(run)))
-				i += run
-				places += run
-			}
-		}
-		value := math.NaN()
-		if digits+places == 0 {
-			if i != at || b[i] != 'N' || b[i+1] != 'A' {
-				return k, at
-			}
-			i += 2
-		} else {
-			if digits+places > mostDigits && !fitsWithoutZeros(b[start:i]) {
-				return k, at
-			}
-			if b[i]|0x20 == 'e' {
-				i, places = scanExponent(b, i, places)
-			}
-			switch {
-			case mantissa < 1<<53 && uint(places) <= mostExact:
-				value = float64(int64(mantissa)) / floatTens[places]
-			case mantissa != 0 && uint(places) <= mostFives:
-				value = divide(mantissa, places)
-			case mantissa < 1<<53 && uint(-places) <= mostExact:
-				value = float64(int64(mantissa)) * floatTens[-places]
-			default:
-				return k, at
-			}
-		}
-		values[k] = math.Float64frombits(math.Float64bits(value) | sign<<63)
-		if b[i] != byte(sep) {
-			if b[i] == '\n' {
-				return k + 1, i + 1
+		values[k] = value
+		if b[end] != byte(sep) {
+			if b[end] == '\n' {
+				return k + 1, end + 1
 			}
 			return k, at
 		}
-		at = i + 1
+		at = end + 1
 	}
 	return len(values), at
+}
+
+// scanNumber returns the number at b[at] and the index of the byte after it, or at if it cannot.
+func scanNumber(b []byte, at int, mark byte) (value float64, end int) {
+	if at+8 >= len(b) {
+		return 0, at
+	}
+	var sign, mantissa uint64
+	if b[at] == '-' {
+		sign = 1
+	}
+	start := at + int(sign)
+	i := start
+	for ; i < len(b)-1 && b[i]-'0' < 10; i++ {
+		mantissa = mantissa*10 + uint64(b[i]-'0')
+	}
+	digits, places := i-start, 0
+	if b[i] == mark {
+		i++
+		for run := 8; run == 8; i, places = i+run, places+run {
+			if i+8 >= len(b) {
+				return 0, at
+			}
+			word := binary.LittleEndian.Uint64(b[i:]) ^ 0x3030303030303030 // digits become 0 to 9
+			run = bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
+			mantissa = mantissa*tens[run] + eightDigits(word<<(64-8*uint(run)))
+		}
+	}
+	switch digits += places; {
+	case digits == 0 && b[at] == 'N' && b[at+1] == 'A':
+		return math.NaN(), at + 2
+	case digits == 0, digits > mostDigits && !fitsWithoutZeros(b[start:i]):
+		return 0, at
+	case b[i]|0x20 == 'e':
+		i, places = scanExponent(b, i, places)
+	}
+	switch {
+	case mantissa < 1<<53 && uint(places) <= mostExact:
+		value = float64(int64(mantissa)) / floatTens[places]
+	case mantissa != 0 && uint(places) <= mostFives:
+		value = divide(mantissa, places)
+	case mantissa < 1<<53 && uint(-places) <= mostExact:
+		value = float64(int64(mantissa)) * floatTens[-places]
+	default:
+		return 0, at
+	}
+	return math.Float64frombits(math.Float64bits(value) | sign<<63), i
 }
 
 // eightDigits returns the number whose digits are the bytes of word, lowest byte first.

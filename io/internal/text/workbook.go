@@ -44,7 +44,7 @@ func (s *Source) openZip() (err error) {
 	return nil
 }
 
-// Guard, when deferred, turns the panic of a decoding library into an error.
+// Guard turns the panic of a decoding library into an error. It must be deferred.
 func Guard(format string, err *error) {
 	switch cause := recover().(type) {
 	case nil:
