@@ -46,7 +46,7 @@ func styleAxis(axis *plot.Axis, label string) {
 	axis.Padding = 0
 	axis.LineStyle = Stroke(Grey, 0.8)
 	axis.Tick.LineStyle = axis.LineStyle
-	axis.Tick.Length = 4
+	axis.Tick.Length = 5.5
 	axis.Tick.Label = Small().Centred().Style
 	axis.Tick.Marker = LinearTicks{}
 }

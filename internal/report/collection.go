@@ -72,18 +72,22 @@ func (p *collectionPage) topic(title string, figures ...strips) {
 	for _, f := range figures {
 		p.strips(f, where(leading, func(s groupSpread) bool { return slices.Contains(f.measures, s.Measure) }))
 	}
-	p.table(spreadTable("Spread over runs", leading), "Runs counts those in which the figure is defined.")
-	others := spreadTable("The other figures", where(spreads, func(s groupSpread) bool { return !s.Leading }))
+	p.table(spreadTable("Spread over runs", leading), "Runs counts those in which the quantity is defined.")
+	others := spreadTable("Other quantities", where(spreads, func(s groupSpread) bool { return !s.Leading }))
 	others.Folded = len(leading) > 0
-	p.table(others, when(slices.ContainsFunc(spreads, func(s groupSpread) bool { return s.Fit == results.Apparent }), "Apparent figures are optimistic."))
+	p.table(others, when(slices.ContainsFunc(spreads, func(s groupSpread) bool { return s.Fit == results.Apparent }), "Apparent estimates are optimistic."))
 }
 
 func (p *collectionPage) strips(f strips, spreads []groupSpread) {
 	const mostPanels, mostRows, mostPoints = 6, 40, 200
 	quantities := byLabel(spreads)
 	cut := len(quantities) > mostPanels
+	var span []float64 // the panels share one axis
+	for _, s := range spreads {
+		span = append(span, s.Min, s.Max)
+	}
 	panels := each(quantities[:min(mostPanels, len(quantities))], func(groups []groupSpread) forest {
-		panel := forest{title: groups[0].Label, axis: f.axis, null: f.null, rowHeight: 34, columns: []forestColumn{{title: "Median"}}}
+		panel := forest{title: groups[0].Label, axis: f.axis, null: f.null, span: span, rowHeight: 34, columns: []forestColumn{{title: "Median"}}}
 		if groups[0].positive() != "" {
 			panel.columns = append(panel.columns, forestColumn{"Above 0", true})
 		}

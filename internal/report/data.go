@@ -50,7 +50,7 @@ func (r *runPage) studies() {
 	unit := unitFor(longest)
 	numeric := columns("Samples", "Samples set aside", "Features set aside")
 	if outcomes {
-		numeric = slices.Insert(numeric, 1, "With outcome", "Events", "Follow-up, "+unit.name)
+		numeric = slices.Insert(numeric, 1, "With outcome", "Events", "Follow\u2011up, "+unit.name)
 	}
 	t := newTable("Studies", columns("Study", "Assays and transforms"), numeric...)
 	for i, study := range r.run.Studies {

@@ -16,6 +16,7 @@ type forest struct {
 	title, axis string
 	log         bool
 	null        float64   // where the reference line is
+	span        []float64 // values that the axis must also hold
 	rowHeight   vg.Length // 0 is one line of text
 	columns     []forestColumn
 	rows        []forestRow
@@ -51,7 +52,7 @@ const forestLine = 20
 func (f forest) pitch() vg.Length { return max(f.rowHeight, forestLine) }
 
 func (f forest) height() vg.Length {
-	height := 76 + f.pitch()*vg.Length(len(f.rows))
+	height := 78 + f.pitch()*vg.Length(len(f.rows))
 	if f.title != "" {
 		height += forestLine
 	}
@@ -147,6 +148,7 @@ func (f forest) axes(width vg.Length) *chart.Plot {
 		p.X.Tick.Marker = chart.LogTicks{Most: min(8, max(4, int(width/27)))}
 	}
 	p.Vertical(f.null, "")
+	p.IncludeX(f.span...)
 	for _, row := range f.rows {
 		if row.kind != subheading {
 			p.IncludeX(row.value, row.low, row.high)

@@ -75,18 +75,22 @@ func pEquals(p float64) string {
 	return "p\u00a0=\u00a0" + fixed(p, 3)
 }
 
-// ratio shows a log hazard ratio as a hazard ratio.
-func ratio(logHR float64) string {
-	switch hr := math.Exp(logHR); {
-	case hr >= 1000:
-		return ">999"
-	case hr >= 100:
-		return fixed(hr, 0)
-	case hr < 0.01:
-		return "<0.01"
-	default:
-		return fixed(hr, 2)
-	}
+// hazardRatio shows a log hazard ratio as a ratio, with a third decimal where its interval is narrow.
+func hazardRatio(logHR results.Interval) string {
+	return estimate(logHR, func(x float64) string {
+		switch hr := math.Exp(x); {
+		case hr >= 1000:
+			return ">999"
+		case hr >= 100:
+			return fixed(hr, 0)
+		case hr < 0.01:
+			return "<0.01"
+		case logHR.SE < 0.025:
+			return fixed(hr, 3)
+		default:
+			return fixed(hr, 2)
+		}
+	})
 }
 
 func three(x float64) string { return fixed(x, 3) }

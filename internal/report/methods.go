@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/results"
@@ -69,7 +70,8 @@ func (r *runPage) estimator() string {
 	}
 	sentences := each(r.run.Assays, func(a results.Assay) string {
 		return fmt.Sprintf("From %s with both assays, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
-			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank)))
+			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank))) +
+			when(a.Method == "auto", strings.Replace(" "+a.Explanation, " Chose ", " We chose ", 1))
 	})
 	others := each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
 	return prose(prose(sentences...), when(len(others) > 0, "For comparison, the analysis was repeated with "+list(others)+"."))

@@ -78,7 +78,7 @@ func (r *runPage) hazardForest(s *results.Survival, name string) forest {
 			row := forestRow{label: r.cohortName(m.Cohort), glyph: r.glyph(m.Cohort), value: math.NaN(), low: 1, high: 1, texts: []string{undefined}}
 			if term, found := findTerm(m, name); found {
 				hr := term.LogHR
-				row.value, row.low, row.high, row.texts[0] = math.Exp(hr.Value), math.Exp(hr.Low), math.Exp(hr.High), estimate(hr, ratio)
+				row.value, row.low, row.high, row.texts[0] = math.Exp(hr.Value), math.Exp(hr.Low), math.Exp(hr.High), hazardRatio(hr)
 			}
 			if kind == results.Integrated {
 				row.kind = diamond
@@ -97,7 +97,7 @@ func (r *runPage) coefficients(s *results.Survival) {
 	addTerms := func(t *table, m results.Model) {
 		for _, term := range m.Terms {
 			hr := term.LogHR
-			t.add(term.Name, precise(hr.Value), precise(hr.SE), precise(term.RobustSE), estimate(hr, ratio), pValue(hr.P), pValue(term.Proportional))
+			t.add(term.Name, precise(hr.Value), precise(hr.SE), precise(term.RobustSE), hazardRatio(hr), pValue(hr.P), pValue(term.Proportional))
 		}
 	}
 	size := func(m results.Model) string {

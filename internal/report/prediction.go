@@ -65,7 +65,7 @@ func (r *runPage) prediction(s *results.Survival) {
 }
 
 func (r *runPage) gainForest(s *results.Survival) {
-	f := forest{axis: "Gain in Harrell's C", columns: []forestColumn{
+	f := forest{axis: "Gain in Harrell's C, " + fitName(leadingFit(s)), columns: []forestColumn{
 		{"Patients", true}, {"Events", true}, {"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
 	rows := where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
 	for _, c := range rows {

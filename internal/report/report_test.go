@@ -193,7 +193,8 @@ func TestNumbersAtRisk(t *testing.T) {
 func TestFormats(t *testing.T) {
 	for _, test := range [][2]string{
 		{three(-0.0004), "0.000"}, {three(-0.25), "−0.250"}, {signed(0.0336), "+0.034"}, {precise(-0.000123), "−0.00012"},
-		{pValue(0.0009), "<0.001"}, {pValue(math.NaN()), "–"}, {ratio(math.Log(2)), "2.00"}, {ratio(900), ">999"},
+		{pValue(0.0009), "<0.001"}, {pValue(math.NaN()), "–"},
+		{hazardRatio(around(math.Log(2), 5)), "2.00 (<0.01, >999)"}, {hazardRatio(around(0, 0.01)), "1.000 (0.981, 1.020)"},
 		{horizon(1095), "1,095 days"},
 		{capital("é"), "É"}, {list([]string{"a", "b", "c"}), "a, b and c"},
 	} {
@@ -219,6 +220,7 @@ func TestCollection(t *testing.T) {
 
 func BenchmarkRender(b *testing.B) {
 	run := madeUp{[]string{"A", "B", "C", "D", "E"}, ordinary.assays, 150, 800}.run() // the ovarian data's size
+	run.Exclusions = slices.Repeat(run.Exclusions, 50_000)
 	for b.Loop() {
 		if _, err := Render(run); err != nil {
 			b.Fatal(err)
