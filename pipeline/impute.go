@@ -131,7 +131,7 @@ func imputeAssay(work *workspace, design *cohort.Design, assay cohort.Assay, set
 			done.States[e.Name()] = e.model.State()
 		}
 	}
-	done.Scan = describeScan(entrants[slices.Index(names, "smc")].model, design.Cohorts.With(results.Donor, assay.Name).Rows())
+	done.Scan = describeScan(entrants[slices.Index(names, "smc")].model)
 	done.Board, done.Features, err = scoreboard(design, assay, problem, entrants, len(kept), settings.Seed)
 	return done, err
 }

@@ -97,11 +97,11 @@ func (c contest) score(entrants []entrant) []results.Accuracy {
 
 // describeScan takes exact norms at few ranks, since each costs a solve: the
 // smallest, those around the chosen one, and a geometric series of the rest.
-func describeScan(smc *impute.Model, donors int) *results.Scan {
+func describeScan(smc *impute.Model) *results.Scan {
 	if smc == nil || smc.Scan == nil {
 		return nil
 	}
-	largest := min(donors, len(smc.Scan.SingularValues))
+	largest := smc.Scan.MaxRank
 	ranks := []int{smc.Rank - 1, smc.Rank, smc.Rank + 1, smc.Rank + 2}
 	for rank := 1; rank <= largest; rank += 1 + rank/4 {
 		ranks = append(ranks, rank)

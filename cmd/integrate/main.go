@@ -23,7 +23,7 @@ import (
 func main() {
 	if os.Getenv("GOGC") == "" {
 		// The heap is mostly matrices, which hold no pointers: collecting often is cheap and keeps the peak near the data's size.
-		debug.SetGCPercent(30)
+		debug.SetGCPercent(25)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
