@@ -103,7 +103,7 @@ func (c *arrowCheck) schema(schema flatTable) error {
 
 // fields checks the children and the metadata of a schema or a field, and counts the children.
 func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int) int {
-	const unionType, binaryView, stringView = 14, 23, 24
+	const decimalType, unionType, binaryView, stringView = 7, 14, 23, 24
 	parent.vector(metadataSlot, 4)
 	first, count := parent.vector(childSlot, 4)
 	if c.fieldsLeft -= count; c.fieldsLeft < 0 || depth > 32 {
@@ -112,6 +112,11 @@ func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int
 	for i := range count {
 		field := parent.follow(first + 4*i)
 		switch kind := field.b[field.slot(2)]; {
+		case kind == decimalType: // the library works out 10^scale
+			decimal := field.follow(field.slot(3))
+			if at := decimal.slot(1); at > 0 && binary.LittleEndian.Uint32(decimal.b[at:])+128 > 256 {
+				panic(errImpossibleSize)
+			}
 		case kind == unionType:
 			field.follow(field.slot(3)).vector(1, 4)
 		case kind != binaryView && kind != stringView:
