@@ -39,7 +39,7 @@ func load(t *testing.T, text string, overrides ...string) (*Config, error) {
 }
 
 func TestShortFormsAndDefaults(t *testing.T) {
-	c, err := load(t, base+"survival:\n")
+	c, err := load(t, base+"seed:\u00a02\nsurvival:\n")
 	must(t, err)
 	for _, pair := range [][2]any{
 		{c.Studies[1].Assays["mrna"], Assay{Path: "d.tsv", Log: "auto", Samples: "auto", Missing: "gap"}},

@@ -57,6 +57,7 @@ func parse(path string, text []byte) (*yaml.Node, error) {
 	if !utf8.Valid(text) && text[0] < 0xFE {
 		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a meaning there
 	}
+	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // lines pasted from a web page have no-break spaces
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	var document, second yaml.Node
 	err := decoder.Decode(&document)

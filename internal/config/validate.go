@@ -14,6 +14,9 @@ func (c *Config) validate() error {
 	if err := c.inferAnchor(); err != nil {
 		return err
 	}
+	if !slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[c.Anchor].Path != "" }) {
+		return c.Faultf("anchor", "no study has an assay called %q; did you mean %q?", c.Anchor, Nearest(c.Anchor, c.Targets()))
+	}
 	var faults []error
 	for i := range c.Studies {
 		faults = append(faults, c.validateStudy(i))

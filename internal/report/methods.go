@@ -121,14 +121,14 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 		tau = horizon(settings.Tau)
 	}
 	outOfSample := map[string]string{
-		results.CrossStudy:     "Out-of-sample estimates judge each cohort with coefficients from the other recipient cohorts; because the cohorts",
-		results.CrossValidated: "Out-of-sample estimates judge each fold of a cross-validation with coefficients from the other folds; because the folds",
+		results.CrossStudy:     "Out-of-sample estimates judge each cohort with coefficients from the other recipient cohorts; because the cohorts train each other, the interval of the pooled gain uses √2 × SE.",
+		results.CrossValidated: "Out-of-sample estimates come from ten repeats of five-fold cross-validation, comparing patients within a fold, with the standard error of a single repeat.",
 	}
 	var sentences []string
 	if len(s.Concordance) > 0 {
 		sentences = append(sentences, "Discrimination was measured by Harrell's C, and by Uno's C up to "+tau+".",
 			"Standard errors of the gain in C come from the paired infinitesimal jackknife"+when(!oneCohort(s), ", and cohorts were pooled by inverse variance")+".",
-			when(s.OutOfSample != "", outOfSample[s.OutOfSample]+" train each other, the interval of the pooled gain uses √2 × SE."),
+			outOfSample[s.OutOfSample],
 			"Apparent estimates fit and judge on the same patients and are optimistic.",
 			when(slices.ContainsFunc(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 }),
 				"Random-effects summaries use DerSimonian and Laird's τ²."))

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/words"
@@ -102,10 +105,10 @@ func (s *Study) matchClinical(columns []string) error {
 	return nil
 }
 
-// Label names the value as a level, so that 3 and 3.0 are one.
+// Label names the value as a level, so that 3 and 3.0 are one, as are two spellings of an accent or a space.
 func (v Value) Label() string {
 	if math.IsNaN(v.Number) {
-		return v.Text
+		return norm.NFKC.String(strings.Join(strings.Fields(v.Text), " "))
 	}
 	return strconv.FormatFloat(v.Number, 'f', -1, 64)
 }

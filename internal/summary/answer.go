@@ -11,8 +11,11 @@ import (
 	"github.com/integrate/integrate/internal/words"
 )
 
-// A method that leads by this much R² has clearly won.
-const clearLead = 0.02
+// Both are in R².
+const (
+	clearLead  = 0.02 // a method that leads by this much has clearly won
+	roughBelow = 0.4
+)
 
 // Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
 func Answer(run *results.Run) []string {
@@ -53,7 +56,7 @@ func trust(assay results.Assay) string {
 		return what + ", which explains none of their variance."
 	case r2 <= 0:
 		return fmt.Sprintf("%s, which does worse than filling in the mean %s (R² = %.3f): do not trust these values.", what, where, r2)
-	case r2 < 0.5:
+	case r2 < roughBelow:
 		return fmt.Sprintf("%s, which explains %s of their variance %s (R² = %.3f): most imputed values are rough, so check a feature's own accuracy before using it.", what, words.Percent(r2), where, r2)
 	default:
 		return fmt.Sprintf("%s, which explains %s of their variance %s (R² = %.3f).", what, words.Percent(r2), where, r2)
@@ -82,39 +85,45 @@ func advice(assay results.Assay) []string {
 }
 
 // Prediction says whether the components improve the prediction of survival, out of sample first.
-func Prediction(s *results.Survival) (sentences []string) {
+func Prediction(s *results.Survival) []string {
 	lead, honest := s.PooledHarrell(s.OutOfSample)
-	if honest {
-		verdict := "not a clear change"
-		// Beating a base model that is worse than chance is not yet an improvement.
-		if lead.Gain.Low-max(0, 0.5-lead.Base) > 0 {
-			verdict = "an improvement"
-		} else if lead.Gain.High < 0 {
-			verdict = "a loss"
-		}
-		sentences = append(sentences, fmt.Sprintf("Out of sample (%s), the imputed components take Harrell's C from %.3f to %.3f: a gain of %+.3f (95%% CI %+.3f to %+.3f), which is %s.",
-			lead.Fit, lead.Base, lead.Full, lead.Gain.Value, lead.Gain.Low, lead.Gain.High, verdict))
-	} else {
-		sentences = append(sentences, "The data allow no out-of-sample estimate of the gain in C.")
-	}
-	if s.Bootstrap != nil {
-		for _, q := range s.Bootstrap.Quantities {
-			if q.Quantity == "gain "+results.Harrell+" "+s.OutOfSample && q.Replicates > 1 {
-				sentences = append(sentences, fmt.Sprintf("With imputation and screen repeated in %s, the interval is %+.3f to %+.3f.", words.Count(q.Replicates, "bootstrap replicate"), q.Low, q.High))
-			}
-		}
-	}
 	apparent, fitted := s.PooledHarrell(results.Apparent)
-	if !honest {
+	sentences := []string{"The data allow no out-of-sample estimate of the gain in C."}
+	if honest {
+		sentences[0] = outOfSample(lead, s.Bootstrap)
+	} else {
 		lead = apparent
 	}
 	if (honest || fitted) && lead.Base < 0.5-1e-9 {
 		sentences = append(sentences, fmt.Sprintf("The base model's C is below 0.5, which inflates the gain: go by the full model's own C, %.3f.", lead.Full))
 	}
 	if fitted {
-		sentences = append(sentences, fmt.Sprintf("The apparent gain, fitted and judged on the same patients and so optimistic, is %+.3f.", apparent.Gain.Value))
+		sentences = append(sentences, fmt.Sprintf("The apparent C, fitted and judged on the same patients and so optimistic, goes from %.3f to %.3f (%+.3f).",
+			apparent.Base, apparent.Full, apparent.Gain.Value))
 	}
 	return sentences
+}
+
+// outOfSample calls a gain an improvement only if every interval agrees.
+func outOfSample(c results.Concordance, bootstrap *results.Bootstrap) string {
+	low, high := c.Gain.Low, c.Gain.High
+	intervals := fmt.Sprintf("95%% CI %+.3f to %+.3f", low, high)
+	if bootstrap != nil {
+		for _, q := range bootstrap.Quantities {
+			if q.Quantity == "gain "+c.Statistic+" "+c.Fit && q.Replicates > 1 {
+				low, high = min(low, q.Low), max(high, q.High)
+				intervals += fmt.Sprintf("; %+.3f to %+.3f in a bootstrap that repeats imputation and screen", q.Low, q.High)
+			}
+		}
+	}
+	verdict := "not a clear change"
+	if low > max(0, 0.5-c.Base) { // beating a base model that is worse than chance is not enough
+		verdict = "an improvement"
+	} else if high < 0 {
+		verdict = "a loss"
+	}
+	return fmt.Sprintf("Out of sample (%s), the imputed components take Harrell's C from %.3f to %.3f: a gain of %+.3f (%s), which is %s.",
+		c.Fit, c.Base, c.Full, c.Gain.Value, intervals, verdict)
 }
 
 // Cautions are true of every such analysis, however well it went.
