@@ -23,7 +23,6 @@ var (
 	// annotations are columns that describe a feature. Some are numeric, so only their names give them away.
 	annotations = text.Set(`hugosymbol entrezgeneid entrezid entrez geneid gene genes symbol genesymbol genename genetype genebiotype
 		name description ensemblid ensemblgeneid transcriptids locusid cytoband chr chrom chromosome start end strand length genelength gweight`)
-	headings = text.Set("idref feature probe mirna sample patient attribname")
 	// measures are taken by default where a sample has several, the earliest first.
 	measures = []string{"readspermillionmirnamapped", "tpmunstranded", "normalizedcount", "rpkm", "betavalue"}
 )
@@ -117,7 +116,7 @@ func findIDs(header []string, sample [][]string) int {
 // namesIDs reports whether a corner cell is blank or a usual heading for ids.
 func namesIDs(corner string) bool {
 	key := text.Key(corner)
-	return key == "" || headings[key] || annotations[key] || strings.HasSuffix(key, "id")
+	return key == "" || text.IsIDHeading(corner) || annotations[key] || strings.HasSuffix(key, "id")
 }
 
 // countsRows reports whether the first column is an unnamed, rising row number, as R and pandas write.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -50,7 +51,21 @@ func (r *reading) readText(source *text.Source) error {
 	if err != nil {
 		return err
 	}
+	r.warnOfCodePage(source)
 	return r.checkComplete(l, ended)
+}
+
+// warnOfCodePage shows an id that depends on the guess that a file which is not UTF-8 is Windows-1252.
+func (r *reading) warnOfCodePage(source *text.Source) {
+	if !slices.Contains(source.Traits, "Windows-1252") {
+		return
+	}
+	for _, id := range slices.Concat(r.matrix.Columns, r.matrix.Rows) {
+		if utf8.RuneCountInString(id) < len(id) {
+			r.info.Warnings = append(r.info.Warnings, fmt.Sprintf("the file is not UTF-8 and was read as Windows-1252; if %s looks wrong, save it as UTF-8", text.Show(id)))
+			return
+		}
+	}
 }
 
 func (l layout) sampleValues(yield func(string) bool) {

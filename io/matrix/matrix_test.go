@@ -79,6 +79,12 @@ func TestInfo(t *testing.T) {
 	}
 }
 
+func TestAGuessedCodePageIsWarnedOf(t *testing.T) {
+	if _, info, err := read("id,Zo\xeb\nA,1\n", matrix.Options{}); err != nil || !strings.Contains(fmt.Sprint(info.Warnings), `if "Zoë" looks wrong`) {
+		t.Errorf("got %v, %v", info, err)
+	}
+}
+
 func TestValueChoosesTheMeasure(t *testing.T) {
 	if m, _, err := read(layouts["Firehose miRNA"], matrix.Options{Value: "read_count"}); err != nil || !slices.Equal(m.Values, []float64{9, 9, 9, 9}) {
 		t.Errorf("got %v, %v", m, err)
@@ -93,6 +99,7 @@ func TestValueChoosesTheMeasure(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"":                                  "f:1: there is no table",
+		"gene\ts2\nA\t1\t2\nB\t1\t2\n":      "f:2: 3 cells where the header calls for 2",
 		"id\ts1\n":                          "f:1: there are no rows",
 		"id\ts1\ts2\nA\t1\t2\nB\t1\n":       "f:3: 2 cells where the header calls for 3",
 		"id\ts1\ts2\nA\t1\t2\nB\t1\t2\t3\n": "f:3: 4 cells where the header calls for 3",

@@ -9,10 +9,6 @@ import (
 	"github.com/integrate/integrate/io/internal/text"
 )
 
-// listHeadings are names that a list may start with although it needs none.
-var listHeadings = text.Set(`x v1 id ids sample samples sampleid patient patients patientid barcode
-	gene genes geneid symbol genesymbol hugosymbol feature features featureid probe probeid mirna`)
-
 // ReadList reads ids, one to a line. It skips a first line that is a usual
 // column name, such as "sample" or "gene", and R's row numbers. Of a table
 // under such a name it takes the first column.
@@ -28,7 +24,7 @@ func ReadList(path string, opt Options) ([]string, error) {
 		if len(first) == 2 && first[0] == "" {
 			first, column = first[1:], 1
 		}
-		if headed = g.Named || listHeadings[text.Key(first[0])] && !strings.ContainsAny(first[0], "-*"); headed {
+		if headed = g.Named || text.IsIDHeading(first[0]) || first[0] == "x" || first[0] == "V1"; headed {
 			if len(first) == 1 && len(rows) > 1 && len(rows[1]) == 2 && rows[1][0] == "1" {
 				column = 1
 			}

@@ -112,10 +112,12 @@ func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int
 	for i := range count {
 		field := parent.follow(first + 4*i)
 		switch kind := field.b[field.slot(2)]; {
-		case kind == decimalType: // the library works out 10^scale
+		case kind == decimalType: // the library works with as many digits as the precision and scale say
 			decimal := field.follow(field.slot(3))
-			if at := decimal.slot(1); at > 0 && binary.LittleEndian.Uint32(decimal.b[at:])+128 > 256 {
-				panic(errImpossibleSize)
+			for _, at := range []int{decimal.slot(0), decimal.slot(1)} {
+				if at > 0 && binary.LittleEndian.Uint32(decimal.b[at:])+128 > 256 {
+					panic(errImpossibleSize)
+				}
 			}
 		case kind == unionType:
 			field.follow(field.slot(3)).vector(1, 4)

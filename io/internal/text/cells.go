@@ -173,3 +173,9 @@ var totals = Set("total totals grandtotal sum mean average")
 
 // IsTotal reports whether a row's id marks a spreadsheet's closing row of sums.
 func IsTotal(id string) bool { return totals[Key(id)] }
+
+var idHeadings = Set(`id ids idref attribname sample samples sampleid patient patients patientid barcode
+	gene genes geneid symbol genesymbol hugosymbol feature features featureid probe probeid mirna mirnaid`)
+
+// IsIDHeading reports whether name is a usual heading for a column of ids.
+func IsIDHeading(name string) bool { return idHeadings[Key(name)] }

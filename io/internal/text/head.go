@@ -231,12 +231,19 @@ func (h *Head) Header() []string {
 	// A spreadsheet pads R's short header at the wrong end.
 	shifted := names[0] != "" && named == len(names)-1 && used == len(names) && len(h.Lines) > 1
 	switch {
-	case 2*longer > rows && used > named:
+	case 2*longer > rows && used > named && !h.lostAName(names):
 		names = slices.Insert(names, 0, "")
 	case shifted && Resembles(names[0], names[named-1]):
 		names = slices.Insert(names[:named], 0, "")
 	}
 	return TrimPadding(names, max(used, 1))
+}
+
+// lostAName reports whether a short header does have its corner, as when "gene" would
+// head a column of numbers. To shift it would put every name over the wrong column.
+func (h *Head) lostAName(names []string) bool {
+	first := h.Separator.Split(h.Lines[1].Bytes)
+	return IsIDHeading(names[0]) && len(first) > 1 && IsWord(first[0]) && IsNumber(first[1])
 }
 
 // Resembles reports whether two names look like ids of one series.
