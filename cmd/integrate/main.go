@@ -20,10 +20,14 @@ import (
 	"github.com/integrate/integrate/internal/version"
 )
 
+var ballast []byte //nolint:unused // see main
+
 func main() {
 	if os.Getenv("GOGC") == "" {
-		// The heap is mostly matrices, which hold no pointers: collecting often is cheap and keeps the peak near the data's size.
+		// Collecting often keeps the peak near the data's size. The ballast is never
+		// touched, so it takes no memory, but it spares small runs those collections.
 		debug.SetGCPercent(25)
+		ballast = make([]byte, 256<<20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {

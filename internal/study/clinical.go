@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -55,7 +56,7 @@ func (r *Reader) readClinical(s *Study, columns []string) error {
 	options := clinical.Options{
 		Options: r.options(spec.Sheet, spec.Decimal),
 		ID:      spec.ID, Time: spec.Time, Event: spec.Event, Unit: spec.Unit, EventValue: spec.EventValue,
-		Samples: s.Anchor.possibleSamples(),
+		Samples: slices.Concat(spotCheck(s.Anchor.file.Rows.IDs), spotCheck(s.Anchor.file.Columns.IDs)),
 	}
 	for _, name := range columns {
 		options.Columns = append(options.Columns, s.columnFor(name))

@@ -47,7 +47,7 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 	if m.Spec.Samples != undecided {
 		return nil
 	}
-	rows, columns := share(m.file.Rows.IDs), share(m.file.Columns.IDs)
+	rows, columns := share(spotCheck(m.file.Rows.IDs)), share(spotCheck(m.file.Columns.IDs))
 	switch {
 	case rows > 2*columns:
 		m.Spec.Samples = inRows
@@ -58,6 +58,16 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 		return fault.Errorf("%s: the ids of both its rows and its columns match the study's samples; say which are the samples with samples: rows or samples: columns", m.Spec.Path)
 	}
 	return nil
+}
+
+// spotCheck thins an axis that is too long to be worth matching whole.
+func spotCheck(ids []string) []string {
+	const enough = 1000
+	few := make([]string, min(len(ids), enough))
+	for i := range few {
+		few[i] = ids[i*len(ids)/len(few)]
+	}
+	return few
 }
 
 // orientByFeatures is for a study's only file: its features are the axis that names known ones.

@@ -12,9 +12,8 @@ import (
 	"os"
 	"strings"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-
-	"github.com/integrate/integrate/io/internal/gunzip"
 )
 
 // Options mirrors table.Options.
@@ -125,7 +124,11 @@ func (s *Source) decompress() error {
 		layer := &meter{limit: s.Options.Limits.DecompressedBytes}
 		switch {
 		case bytes.HasPrefix(start, []byte("\x1f\x8b")):
-			layer.reader, layer.format = gunzip.NewReader(s.reader), "gzip"
+			decoder, err := gzip.NewReader(s.reader)
+			if err != nil {
+				return Damaged("gzip", err)
+			}
+			layer.reader, layer.format = decoder, "gzip"
 		case string(start) == "\x28\xb5\x2f\xfd", string(start) == "\x50\x2a\x4d\x18":
 			decoder, err := zstd.NewReader(s.reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
 			if err != nil {
@@ -216,12 +219,6 @@ func (s *Source) Progress() float64 {
 	}
 	used := s.stored.count - int64(s.storedRest.Buffered())
 	yielded := s.handedOut + int64(len(s.pending))
-	if s.plain != nil {
-		if decoder, ok := s.plain.reader.(*gunzip.Reader); ok { // it reads and decodes far ahead
-			in, out := decoder.Counts()
-			used = int64(float64(in) * float64(s.plain.count-int64(s.reader.Buffered())) / float64(max(1, out)))
-		}
-	}
 	return float64(used) / float64(s.size) * float64(s.handedOut) / float64(max(1, yielded))
 }
 
