@@ -74,6 +74,7 @@ func TestNothingIsDroppedOrAssumedSilently(t *testing.T) {
 func TestQuestionsAndRefusals(t *testing.T) {
 	for want, e := range map[string]example{
 		`f:3: column "event": the status is coded 1/2`:        {content: "id,time,event\na,1,1\nb,2,2\n"},
+		`f:3: column "time": "1.080" could hold`:              {content: "id\ttime\tevent\na\t540\t1\nb\t1.080\t0\n"},
 		`f:3: column "event": "maybe" is not an event`:        {content: "id,time,event\na,1,1\nb,2,maybe\n"},
 		`f:4: column "event": "2" is not an event`:            {content: "id,time,event\na,1,1\nb,2,0\nc,2,2\n"},
 		`f:2: column "censor": under this name`:               {content: "id,time,censor\na,1,1\nb,2,0\n"},

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/integrate/integrate/io/internal/columnar"
 	"github.com/integrate/integrate/io/internal/text"
@@ -151,9 +152,22 @@ func (g *Grid) Style(cells []string) text.Style {
 		}
 	})
 	if whole.Mark == ',' && !whole.Grouped && g.separator != ';' && slices.ContainsFunc(cells, hasPoint) {
-		return text.Style{Mark: '.'}
+		whole = text.Style{Mark: '.'}
 	}
+	whole.Unsure = whole.Unsure || whole.Mark == '.' && looksGrouped(cells)
 	return whole
+}
+
+// looksGrouped is for cells whose points all fit a thousands separator. Beside
+// whole numbers in the hundreds and none above, 1.080 is more likely 1080.
+func looksGrouped(cells []string) bool {
+	largest := 0
+	for _, cell := range cells {
+		if whole, err := strconv.Atoi(cell); err == nil {
+			largest = max(largest, whole)
+		}
+	}
+	return largest >= 100 && largest < 1000
 }
 
 func hasPoint(cell string) bool { return text.IsNumber(cell) && slices.Contains([]byte(cell), '.') }
