@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -17,18 +16,12 @@ import (
 
 	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/version"
 )
 
-var ballast []byte //nolint:unused // see main
-
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// Collecting often keeps the peak near the data's size. The ballast is never
-		// touched, so it takes no memory, but it spares small runs those collections.
-		debug.SetGCPercent(25)
-		ballast = make([]byte, 256<<20)
-	}
+	heap.Tune()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		stop()
