@@ -44,7 +44,8 @@ func (r *runPage) preparation() string {
 	var transforms []string
 	for _, alike := range groupBy(files, func(f results.File) string { return f.Transform }) {
 		if transform := alike[0].Transform; transform != "none" {
-			transforms = append(transforms, fmt.Sprintf("%d of the %d matrices to %s", len(alike), len(files), transformNames[transform]))
+			which := cmp.Or(when(len(alike) == len(files), "every matrix"), fmt.Sprintf("%d of the %d matrices", len(alike), len(files)))
+			transforms = append(transforms, which+" to "+transformNames[transform])
 		}
 	}
 	return prose(

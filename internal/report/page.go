@@ -83,13 +83,13 @@ func (p *page) open(kind, title string, answer, warnings []string) {
 }
 
 var (
-	negative = regexp.MustCompile(` -(\d+\.\d)`)
+	negative = regexp.MustCompile(`([ (])-(\d+\.\d)`)
 	override = regexp.MustCompile(`--set [\w.]+=\w+`)
 )
 
 // typeset escapes a terminal's sentence, gives it true minus signs, and keeps what is to be typed on one line.
 func typeset(sentence string) template.HTML {
-	text := negative.ReplaceAllString(html.EscapeString(chart.Printable(sentence)), " −$1")
+	text := negative.ReplaceAllString(html.EscapeString(chart.Printable(sentence)), "$1−$2")
 	text = strings.ReplaceAll(text, " = ", "\u00a0=\u00a0")
 	return template.HTML(override.ReplaceAllString(text, "<code>$0</code>"))
 }
