@@ -39,6 +39,7 @@ Example:
 			&cli.IntFlag{Name: "rank", DefaultText: "by the threshold", Usage: "give SMC the rank `R`"},
 			&cli.StringFlag{Name: "sheet", Usage: "read the workbook's sheet `NAME`"},
 			&cli.StringFlag{Name: "decimal", DefaultText: "detected", Usage: "the decimal `MARK`: point or comma"},
+			&cli.StringSliceFlag{Name: "set", Usage: "change a limit on the file's size, as in `limits.rows=2e7`"},
 			&cli.BoolFlag{Name: "json", DisableDefaultText: true, Usage: "print the method, the rank and the seconds taken as JSON"},
 			seedFlag(), threadsFlag(),
 		},
@@ -58,10 +59,15 @@ func completeMatrix(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	limits, err := config.LimitsWith(c.StringSlice("set")...)
+	if err != nil {
+		return err
+	}
+	options := table.Options{Limits: table.Limits(limits), Sheet: c.String("sheet"), Decimal: c.String("decimal")}
 	seconds, last := map[string]float64{}, time.Now()
 	lap := func(name string) { seconds[name], last = time.Since(last).Seconds(), time.Now() }
 
-	m, info, err := matrix.ReadFile(c.Args().First(), matrix.Options{Options: table.Options{Sheet: c.String("sheet"), Decimal: c.String("decimal")}})
+	m, info, err := matrix.ReadFile(c.Args().First(), matrix.Options{Options: options})
 	if err != nil {
 		return fault.Mark(err)
 	}

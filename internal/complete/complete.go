@@ -34,10 +34,11 @@ func Fill(m *matrix.Matrix, method impute.Method, seed uint64) (Outcome, error) 
 	why := p.whyNoBlock()
 	switch anyPattern := method.Name() == "nnm" || method.Name() == "mean"; {
 	case anyPattern && p.scattered > 0:
-		model, err := fillScattered(m, all, method)
+		filled, model, err := impute.CompleteScattered(take(m, all), method)
 		if err != nil {
 			return Outcome{}, err
 		}
+		fillGaps(m, all, filled)
 		return Outcome{model.Rank, []string{fmt.Sprintf("Filled %s by %s.", words.Count(p.total, "gap"), method.Name()), model.Explanation}}, nil
 	case why != "":
 		return Outcome{}, fmt.Errorf("%s needs the gaps to form one block of rows × columns, but %s; --method nnm handles any pattern", method.Name(), why)
@@ -45,13 +46,13 @@ func Fill(m *matrix.Matrix, method impute.Method, seed uint64) (Outcome, error) 
 
 	var notes []string
 	if p.scattered > 0 {
-		// Each observed strip is completed alone, so that the block is not guessed twice.
-		for _, strip := range []block{{all.rows, p.observed.columns}, {p.observed.rows, all.columns}} {
-			if _, err := fillScattered(m, strip, impute.NNM{Seed: seed}); err != nil {
-				return Outcome{}, fmt.Errorf("filling the scattered gaps: %w", err)
-			}
+		// Each observed strip is completed alone, so that the block is not guessed twice. The first
+		// comes again for any line that had no value in it.
+		tall, wide := block{all.rows, p.observed.columns}, block{p.observed.rows, all.columns}
+		for _, strip := range []block{tall, wide, tall} {
+			fillStrip(m, strip, seed)
 		}
-		notes = append(notes, fmt.Sprintf("Filled %s beside the block by nnm.", words.Count(p.scattered, "scattered gap")))
+		notes = append(notes, fmt.Sprintf("Filled %s beside the block by a low-rank fit.", words.Count(p.scattered, "scattered gap")))
 	}
 	model, err := fillBlock(m, p, method)
 	if _, noRank := errors.AsType[*impute.NoRankError](err); noRank {
@@ -80,19 +81,6 @@ func fillBlock(m *matrix.Matrix, p pattern, method impute.Method) (*impute.Model
 	a22, err := model.Predict(a21)
 	if err == nil {
 		fillGaps(m, p.missing, a22)
-	}
-	return model, err
-}
-
-// fillScattered gives no model if the part has no gap.
-func fillScattered(m *matrix.Matrix, part block, method impute.Method) (*impute.Model, error) {
-	values := take(m, part)
-	if !slices.ContainsFunc(values.RawMatrix().Data, math.IsNaN) {
-		return nil, nil
-	}
-	filled, model, err := impute.CompleteScattered(values, method)
-	if err == nil {
-		fillGaps(m, part, filled)
 	}
 	return model, err
 }

@@ -44,10 +44,11 @@ func TestFillRecoversLowRank(t *testing.T) {
 		method    impute.Method
 		tolerance float64
 	}{
-		"a block in any order":  {interleaved, impute.SMC{}, 1e-9},
-		"one cell":              {func(i, j int, _ float64) bool { return i == 5 && j == 7 }, impute.SMC{Rank: 2}, 1e-9},
-		"gaps beside the block": {func(i, j int, chance float64) bool { return interleaved(i, j, 0) || chance < 0.05 }, impute.SMC{Rank: 2}, 0.02},
-		"no block":              {func(_, _ int, chance float64) bool { return chance < 0.2 }, impute.NNM{}, 0.05},
+		"a block in any order":            {interleaved, impute.SMC{}, 1e-9},
+		"one cell":                        {func(i, j int, _ float64) bool { return i == 5 && j == 7 }, impute.SMC{Rank: 2}, 1e-9},
+		"gaps beside the block":           {func(i, j int, chance float64) bool { return interleaved(i, j, 0) || chance < 0.05 }, impute.SMC{Rank: 2}, 1e-9},
+		"a row seen only above the block": {func(i, j int, _ float64) bool { return interleaved(i, j, 0) || i == 0 && j%4 > 0 }, impute.SMC{Rank: 2}, 0.05},
+		"no block":                        {func(_, _ int, chance float64) bool { return chance < 0.2 }, impute.NNM{}, 0.05},
 	} {
 		m, truth := rankTwo(c.missing)
 		given := slices.Clone(m.Values)

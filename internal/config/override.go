@@ -14,18 +14,28 @@ import (
 )
 
 // With returns the study after overrides of its own keys, such as clinical.unit=months.
-func (s Study) With(overrides ...string) (Study, error) {
+func (s Study) With(overrides ...string) (Study, error) { return with(s, overrides) }
+
+// LimitsWith returns the limits after overrides such as limits.rows=2e7, for a command that has no config.
+func LimitsWith(overrides ...string) (Limits, error) {
+	changed, err := with(struct {
+		Limits Limits `yaml:"limits"`
+	}{}, overrides)
+	return changed.Limits, err
+}
+
+func with[Section any](section Section, overrides []string) (Section, error) {
 	var root yaml.Node
-	if err := root.Encode(s); err != nil {
-		return s, err
+	if err := root.Encode(section); err != nil {
+		return section, err
 	}
 	for _, override := range overrides {
-		if err := applyOverride(&root, reflect.TypeFor[Study](), override); err != nil {
-			return s, err
+		if err := applyOverride(&root, reflect.TypeFor[Section](), override); err != nil {
+			return section, err
 		}
 	}
 	forgetLines(&root)
-	var changed Study
+	var changed Section
 	err := source{lines: map[string]int{}}.decode(&root, reflect.ValueOf(&changed).Elem(), "", "")
 	return changed, err
 }
