@@ -20,9 +20,9 @@ import (
 // understood. If only names a study, just that one is read, into the cache.
 // The result may accompany an error, which then lists all the faults found.
 func Check(ctx context.Context, options Options, only string) (*Result, error) {
-	settings, err := config.Load(options.Config, options.Set...)
-	if err != nil {
-		return nil, err
+	settings, configErr := config.Load(options.Config, options.Set...)
+	if settings == nil {
+		return nil, configErr
 	}
 	if only != "" {
 		if settings.Studies = slices.DeleteFunc(settings.Studies, func(s config.Study) bool { return s.Name != only }); len(settings.Studies) == 0 {
@@ -34,7 +34,13 @@ func Check(ctx context.Context, options Options, only string) (*Result, error) {
 
 	var page summary.Page
 	result := new(Result)
-	in, err := load(work, settings)
+	in, err := new(inputs), configErr
+	if err == nil {
+		in, err = load(work, settings)
+	} else { // there can be no analysis, but each file can still be described
+		in.studies, err = study.NewReader(work.store, settings.Limits, work.log).Load(settings)
+		err = errors.Join(configErr, err)
+	}
 	for _, s := range in.studies {
 		describeFiles(&page, s)
 		result.Warnings = append(result.Warnings, s.Warnings...)
@@ -47,27 +53,32 @@ func Check(ctx context.Context, options Options, only string) (*Result, error) {
 }
 
 func describeFiles(page *summary.Page, s *study.Study) {
+	if len(s.Matrices()) == 0 && s.Clinical == nil {
+		return
+	}
 	page.Heading("Study %s", s.Spec.Name)
 	for _, m := range s.Matrices() {
 		least, most := m.Range()
 		matched := ""
-		if target := s.Targets[m.Assay]; target != nil {
+		if target := s.Targets[m.Assay]; target != nil && s.Anchor != nil {
 			matched = fmt.Sprintf(", %s of them matched to %s", words.Number(study.Found(target.Position)), s.Anchor.Assay)
 		}
 		page.Sentences(fmt.Sprintf("%s: %s (%s)", m.Assay, m.Spec.Path, m.Layout()))
 		page.Details(
 			fmt.Sprintf("%s; %s in %s%s", words.Count(len(m.Features), "feature"), words.Count(len(m.Samples), "sample"), m.Spec.Samples, matched),
-			fmt.Sprintf("values from %.4g to %.4g, log: %s; %.2g%% of cells missing", least, most, m.Spec.Log, 100*m.GapShare()))
+			fmt.Sprintf("values from %.4g to %.4g, log: %s; %.3g%% of cells missing", least, most, m.Spec.Log, 100*m.GapShare()))
 		page.Details(slices.Concat(m.Notes(), countSetAside(s.Exclusions, m.Assay))...)
 	}
 	if table, spec := s.Clinical, s.Spec.Clinical; table != nil {
-		y, events := study.Outcomes(s.Records)
+		matched := ""
+		if y, events := study.Outcomes(s.Records); s.Anchor != nil {
+			matched = fmt.Sprintf("; %s with %s matched to %s", words.Number(len(y.Time)), words.Count(events, "event"), s.Anchor.Assay)
+		}
 		deaths := len(slices.DeleteFunc(slices.Clone(table.Event), func(event bool) bool { return !event }))
 		page.Sentences(fmt.Sprintf("clinical: %s (%s)", spec.Path, table.Layout))
 		page.Details(
 			fmt.Sprintf("id %q, time %q in %s, event %q", spec.ID, spec.Time, spec.Unit, spec.Event),
-			fmt.Sprintf("%s with %s; %s with %s matched to %s", words.Count(len(table.IDs), "usable patient"), words.Count(deaths, "event"),
-				words.Number(len(y.Time)), words.Count(events, "event"), s.Anchor.Assay))
+			fmt.Sprintf("%s with %s%s", words.Count(len(table.IDs), "usable patient"), words.Count(deaths, "event"), matched))
 		page.Details(slices.Concat(table.Notes, countSetAside(s.Exclusions, "clinical"))...)
 	}
 }

@@ -83,7 +83,8 @@ func (s source) decodeSection(node *yaml.Node, target reflect.Value, path string
 		return err
 	}
 	for _, k := range keys {
-		if k.required && target.Field(k.field).Len() == 0 {
+		// Missing assays are left to validate, so that check can still read the clinical table.
+		if field := target.Field(k.field); k.required && field.Len() == 0 && field.Kind() != reflect.Map {
 			return s.faultAt(node, path, "%s is missing; add it. %s", join(path, k.name), k.help)
 		}
 	}

@@ -20,6 +20,7 @@ import (
 )
 
 // Load reads and checks the config at path, after applying overrides of the form KEY=VALUE.
+// A config whose keys are each sound, but do not fit together, accompanies the error.
 func Load(path string, overrides ...string) (*Config, error) {
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -46,10 +47,8 @@ func Load(path string, overrides ...string) (*Config, error) {
 		return nil, err
 	}
 	c.source = origin
-	if err := c.validate(); err != nil {
-		return nil, err
-	}
-	return c.mapPaths(func(written string) string { return locate(filepath.Dir(path), written) }), nil
+	err = c.validate()
+	return c.mapPaths(func(written string) string { return locate(filepath.Dir(path), written) }), err
 }
 
 func parse(path string, text []byte) (*yaml.Node, error) {

@@ -11,6 +11,9 @@ import (
 
 // validate checks what no single key shows, and fills in what follows from other keys.
 func (c *Config) validate() error {
+	if i := slices.IndexFunc(c.Studies, func(s Study) bool { return len(s.Assays) == 0 }); i >= 0 {
+		return c.Faultf(fmt.Sprint("studies.", i), "studies.%d.assays is missing; add the study's matrices, as in assays: {mrna: FILE}", i)
+	}
 	if err := c.inferAnchor(); err != nil {
 		return err
 	}
@@ -50,6 +53,9 @@ func (c *Config) inferAnchor() error {
 	common := slices.DeleteFunc(c.Targets(), func(name string) bool {
 		return slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[name].Path == "" })
 	})
+	if slices.Contains(common, "mrna") {
+		common = []string{"mrna"}
+	}
 	if len(common) != 1 {
 		return c.Faultf("studies", "anchor is missing; name the assay that every study has and that predicts the others, as in anchor: mrna")
 	}

@@ -56,7 +56,9 @@ func (r *Reader) readClinical(s *Study, columns []string) error {
 	options := clinical.Options{
 		Options: r.options(spec.Sheet, spec.Decimal),
 		ID:      spec.ID, Time: spec.Time, Event: spec.Event, Unit: spec.Unit, EventValue: spec.EventValue,
-		Samples: slices.Concat(spotCheck(s.Anchor.file.Rows.IDs), spotCheck(s.Anchor.file.Columns.IDs)),
+	}
+	if s.Anchor != nil {
+		options.Samples = slices.Concat(spotCheck(s.Anchor.file.Rows.IDs), spotCheck(s.Anchor.file.Columns.IDs))
 	}
 	for _, name := range columns {
 		options.Columns = append(options.Columns, s.columnFor(name))
@@ -68,6 +70,8 @@ func (r *Reader) readClinical(s *Study, columns []string) error {
 	found := table.Detected
 	spec.ID, spec.Time, spec.Event, spec.Unit = found.ID, found.Time, found.Event, found.Unit
 	s.Clinical, s.Spec.Clinical = table, &spec
+	s.setAside("clinical", table.SetAside...)
+	s.Warnings = append(s.Warnings, table.Warnings...)
 	return nil
 }
 
@@ -78,8 +82,6 @@ func (s *Study) matchClinical(columns []string) error {
 	if s.Clinical == nil {
 		return nil
 	}
-	s.setAside("clinical", s.Clinical.SetAside...)
-	s.Warnings = append(s.Warnings, s.Clinical.Warnings...)
 	position, err := s.find(s.Clinical.IDs, "clinical", s.Spec.Clinical.Path)
 	if err != nil {
 		return err

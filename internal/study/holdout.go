@@ -14,9 +14,9 @@ func (s *Study) holdOut(seed uint64) error {
 	s.HeldOut = make([]bool, len(s.Anchor.Samples))
 	switch holdout := s.Spec.Holdout; {
 	case holdout == nil:
-	case holdout.Samples != "":
+	case s.holdoutIDs != nil:
 		return s.holdOutListed(holdout.Samples)
-	default:
+	case holdout.Fraction < 1:
 		s.holdOutFraction(holdout.Fraction, seed)
 	}
 	return nil

@@ -63,7 +63,11 @@ func (m *Matrix) prepare() error {
 	}
 	m.setAside = slices.Clone(m.file.Info.SetAside)
 	for _, warning := range m.file.Info.Warnings {
-		m.warnings = append(m.warnings, strings.Replace(warning, m.file.Path, m.Spec.Path, 1))
+		if rest, placed := strings.CutPrefix(warning, m.file.Path); placed {
+			m.warnings = append(m.warnings, m.Spec.Path+rest)
+		} else {
+			m.warnings = append(m.warnings, m.Spec.Path+": "+warning)
+		}
 	}
 	if m.Spec.Missing != "zero" && m.GapShare() > 0.2 && m.file.Least.Value > 0 {
 		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s of the cells are missing and none is 0; if missing means undetected, as in Xena's miRNA-seq, set missing: zero",

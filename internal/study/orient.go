@@ -80,7 +80,7 @@ func (m *Matrix) orientByFeatures(known []string) {
 // settledFeatures gives the anchor ids of the first study whose orientation is known.
 func settledFeatures(studies []*Study) []string {
 	for _, s := range studies {
-		if s.Anchor.Spec.Samples != undecided {
+		if s.Anchor != nil && s.Anchor.Spec.Samples != undecided {
 			_, features := s.Anchor.axes()
 			return features.IDs
 		}

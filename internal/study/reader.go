@@ -68,7 +68,7 @@ func (r *Reader) checksum(path string) (string, error) {
 	return sum, nil
 }
 
-// readMatrices reads the assays of all studies, and gives each study's faults.
+// readMatrices reads the assays of all studies, and gives those that it could read and each study's faults.
 func (r *Reader) readMatrices(c *config.Config) ([]map[string]*Matrix, []error) {
 	type job struct {
 		study  int
@@ -104,7 +104,9 @@ func (r *Reader) readMatrices(c *config.Config) ([]map[string]*Matrix, []error) 
 		if matrices[j.study] == nil {
 			matrices[j.study] = map[string]*Matrix{}
 		}
-		matrices[j.study][j.matrix.Assay] = j.matrix
+		if j.err == nil {
+			matrices[j.study][j.matrix.Assay] = j.matrix
+		}
 		faults[j.study] = errors.Join(faults[j.study], j.err)
 	}
 	return matrices, faults

@@ -38,41 +38,35 @@ type Target struct {
 	Position []int // of each of the study's samples among the matrix's; -1 if it was not measured
 }
 
-// Load reads every study of c. It goes on after a fault, to report them all at
-// once, and also returns the studies that had none.
+// Load reads every study of c. It goes on after a fault, to report them all at once. The
+// studies then hold what could be read: any matrix, even the anchor, may be absent.
 func (r *Reader) Load(c *config.Config) ([]*Study, error) {
-	matrices, failures := r.readMatrices(c)
-	faults := make([]error, len(c.Studies))
+	matrices, faults := r.readMatrices(c)
 	studies := make([]*Study, len(c.Studies))
 	for i, spec := range c.Studies {
-		studies[i] = &Study{Spec: spec, Anchor: matrices[i][c.Anchor], Targets: map[string]*Target{}}
+		s := &Study{Spec: spec, Anchor: matrices[i][c.Anchor], Targets: map[string]*Target{}}
 		for name, m := range matrices[i] {
 			if name != c.Anchor {
-				studies[i].Targets[name] = &Target{Matrix: m}
+				s.Targets[name] = &Target{Matrix: m}
 			}
 		}
-		faults[i] = errors.Join(failures[i], r.readTables(studies[i], c.ClinicalColumns()))
-		if faults[i] == nil {
-			faults[i] = studies[i].orient()
-		}
+		studies[i], faults[i] = s, errors.Join(faults[i], r.readTables(s, c.ClinicalColumns()), s.orient())
 	}
-	var whole []*Study
 	for i, s := range studies {
-		if faults[i] == nil {
+		if s.Anchor != nil {
 			s.Anchor.orientByFeatures(r.KnownAnchors)
 			s.Anchor.orientByFeatures(settledFeatures(studies))
-			faults[i] = r.match(s, c)
 		}
-		if faults[i] == nil {
-			whole = append(whole, s)
-		}
+		faults[i] = errors.Join(faults[i], s.chooseSamples(), s.match(c), r.settleMatrices(s))
 	}
-	return whole, errors.Join(faults...)
+	return studies, errors.Join(faults...)
 }
 
 // Matrices lists the anchor matrix, then the targets by name.
-func (s *Study) Matrices() []*Matrix {
-	all := []*Matrix{s.Anchor}
+func (s *Study) Matrices() (all []*Matrix) {
+	if s.Anchor != nil {
+		all = append(all, s.Anchor)
+	}
 	for _, name := range s.TargetNames() {
 		all = append(all, s.Targets[name].Matrix)
 	}
@@ -90,27 +84,38 @@ func (r *Reader) readTables(s *Study, columns []string) error {
 	return errors.Join(r.readClinical(s, columns), holdoutErr)
 }
 
-func (r *Reader) match(s *Study, c *config.Config) error {
-	var faults []error
+// chooseSamples drops a matrix whose samples are at fault.
+func (s *Study) chooseSamples() (faults error) {
 	for _, m := range s.Matrices() {
-		faults = append(faults, m.prepare())
+		if err := m.prepare(); err != nil {
+			faults = errors.Join(faults, err)
+			delete(s.Targets, m.Assay)
+			if m == s.Anchor {
+				s.Anchor = nil
+			}
+		}
 	}
-	if err := errors.Join(faults...); err != nil {
-		return err
+	return faults
+}
+
+// match finds the anchor's samples in the study's other files.
+func (s *Study) match(c *config.Config) error {
+	if s.Anchor == nil {
+		return nil
 	}
+	var faults []error
 	for _, name := range s.TargetNames() {
 		target := s.Targets[name]
 		var err error
 		target.Position, err = s.find(target.Samples, name, target.Spec.Path)
 		faults = append(faults, err)
 	}
-	faults = append(faults, s.matchClinical(c.ClinicalColumns()))
-	if err := errors.Join(faults...); err != nil {
-		return err
-	}
-	if err := s.holdOut(c.Seed); err != nil {
-		return err
-	}
+	return errors.Join(append(faults, s.matchClinical(c.ClinicalColumns()), s.holdOut(c.Seed))...)
+}
+
+// settleMatrices chooses each matrix's features and transform.
+func (r *Reader) settleMatrices(s *Study) error {
+	var faults []error
 	s.Spec.Assays = map[string]config.Assay{}
 	for _, m := range s.Matrices() {
 		samples := s.deciding(m)
@@ -137,7 +142,7 @@ func (s *Study) find(ids []string, source, path string) ([]int, error) {
 		}
 	}
 	if !slices.Contains(used, true) {
-		return nil, fault.Errorf("%s: none of its %s (%s) is among those of %s (%s); give both files the same sample ids",
+		return position, fault.Errorf("%s: none of its %s (%s) is among those of %s (%s); give both files the same sample ids",
 			path, words.Count(len(ids), "sample"), words.Some(ids), s.Anchor.Spec.Path, words.Some(s.Anchor.Samples))
 	}
 	for i, id := range ids {
