@@ -38,6 +38,9 @@ func (a Auto) Fit(p *Problem) (*Model, error) {
 	if !p.canCrossValidate() {
 		return a.adopt(p, Ridge{}, fmt.Sprintf("as %d donors are too few to cross-validate", p.donors))
 	}
+	if sumOfSquares(p.a12) == 0 {
+		return a.adopt(p, Ridge{}, "as no target varies between the donors")
+	}
 	ranked, summary := rankCandidates(p, a.Seed)
 	reason := "with the highest R² in cross-validation among the donors"
 	for _, c := range ranked {

@@ -78,10 +78,8 @@ func analyse(work *workspace, settings *config.Config) (*analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, v := range variants {
-		if v.prognosis, err = modelSurvival(work, design, features, v.assays, in.settings); err != nil {
-			return nil, err
-		}
+	if variants, err = modelAll(work, design, features, variants, in.settings); err != nil {
+		return nil, err
 	}
 	if err := bootstrap(work, design, in, variants[0]); err != nil {
 		return nil, err

@@ -85,7 +85,9 @@ func (c contest) score(entrants []entrant) []results.Accuracy {
 		case scoreErr != nil:
 			failure = scoreErr.Error()
 		default:
-			score, scores = scores[0], scores[1:]
+			if score, scores = scores[0], scores[1:]; math.IsNaN(score.R2) {
+				failure = "the measured values do not vary"
+			}
 		}
 		rows[i] = results.Accuracy{
 			Cohort: c.cohort, Method: e.Name(), Samples: samples, Failure: failure,

@@ -9,6 +9,7 @@ import (
 	"github.com/integrate/integrate/internal/assess"
 	"github.com/integrate/integrate/internal/cohort"
 	"github.com/integrate/integrate/internal/config"
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/results"
 	"github.com/integrate/integrate/internal/study"
@@ -23,6 +24,22 @@ type prognosis struct {
 	baselines  map[string]*survival.Hazard
 	exclusions []results.Exclusion
 	warnings   []string
+}
+
+// modelAll gives each variant its prognosis. A compared method that allows no model is left out, and stops nothing.
+func modelAll(work *workspace, design *cohort.Design, f *features, variants []*variant, settings *config.Config) (modelled []*variant, err error) {
+	chosen := variants[0]
+	for _, v := range variants {
+		switch v.prognosis, err = modelSurvival(work, design, f, v.assays, settings); {
+		case err == nil:
+			modelled = append(modelled, v)
+		case v != chosen && fault.Is(err):
+			chosen.warnings = append(chosen.warnings, fmt.Sprintf("%s is left out of the comparison: %v", v.method, err))
+		default:
+			return nil, err
+		}
+	}
+	return modelled, nil
 }
 
 // modelSurvival fits and judges the Cox models of the recipients. It gives nil without features.
@@ -74,7 +91,7 @@ func newModel(f *features, assays []model.Assay, settings *config.Survival) *mod
 
 func recipients(m *model.Model, design *cohort.Design, settings *config.Config) (cohorts []scored, p assess.Patients, lacking []results.Exclusion, err error) {
 	if terms, _ := m.Terms(); len(terms) == 0 {
-		return nil, p, nil, settings.Faultf("survival", "the model has no score, covariate or component; raise screen_p, or add a score")
+		return nil, p, nil, settings.Faultf("survival", "the model has no score, covariate or component; add a score, raise screen_p, or impute by a method other than mean")
 	}
 	if cohorts, err = scoreCohorts(m, design.Cohorts.Modelled()); err != nil {
 		return nil, p, nil, err

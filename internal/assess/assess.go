@@ -12,8 +12,11 @@ import (
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/survival"
 )
+
+const fewestEventsPerTerm = 5
 
 // Patients are the recipients who have an outcome and every term.
 type Patients struct {
@@ -69,6 +72,10 @@ func Analyse(p Patients, s Settings) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
+	if cox := f.Full.Cox; cox.Events < fewestEventsPerTerm*len(cox.Terms) {
+		a.warn("the recipients have only %s for %s, so the hazard ratios, the gain in C and their intervals are unreliable",
+			words.Count(cox.Events, "event"), words.Count(len(cox.Terms), "term"))
+	}
 	f.Models = a.models(f, trials)
 	f.Pooling = append(poolTerms(f.Models), poolGains(f.Concordance)...)
 
@@ -77,7 +84,7 @@ func Analyse(p Patients, s Settings) (*Findings, error) {
 	f.Curves = a.curves(results.Apparent, groupsAt(f.Cutpoints, risk))
 	f.HeldOutRisk = missing(len(risk))
 	if f.OutOfSample != "" {
-		f.Curves = append(f.Curves, a.curves(f.OutOfSample, heldOutGroups(trials, f.HeldOutRisk))...)
+		f.Curves = append(f.Curves, a.curves(f.OutOfSample, heldOutGroups(trials, f.OutOfSample, f.HeldOutRisk))...)
 	}
 	a.accuracyAtHorizons(f)
 	f.Warnings = a.warnings
@@ -96,9 +103,9 @@ func (a *analysis) discriminate() (*Findings, []trial, error) {
 	if f.Base, f.Full, err = a.fitBoth(a.X, a.everyone()); err != nil {
 		return nil, nil, explain(err)
 	}
-	for _, problem := range f.Full.dropped {
-		if slices.Index(a.Terms, problem.Term) < a.Base {
-			return nil, nil, explain(problem) // the user asked for this term, and must decide
+	for _, problem := range append(f.Base.dropped, f.Base.separating) {
+		if problem != nil && problem.Term != results.ScoreTerm {
+			return nil, nil, explain(problem) // the user asked for this covariate, and must decide
 		}
 	}
 	if f.Full.Cox == nil {

@@ -26,10 +26,13 @@ func (a *analysis) concordance(trials []trial) []results.Concordance {
 				if cell.Fit != fit || cell.Statistic != statistic {
 					continue
 				}
-				if failures[i] != nil {
-					a.warn("cohort %s has no %s %s C: %v", cell.Cohort, fit, statistic, failures[i])
-				} else {
+				switch {
+				case failures[i] == nil:
 					each = append(each, cell)
+				case statistic == results.Uno && failures[i-1] == nil: // the cell before is Harrell's
+					a.warn("cohort %s has no %s Uno's C: no pair of its patients can be compared by day tau; raise survival.tau", cell.Cohort, fit)
+				default:
+					a.warn("cohort %s has no %s C: %v", cell.Cohort, fit, failures[i])
 				}
 			}
 			if len(each) > 0 {

@@ -36,10 +36,10 @@ func thirds(risks []float64) (cutpoints [2]float64) {
 
 // heldOutGroups takes thirds of the out-of-sample risk among patients who share
 // its coefficients, and notes that risk.
-func heldOutGroups(trials []trial, risks []float64) []int {
+func heldOutGroups(trials []trial, fit string, risks []float64) []int {
 	groups := slices.Repeat([]int{noGroup}, len(risks))
 	for _, t := range trials {
-		if t.fit == results.Apparent {
+		if t.fit != fit {
 			continue
 		}
 		r := t.rounds[0]

@@ -10,12 +10,17 @@ import (
 	"github.com/integrate/integrate/survival"
 )
 
+// separationRidge is the penalty of a model that has no finite estimate without one.
+const separationRidge = 1
+
 // Fit is a Cox model of the terms that could be estimated.
 type Fit struct {
 	Cox  *survival.Cox // nil if no term is left
 	Coef []float64     // for each term that was offered; 0 if it was dropped
 
-	dropped []*survival.TermError
+	options    survival.CoxOptions
+	dropped    []*survival.TermError
+	separating *survival.TermError // why the model has a penalty that was not asked for
 }
 
 // Risk gives x·β for some rows of x.
@@ -28,9 +33,10 @@ func (f Fit) Risk(x *mat.Dense, rows []int) []float64 {
 }
 
 // fit models some rows on the first count terms. A small cohort often lacks a
-// level, or has no event at one, so a term with no estimate is dropped and noted.
+// level, so a constant or collinear term is dropped and noted. A separating term is
+// the best predictor there is, so it stays, and the model is penalised instead.
 func (a *analysis) fit(x *mat.Dense, rows []int, count int) (Fit, error) {
-	f := Fit{Coef: make([]float64, count)}
+	f := Fit{Coef: make([]float64, count), options: a.Cox}
 	y := a.outcomes(rows)
 	if !slices.Contains(y.Event, true) {
 		return f, survival.ErrNoEvents
@@ -46,8 +52,13 @@ func (a *analysis) fit(x *mat.Dense, rows []int, count int) (Fit, error) {
 				data = append(data, x.At(row, j))
 			}
 		}
-		cox, err := survival.FitCox(y, mat.NewDense(len(rows), len(columns), data), pick(a.Terms, columns), a.Cox)
-		if problem, ok := errors.AsType[*survival.TermError](err); ok {
+		cox, err := survival.FitCox(y, mat.NewDense(len(rows), len(columns), data), pick(a.Terms, columns), f.options)
+		problem, named := errors.AsType[*survival.TermError](err)
+		if named && problem.Problem == survival.Separating && f.options.Ridge == 0 {
+			f.separating, f.options.Ridge = problem, separationRidge
+			continue
+		}
+		if named {
 			f.dropped = append(f.dropped, problem)
 			columns = slices.DeleteFunc(columns, func(j int) bool { return a.Terms[j] == problem.Term })
 			continue

@@ -27,37 +27,41 @@ func (a *analysis) models(f *Findings, trials []trial) []results.Model {
 	return models
 }
 
-func (a *analysis) warnOfDropped(model string, f Fit) {
+func (a *analysis) warnOfTerms(model string, f Fit) {
 	for _, problem := range f.dropped {
-		advice := ""
-		if problem.Problem == survival.Separating {
-			advice = "; survival.ridge: 1 would keep it"
-		}
-		a.warn("%s leaves a term out: %v%s", model, problem, advice)
+		a.warn("%s leaves a term out: %v", model, problem)
+	}
+	if f.separating != nil {
+		a.warn("%s is fitted with a ridge penalty of %g: without one %v", model, f.options.Ridge, f.separating)
 	}
 }
 
 // describe gives one model, or none if it has no term left.
 func (a *analysis) describe(kind, cohort string, base, full Fit) []results.Model {
-	a.warnOfDropped("the "+kind+" model of "+cohort, full)
+	name := "the " + kind + " model"
+	if cohort != results.All {
+		name += " of " + cohort
+	}
+	a.warnOfTerms(name, full)
 	cox := full.Cox
 	if cox == nil {
 		return nil
 	}
-	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events}
+	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events, Ridge: full.options.Ridge}
 	m.Tests = []results.Test{named("wald", cox.Wald()), named("likelihood-ratio", cox.LikelihoodRatio())}
-	if nested := base.Cox; nested != nil && len(nested.Terms) < len(cox.Terms) && slices.Equal(nested.Terms, cox.Terms[:len(nested.Terms)]) {
+	if nested := base.Cox; nested != nil && base.options == full.options &&
+		len(nested.Terms) < len(cox.Terms) && slices.Equal(nested.Terms, cox.Terms[:len(nested.Terms)]) {
 		m.Tests = append(m.Tests, named("components", cox.Against(nested)))
 	}
 	perTerm, global, err := cox.ProportionalHazards()
 	if err == nil {
 		m.Tests = append(m.Tests, named("proportional-hazards", global))
 	} else {
-		a.warn("the %s model of %s has no test of proportional hazards: %v", kind, cohort, err)
+		a.warn("%s has no test of proportional hazards: %v", name, err)
 	}
 	robust := cox.RobustSE()
-	for j, name := range cox.Terms {
-		term := results.Term{Name: name, LogHR: interval(survival.Estimate{Value: cox.Coef[j], SE: cox.SE[j]}), RobustSE: robust[j], Proportional: math.NaN()}
+	for j := range cox.Terms {
+		term := results.Term{Name: cox.Terms[j], LogHR: interval(survival.Estimate{Value: cox.Coef[j], SE: cox.SE[j]}), RobustSE: robust[j], Proportional: math.NaN()}
 		if err == nil {
 			term.Proportional = perTerm[j].P
 		}

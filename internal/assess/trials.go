@@ -8,10 +8,13 @@ import (
 
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/survival"
 )
 
 // One split of a cohort is noisy, so several are averaged.
 const folds, repeats = 5, 10
+
+const fewestEventsToTrain = 10
 
 // trial is one way of giving the patients of a cohort their base and full risks.
 type trial struct {
@@ -34,33 +37,43 @@ func (r *round) add(a *analysis, rows []int, fold int, base, full Fit) {
 	r.base, r.full = append(r.base, base.Risk(a.X, rows)...), append(r.full, full.Risk(a.X, rows)...)
 }
 
-// trials judges each cohort by its own fit, and by one that has not seen its outcomes.
-func (a *analysis) trials() []trial {
-	var informative []int
-	for cohort, rows := range a.members {
-		if slices.Contains(pick(a.Y.Event, rows), true) {
-			informative = append(informative, cohort)
-		} else {
-			a.warn("cohort %s has no event among its patients with complete data, so it has no model or C of its own", a.Cohorts[cohort])
-		}
-	}
-	heldOut := results.CrossStudy
-	if len(informative) == 1 {
-		heldOut = results.CrossValidated
-	}
+// plan judges each cohort by its own fit, and by one that has not seen its outcomes.
+func (a *analysis) plan() []trial {
 	var trials []trial
-	for _, fit := range []string{results.Apparent, heldOut} {
-		for _, cohort := range informative {
-			trials = append(trials, trial{fit: fit, cohort: cohort})
+	var largest, most, all int // the cohort with the most events, its events, and everyone's
+	for cohort, rows := range a.members {
+		if _, err := survival.Concord(a.outcomes(rows), make([]float64, len(rows)), survival.Weighting{}); err != nil {
+			a.warn("cohort %s has no model or C of its own: among its patients with complete data, no event comes before the end of another's follow-up", a.Cohorts[cohort])
+			continue
+		}
+		trials = append(trials, trial{fit: results.Apparent, cohort: cohort})
+		events := len(slices.DeleteFunc(pick(a.Y.Event, rows), func(event bool) bool { return !event }))
+		if all += events; events > most {
+			largest, most = cohort, events
 		}
 	}
+	if len(trials) > 1 {
+		for _, own := range trials {
+			trials = append(trials, trial{fit: results.CrossStudy, cohort: own.cohort})
+		}
+	}
+	// A few patients beside one large cohort, such as its study's unmeasured ones, cannot train a model for it.
+	if rest := all - most; rest < fewestEventsToTrain && 4*rest < most {
+		trials = append(trials, trial{fit: results.CrossValidated, cohort: largest})
+	}
+	return trials
+}
+
+// trials runs the plan, and keeps those that could be fitted.
+func (a *analysis) trials() []trial {
+	trials := a.plan()
 	parallel.For(len(trials), func(i int) { a.run(&trials[i]) })
 	return slices.DeleteFunc(trials, func(t trial) bool {
 		if t.err != nil {
 			a.warn("cohort %s has no %s model: %v", a.Cohorts[t.cohort], t.fit, t.err)
 		}
 		if t.fit == results.CrossStudy {
-			a.warnOfDropped("the cross-study model for cohort "+a.Cohorts[t.cohort], t.full)
+			a.warnOfTerms("the cross-study model for cohort "+a.Cohorts[t.cohort], t.full)
 		}
 		return t.err != nil
 	})

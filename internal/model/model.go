@@ -13,6 +13,7 @@ import (
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/cohort"
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/results"
 	"github.com/integrate/integrate/internal/study"
 	"github.com/integrate/integrate/survival"
 )
@@ -77,7 +78,7 @@ func (p *Prognosis) Columns() []string {
 func (m *Model) Terms() (terms []string, base int) {
 	p := m.Prognosis
 	if p.Weights != nil || p.ScoreColumn != "" {
-		terms = append(terms, "score")
+		terms = append(terms, results.ScoreTerm)
 	}
 	for _, covariate := range p.Covariates {
 		if covariate.Levels == nil {

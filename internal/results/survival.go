@@ -6,6 +6,9 @@ const (
 	Pooled = "pooled"
 )
 
+// ScoreTerm names the gene score in the models.
+const ScoreTerm = "score"
+
 // The Cox models.
 const (
 	Integrated = "integrated" // all recipients, stratified by cohort
@@ -93,6 +96,7 @@ type Test struct {
 type Model struct {
 	Kind, Cohort    string // Integrated with All, or Imputed or Observed with a cohort
 	Samples, Events int
+	Ridge           float64 // the penalty: the config's, or that which separation called for
 	Terms           []Term
 	Tests           []Test // wald, likelihood-ratio, components, proportional-hazards
 }

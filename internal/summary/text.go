@@ -87,6 +87,9 @@ func (p *Page) cox(s *results.Survival) {
 		})
 	}
 	p.Table(rows)
+	if m.Ridge > 0 {
+		p.Sentences(fmt.Sprintf("The model has a ridge penalty of %g, which draws the estimates towards 0.", m.Ridge))
+	}
 	p.Sentences(s.Score)
 	for _, screen := range s.Screens {
 		p.Sentences(fmt.Sprintf("The screen kept %s of %s.", words.Number(screen.Selected), words.Count(len(screen.Features), screen.Assay+" feature")))

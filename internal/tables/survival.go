@@ -32,12 +32,12 @@ func Scores(scores results.Scores) Table {
 }
 
 func cox(models []results.Model) Table {
-	header := []string{"model", "cohort", "term", "log_hr", "se", "p", "hr", "hr_low", "hr_high", "robust_se", "ph_p", "samples", "events"}
+	header := []string{"model", "cohort", "term", "log_hr", "se", "p", "hr", "hr_low", "hr_high", "robust_se", "ph_p", "samples", "events", "ridge"}
 	return Table{"cox.tsv", header, func(row func(...any)) {
 		for _, m := range models {
 			for _, t := range m.Terms {
 				b := t.LogHR
-				row(m.Kind, m.Cohort, t.Name, b.Value, b.SE, b.P, math.Exp(b.Value), math.Exp(b.Low), math.Exp(b.High), t.RobustSE, t.Proportional, m.Samples, m.Events)
+				row(m.Kind, m.Cohort, t.Name, b.Value, b.SE, b.P, math.Exp(b.Value), math.Exp(b.Low), math.Exp(b.High), t.RobustSE, t.Proportional, m.Samples, m.Events, m.Ridge)
 			}
 		}
 	}}
