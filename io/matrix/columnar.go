@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/io/internal/columnar"
@@ -25,7 +26,7 @@ func (r *reading) readColumnar(source *text.Source) error {
 		m := &r.matrix
 		top := len(m.Rows)
 		for i := range batch.Rows {
-			m.Rows = append(m.Rows, batch.Columns[p.id].Cell(i))
+			m.Rows = append(m.Rows, r.rowID(batch.Columns[p.id].Cell(i)))
 		}
 		columns := make([][]float64, len(p.values))
 		for k, j := range p.values {
@@ -37,6 +38,14 @@ func (r *reading) readColumnar(source *text.Source) error {
 		r.infinities += interleave(m.Values[top*len(columns):], columns, batch.Rows)
 		return nil
 	})
+}
+
+// rowID trims spaces, as is done in text, unless this program wrote the file.
+func (r *reading) rowID(cell string) string {
+	if r.verbatim {
+		return cell
+	}
+	return strings.TrimSpace(cell)
 }
 
 // firstRows returns the start of a batch as text. Numeric columns can hold no

@@ -149,7 +149,7 @@ func parquetText(kind parquet.Type) func(parquet.Value) string {
 		return func(value parquet.Value) string {
 			return time.Unix(int64(value.Int32())*24*60*60, 0).UTC().Format(time.DateOnly)
 		}
-	case strings.HasPrefix(name, "TIME"): // must not pass for a measurement
+	case strings.HasPrefix(name, "TIME") || kind.Kind() == parquet.Int96: // must not pass for a measurement
 		return func(value parquet.Value) string { return "time " + value.String() }
 	}
 	switch kind.Kind() {
