@@ -59,6 +59,7 @@ func describeFiles(page *summary.Page, s *study.Study) {
 	page.Heading("Study %s", s.Spec.Name)
 	for _, m := range s.Matrices() {
 		least, most := m.Range()
+		rows, columns := m.Size()
 		matched := ""
 		if target := s.Targets[m.Assay]; target != nil && s.Anchor != nil {
 			matched = fmt.Sprintf(", %s of them matched to %s", words.Number(study.Found(target.Position)), s.Anchor.Assay)
@@ -66,7 +67,8 @@ func describeFiles(page *summary.Page, s *study.Study) {
 		page.Sentences(fmt.Sprintf("%s: %s (%s)", m.Assay, m.Spec.Path, m.Layout()))
 		page.Details(
 			fmt.Sprintf("%s; %s in %s%s", words.Count(len(m.Features), "feature"), words.Count(len(m.Samples), "sample"), m.Spec.Samples, matched),
-			fmt.Sprintf("values from %.4g to %.4g, log: %s; %.3g%% of cells missing", least, most, m.Spec.Log, 100*m.GapShare()))
+			fmt.Sprintf("%s × %s values from %.4g to %.4g, log: %s; %.3g%% of cells missing",
+				words.Number(rows), words.Number(columns), least, most, m.Spec.Log, 100*m.GapShare()))
 		page.Details(slices.Concat(m.Notes(), countSetAside(s.Exclusions, m.Assay))...)
 	}
 	if table, spec := s.Clinical, s.Spec.Clinical; table != nil {

@@ -74,6 +74,8 @@ func (c *Config) validateStudy(i int) error {
 		return c.Faultf(key+".name", "%q has a meaning of its own in the result tables; choose another name", study.Name)
 	case strings.ContainsFunc(study.Name+strings.Join(assays, ""), unicode.IsControl):
 		return c.Faultf(key+".name", "the name of study %q or of one of its assays holds a control character; remove it", study.Name)
+	case assays[0] == "":
+		return c.Faultf(key+".assays", "an assay of study %s has no name; give it one, as in mirna: FILE", study.Name)
 	case !hasAnchor:
 		return c.Faultf(key+".assays", "study %s has no %s, the anchor assay, only %s; add it, or mend anchor", study.Name, c.Anchor, strings.Join(assays, ", "))
 	case study.Holdout == nil:

@@ -37,7 +37,7 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 	step := log.Start("Looking at "+words.Count(len(entries), "folder"), len(entries))
 	defer step.End()
 	d := new(Draft)
-	var studies []folder
+	var studies []*folder
 	for _, entry := range entries {
 		f, err := survey(dir, entry.Name())
 		if err != nil {
@@ -49,10 +49,17 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 		}
 		step.Advance()
 	}
-	if !slices.ContainsFunc(studies, folder.Donates) {
+	if !slices.ContainsFunc(studies, (*folder).Donates) {
 		return d, fault.Errorf("%s: no subfolder has both a gene matrix and a matrix to impute from it, such as miRNA; put each study's files in a subfolder of their own", dir)
 	}
-	d.Studies = len(studies)
+	reconcile(studies)
+	for _, f := range studies {
+		if f.LeftOut == "" {
+			d.Studies++
+		} else {
+			d.Warnings = append(d.Warnings, "study "+f.Name+" is commented out: "+f.LeftOut)
+		}
+	}
 	d.Text, err = render(studies, prefix(dir, configDir))
 	return d, err
 }
@@ -64,7 +71,7 @@ func mayBeStudy(path string) bool {
 	return err == nil && info.IsDir() && !strings.HasPrefix(filepath.Base(path), ".") && resultsErr != nil
 }
 
-func (d *Draft) noteDoubts(f folder) {
+func (d *Draft) noteDoubts(f *folder) {
 	for _, reason := range f.Unused {
 		d.Warnings = append(d.Warnings, "not used: "+reason)
 	}
@@ -75,14 +82,12 @@ func (d *Draft) noteDoubts(f folder) {
 	}
 }
 
-func (f folder) hasAnchor() bool {
-	return slices.ContainsFunc(f.Assays, func(a assay) bool { return a.Name == anchor })
-}
+func (f *folder) hasAnchor() bool { return len(f.Assays) > 0 }
 
 // Donates reports whether the study has an assay to impute.
-func (f folder) Donates() bool { return len(f.Assays) > 1 }
+func (f *folder) Donates() bool { return len(f.Assays) > 1 }
 
-func (f folder) hasOutcomes() bool { return f.Clinical != nil && f.Clinical.Question == "" }
+func (f *folder) hasOutcomes() bool { return f.Clinical != nil && f.Clinical.Question == "" }
 
 func prefix(dir, configDir string) string {
 	from, _ := filepath.Abs(configDir)
@@ -102,9 +107,10 @@ func quote(text string) string {
 	return strconv.Quote(text)
 }
 
-func render(studies []folder, prefix string) (string, error) {
-	recipientHasOutcomes := slices.ContainsFunc(studies, func(f folder) bool { return !f.Donates() && f.hasOutcomes() })
-	donorsHaveOutcomes := !slices.ContainsFunc(studies, func(f folder) bool { return f.Donates() && !f.hasOutcomes() })
+func render(all []*folder, prefix string) (string, error) {
+	studies := slices.DeleteFunc(slices.Clone(all), func(f *folder) bool { return f.LeftOut != "" })
+	recipientHasOutcomes := slices.ContainsFunc(studies, func(f *folder) bool { return !f.Donates() && f.hasOutcomes() })
+	donorsHaveOutcomes := !slices.ContainsFunc(studies, func(f *folder) bool { return f.Donates() && !f.hasOutcomes() })
 	page, err := template.New("").Funcs(template.FuncMap{
 		"quote": quote,
 		"path":  func(path string) string { return quote(filepath.ToSlash(filepath.Join(prefix, path))) },
@@ -115,6 +121,6 @@ func render(studies []folder, prefix string) (string, error) {
 	}
 	var text strings.Builder
 	// Without other recipients, only a holdout gives the analysis someone to impute and to model.
-	err = page.Execute(&text, map[string]any{"Studies": studies, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes})
+	err = page.Execute(&text, map[string]any{"Studies": all, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes})
 	return text.String(), err
 }

@@ -1,12 +1,9 @@
 package draft
 
 import (
-	"cmp"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/io/clinical"
@@ -15,177 +12,157 @@ import (
 	"github.com/integrate/integrate/io/table"
 )
 
-const anchor = "mrna"
-
-// folder is what one study's files turned out to be. Paths are relative to the config.
+// folder is what one study's files turned out to be. Paths are relative to root.
 type folder struct {
 	Name     string
-	Assays   []assay
+	Assays   []assay // the anchor first
 	Clinical *outcomes
 	Holdout  string
 	Unused   []string // each with the reason
+	LeftOut  string   // why the study cannot take part yet
 
-	annotation string
+	root           string
+	tables, sheets []string // that may be clinical tables, and GDC sample sheets
+	annotations    []annotation
+	downloaded     map[string]bool // the full paths of the files of GDC downloads
 }
 
-type assay struct {
-	Name, Path, Map string
-	Undetected      bool // missing cells look like values below detection
-
-	ids []string // of both axes, since the orientation is not settled yet
-}
-
-type outcomes struct {
-	Path, Time, Event, Unit string
-	Question                string // what the reader could not settle
+type annotation struct {
+	path    string
+	symbols *ident.Map
 }
 
 var (
-	clinicalName   = regexp.MustCompile(`(?i)clin|surv|pheno|outcome|patient`)
+	clinicalName   = regexp.MustCompile(`(?i)clin|surv|pheno|outcome|patient|series.matrix`)
 	annotationName = regexp.MustCompile(`(?i)annot|probe|platform|^gpl\d+|(^|[^a-z])map([^a-z]|$)`)
 	holdoutName    = regexp.MustCompile(`(?i)hold.?out|held.?out`)
-
-	// The kinds of assay, by their features' ids or else by the file's name.
-	kinds = []struct {
-		name     string
-		id, file *regexp.Regexp
-	}{
-		{"mirna", regexp.MustCompile(`(?i)^MIMAT\d|(^|[-.])(mir|let)[-.]`), regexp.MustCompile(`(?i)mir|micro.?rna`)},
-		{"methylation", regexp.MustCompile(`^cg\d{6}`), regexp.MustCompile(`(?i)meth`)},
-		{"protein", nil, regexp.MustCompile(`(?i)rppa|prote`)},
-		{"cnv", nil, regexp.MustCompile(`(?i)cnv|cna|gistic|copy.?number`)},
-		{anchor, nil, regexp.MustCompile(`(?i)rna|gene|expr`)},
-	}
+	// Papers that come with a download, and the archive that it came in.
+	noDataName = regexp.MustCompile(`(?i)^\.|^(readme|licen[cs]e|(gdc_)?manifest|meta_\w+\.txt$|case_lists|__MACOSX)|\.(md|pdf|html?|png|docx?|r|py|json|ya?ml|md5)$`)
+	// The folder of one file of a GDC download.
+	fileID = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 )
 
-// survey reads every file of one study's folder, to see what it holds.
-func survey(root, name string) (folder, error) {
-	f := folder{Name: name}
-	if _, err := matrix.Files(filepath.Join(root, name), matrix.Options{}); err == nil {
-		f.classifyDownload(root, name)
+// survey reads every file below one study's folder, to see what it holds.
+func survey(root, name string) (*folder, error) {
+	f := &folder{Name: name, root: root, downloaded: map[string]bool{}}
+	const depth = 4 // enough for unpacked archives, and an end to links that loop
+	if err := f.walk(name, depth); err != nil {
+		return nil, err
 	}
-	entries, err := os.ReadDir(filepath.Join(root, name))
+	for _, sheet := range f.sheets {
+		if _, err := matrix.Files(f.full(sheet), matrix.Options{}); err != nil && !f.downloaded[f.full(sheet)] {
+			f.Unused = append(f.Unused, f.explain(sheet, err))
+		}
+	}
+	f.chooseAssays()
+	if f.hasAnchor() {
+		f.chooseClinical()
+	}
+	return f, nil
+}
+
+func (f *folder) full(path string) string { return filepath.Join(f.root, path) }
+
+func (f *folder) explain(path string, err error) string {
+	return strings.Replace(err.Error(), f.full(path), path, 1)
+}
+
+func (f *folder) walk(dir string, depth int) error {
+	entries, err := os.ReadDir(f.full(dir))
+	if err != nil {
+		return err
+	}
+	var files, folders []string
 	for _, entry := range entries {
-		// The other subfolders of a GDC download hold one sample each.
-		if !strings.HasPrefix(entry.Name(), ".") && (!f.has(name) || !entry.IsDir()) {
-			f.classify(root, name+"/"+entry.Name())
-		}
-	}
-	f.nameAssays()
-	return f, err
-}
-
-func (f *folder) has(path string) bool {
-	return slices.ContainsFunc(f.Assays, func(a assay) bool { return a.Path == path })
-}
-
-func (f *folder) classifyDownload(root, path string) {
-	if m, _, err := matrix.ReadFile(filepath.Join(root, path), matrix.Options{}); err == nil {
-		f.Assays = append(f.Assays, newAssay(path, m))
-	}
-}
-
-func (f *folder) classify(root, path string) {
-	full, name := filepath.Join(root, path), filepath.Base(path)
-	switch {
-	case holdoutName.MatchString(name) && f.Holdout == "":
-		f.Holdout = path
-		return
-	case strings.Contains(strings.ToLower(name), "sample_sheet"):
-		return // read with its download
-	case annotationName.MatchString(name) && !clinicalName.MatchString(name):
-		if _, err := ident.ReadMap(full, table.Options{}); err == nil {
-			f.annotation = path
-			return
-		}
-	}
-	m, _, matrixErr := matrix.ReadFile(full, matrix.Options{})
-	isSeries := strings.Contains(name, "series_matrix")
-	// A table of numeric outcomes also reads as a matrix, but a narrow one.
-	if matrixErr != nil || isSeries || clinicalName.MatchString(name) || min(len(m.Rows), len(m.Columns)) < 20 {
-		if f.addClinical(full, path) && !isSeries {
-			return
-		}
-	}
-	if matrixErr != nil {
-		f.Unused = append(f.Unused, strings.Replace(matrixErr.Error(), full, path, 1))
-		return
-	}
-	f.Assays = append(f.Assays, newAssay(path, m))
-}
-
-// addClinical reports whether the file is a clinical table. Of several, the first that reads is kept.
-func (f *folder) addClinical(full, path string) bool {
-	found := &outcomes{Path: path}
-	if t, err := clinical.ReadFile(full, clinical.Options{}); err == nil {
-		found.Time, found.Event = t.Detected.Time, t.Detected.Event
-		if len(t.Warnings) == 0 { // else the unit may be a guess, which a run must go on warning of
-			found.Unit = t.Detected.Unit
-		}
-	} else if clinicalName.MatchString(filepath.Base(path)) {
-		found.Question = strings.Replace(err.Error(), full, path, 1)
-	} else {
-		return false
-	}
-	if f.Clinical == nil || f.Clinical.Question != "" && found.Question == "" {
-		f.Clinical, found = found, f.Clinical
-	}
-	if found != nil {
-		f.Unused = append(f.Unused, found.Path+": a second clinical table")
-	}
-	return true
-}
-
-func newAssay(path string, m *matrix.Matrix) assay {
-	a := assay{Path: path, ids: slices.Concat(m.Rows, m.Columns)}
-	gaps, positive := 0, true
-	for _, value := range m.Values {
-		if math.IsNaN(value) {
-			gaps++
-		}
-		positive = positive && !(value <= 0)
-	}
-	a.Name = kindOf(path, m)
-	a.Undetected = a.Name == "mirna" && positive && 5*gaps > len(m.Values)
-	return a
-}
-
-func kindOf(path string, m *matrix.Matrix) string {
-	for _, kind := range kinds {
-		for _, ids := range [][]string{m.Rows, m.Columns} {
-			if kind.id != nil && 2*len(slices.DeleteFunc(slices.Clone(ids), kind.id.MatchString)) < len(ids) {
-				return kind.name
+		path := dir + "/" + entry.Name()
+		switch info, err := os.Stat(f.full(path)); {
+		case noDataName.MatchString(entry.Name()) || fileID.MatchString(entry.Name()):
+		case err == nil && info.IsDir():
+			if depth > 1 && mayBeStudy(f.full(path)) {
+				folders = append(folders, path)
 			}
+		case isSampleSheet(f.full(path)):
+			f.sheets = append(f.sheets, path)
+		default:
+			files = append(files, path)
 		}
 	}
-	for _, kind := range kinds {
-		if kind.file.MatchString(filepath.Base(path)) {
-			return kind.name
+	f.addDownloads(dir)
+	for _, path := range files {
+		if !f.downloaded[f.full(path)] {
+			f.classify(path)
 		}
 	}
-	return ""
+	for _, path := range folders {
+		if err := f.walk(path, depth-1); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// nameAssays makes the largest unnamed matrix the anchor if none is, and keeps one file for each assay.
-func (f *folder) nameAssays() {
-	slices.SortStableFunc(f.Assays, func(a, b assay) int { return len(b.ids) - len(a.ids) })
-	var kept []assay
-	named := func(among []assay, name string) bool {
-		return slices.ContainsFunc(among, func(a assay) bool { return a.Name == name })
-	}
-	for _, a := range f.Assays {
-		if a.Name == "" && !named(f.Assays, anchor) && !named(kept, anchor) {
-			a.Name = anchor
+// isSampleSheet is true of a file that lists others, whether or not they are at hand.
+func isSampleSheet(path string) bool {
+	files, err := matrix.Files(path, matrix.Options{})
+	return err != nil || len(files) > 1
+}
+
+// addDownloads tries dir as a GDC download, with its own sample sheet and with each one seen so far.
+func (f *folder) addDownloads(dir string) {
+	for _, sheet := range append([]string{""}, f.sheets...) {
+		var options matrix.Options
+		if sheet != "" {
+			options.SampleSheet = f.full(sheet)
 		}
-		stem, _, _ := strings.Cut(filepath.Base(a.Path), ".")
-		if a.Name = cmp.Or(a.Name, strings.ToLower(stem)); named(kept, a.Name) {
-			f.Unused = append(f.Unused, a.Path+": a second "+a.Name+" matrix")
+		files, err := matrix.Files(f.full(dir), options)
+		if err != nil || f.downloaded[files[1]] {
 			continue
 		}
-		if a.Name == anchor {
-			a.Map = f.annotation
+		for _, file := range files {
+			f.downloaded[file] = true
 		}
-		kept = append(kept, a)
+		m, info, err := matrix.ReadFile(f.full(dir), options)
+		if err != nil {
+			f.Unused = append(f.Unused, f.explain(dir, err))
+			continue
+		}
+		a := newAssay(dir, m, info)
+		a.SampleSheet = sheet
+		a.firstFile, _ = filepath.Rel(f.root, files[1]) // it lies below root
+		f.Assays = append(f.Assays, a)
 	}
-	f.Assays = kept
+}
+
+func (f *folder) classify(path string) {
+	full, name := f.full(path), filepath.Base(path)
+	if holdoutName.MatchString(name) && f.Holdout == "" {
+		f.Holdout = path
+		return
+	}
+	m, info, matrixErr := matrix.ReadFile(full, matrix.Options{})
+	isSeries := matrixErr == nil && strings.HasPrefix(info.Layout, "GEO")
+	// Annotations and numeric outcomes also read as matrices, but as narrow ones.
+	narrow := matrixErr != nil || min(len(m.Rows), len(m.Columns)) < 20
+	if annotationName.MatchString(name) && !clinicalName.MatchString(name) && narrow && !isSeries {
+		if symbols, err := ident.ReadMap(full, table.Options{}); err == nil {
+			f.annotations = append(f.annotations, annotation{path, symbols})
+			return
+		}
+	}
+	switch {
+	case isSeries:
+		f.tables = append(f.tables, path)
+	case narrow && clinicalName.MatchString(name), (narrow || clinicalName.MatchString(name)) && hasOutcomes(full):
+		f.tables = append(f.tables, path)
+		return
+	case matrixErr != nil:
+		f.Unused = append(f.Unused, f.explain(path, matrixErr))
+		return
+	}
+	f.Assays = append(f.Assays, newAssay(path, m, info))
+}
+
+func hasOutcomes(path string) bool {
+	_, err := clinical.ReadFile(path, clinical.Options{})
+	return err == nil || strings.Contains(err.Error(), "event_value") // only the coding is in doubt
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -58,7 +57,7 @@ func (r *Reader) readClinical(s *Study, columns []string) error {
 		ID:      spec.ID, Time: spec.Time, Event: spec.Event, Unit: spec.Unit, EventValue: spec.EventValue,
 	}
 	if s.Anchor != nil {
-		options.Samples = slices.Concat(spotCheck(s.Anchor.file.Rows.IDs), spotCheck(s.Anchor.file.Columns.IDs))
+		options.Samples = SpotCheck(s.Anchor.file.Rows.IDs, s.Anchor.file.Columns.IDs)
 	}
 	for _, name := range columns {
 		options.Columns = append(options.Columns, s.columnFor(name))
@@ -71,7 +70,7 @@ func (r *Reader) readClinical(s *Study, columns []string) error {
 	spec.ID, spec.Time, spec.Event, spec.Unit = found.ID, found.Time, found.Event, found.Unit
 	s.Clinical, s.Spec.Clinical = table, &spec
 	s.setAside("clinical", table.SetAside...)
-	s.Warnings = append(s.Warnings, table.Warnings...)
+	s.Warnings = append(s.Warnings, placed(spec.Path, table.Warnings)...)
 	return nil
 }
 

@@ -11,7 +11,6 @@ import (
 // file is what the cache keeps of a matrix beside its values. Its two axes are
 // as in the file: which holds the samples depends on the study's other files.
 type file struct {
-	Path          string // when it was read; an identical copy elsewhere shares the entry
 	Rows, Columns axis
 	Info          matrix.Info
 	Gaps          int
@@ -29,9 +28,9 @@ type cell struct {
 	Row, Column int
 }
 
-func describeFile(path string, m *matrix.Matrix, info *matrix.Info) file {
+func describeFile(m *matrix.Matrix, info *matrix.Info) file {
 	newAxis := func(ids []string) axis { return axis{ids, make([]float64, len(ids)), make([]int, len(ids))} }
-	f := file{Path: path, Rows: newAxis(m.Rows), Columns: newAxis(m.Columns), Info: *info}
+	f := file{Rows: newAxis(m.Rows), Columns: newAxis(m.Columns), Info: *info}
 	f.Least.Value, f.Most.Value = math.Inf(1), math.Inf(-1)
 	for i := range m.Rows {
 		most := 0.0
@@ -74,4 +73,12 @@ func (m *Matrix) atRow(row int) string {
 
 func (m *Matrix) atCell(c cell) string {
 	return fmt.Sprintf("%s: row %q, column %q", m.atRow(c.Row), m.file.Rows.IDs[c.Row], m.file.Columns.IDs[c.Column])
+}
+
+// placed puts the file's path before each of a reader's warnings.
+func placed(path string, warnings []string) (withPath []string) {
+	for _, warning := range warnings {
+		withPath = append(withPath, path+": "+warning)
+	}
+	return withPath
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/integrate/integrate/internal/cache"
@@ -40,6 +39,9 @@ func (m *Matrix) Layout() string { return m.file.Info.Layout }
 // Notes says what else the reader understood.
 func (m *Matrix) Notes() []string { return m.file.Info.Notes }
 
+// Size gives the rows and columns of values in the file.
+func (m *Matrix) Size() (rows, columns int) { return len(m.file.Rows.IDs), len(m.file.Columns.IDs) }
+
 // Range gives the smallest and largest value in the file.
 func (m *Matrix) Range() (least, most float64) { return m.file.Least.Value, m.file.Most.Value }
 
@@ -62,13 +64,7 @@ func (m *Matrix) prepare() error {
 		return fault.Errorf("%s: every value is missing; check that this is the right file", m.Spec.Path)
 	}
 	m.setAside = slices.Clone(m.file.Info.SetAside)
-	for _, warning := range m.file.Info.Warnings {
-		if rest, placed := strings.CutPrefix(warning, m.file.Path); placed {
-			m.warnings = append(m.warnings, m.Spec.Path+rest)
-		} else {
-			m.warnings = append(m.warnings, m.Spec.Path+": "+warning)
-		}
-	}
+	m.warnings = placed(m.Spec.Path, m.file.Info.Warnings)
 	if m.Spec.Missing != "zero" && m.GapShare() > 0.2 && m.file.Least.Value > 0 {
 		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s of the cells are missing and none is 0; if missing means undetected, as in Xena's miRNA-seq, set missing: zero",
 			m.Spec.Path, words.Percent(m.GapShare())))
@@ -140,8 +136,6 @@ func (r *Reader) chooseFeatures(m *Matrix, samples []int) error {
 		return fault.Errorf("%s: all of its features are set aside (%s: %s); check that map: names this platform's annotation", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
 	}
 	m.featureAt, m.Features, m.setAside = keep, chosen, append(m.setAside, setAside...)
-	for _, warning := range warnings {
-		m.warnings = append(m.warnings, m.Spec.Path+": "+warning)
-	}
+	m.warnings = append(m.warnings, placed(m.Spec.Path, warnings)...)
 	return nil
 }

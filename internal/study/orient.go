@@ -35,7 +35,7 @@ func (s *Study) orient() error {
 	for _, m := range matrices {
 		for _, other := range matrices {
 			if other != m {
-				faults = append(faults, m.orientBy(among(other.possibleSamples())))
+				faults = append(faults, m.orientBy(other.sharesSamples))
 			}
 		}
 	}
@@ -47,7 +47,7 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 	if m.Spec.Samples != undecided {
 		return nil
 	}
-	rows, columns := share(spotCheck(m.file.Rows.IDs)), share(spotCheck(m.file.Columns.IDs))
+	rows, columns := share(SpotCheck(m.file.Rows.IDs)), share(SpotCheck(m.file.Columns.IDs))
 	switch {
 	case rows > 2*columns:
 		m.Spec.Samples = inRows
@@ -60,12 +60,14 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 	return nil
 }
 
-// spotCheck thins an axis that is too long to be worth matching whole.
-func spotCheck(ids []string) []string {
+// SpotCheck joins the axes, thinning any that is too long to be worth matching whole.
+func SpotCheck(axes ...[]string) (few []string) {
 	const enough = 1000
-	few := make([]string, min(len(ids), enough))
-	for i := range few {
-		few[i] = ids[i*len(ids)/len(few)]
+	for _, ids := range axes {
+		taken := min(len(ids), enough)
+		for i := range taken {
+			few = append(few, ids[i*len(ids)/taken])
+		}
 	}
 	return few
 }
@@ -88,12 +90,15 @@ func settledFeatures(studies []*Study) []string {
 	return nil
 }
 
-func (m *Matrix) possibleSamples() []string {
+// sharesSamples measures how far ids are m's samples. While m is undecided, shared genes look
+// like shared samples, and then the larger share says nothing.
+func (m *Matrix) sharesSamples(ids []string) float64 {
 	if m.Spec.Samples == undecided {
-		return m.file.bothAxes()
+		const beyondChance = 0.05
+		return min(beyondChance, among(m.file.bothAxes())(ids))
 	}
 	samples, _ := m.axes()
-	return samples.IDs
+	return among(samples.IDs)(ids)
 }
 
 // among measures the share of an axis's ids that match a known sample.

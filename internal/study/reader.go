@@ -131,7 +131,7 @@ func (r *Reader) readMatrix(m *Matrix) error {
 		if err != nil {
 			return file{}, nil, fault.Mark(err)
 		}
-		return describeFile(spec.Path, read, info), read.Values, nil
+		return describeFile(read, info), read.Values, nil
 	})
 	return err
 }

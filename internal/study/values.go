@@ -11,16 +11,16 @@ import (
 	"github.com/integrate/integrate/internal/parallel"
 )
 
-const (
-	largestLogged = 50    // no log2 expression value is above this
-	largestUsable = 1e100 // sums of squares of larger values overflow
-)
+// LargestLogged is a bound that no log2 expression value exceeds.
+const LargestLogged = 50
+
+const largestUsable = 1e100 // sums of squares of larger values overflow
 
 // chooseLog settles the transform by the given samples of the file, and checks that it suits them all.
 func (m *Matrix) chooseLog(samples []int) error {
 	least, most := m.file.Least, m.file.Most
 	axis, _ := m.axes()
-	unlogged := slices.ContainsFunc(samples, func(i int) bool { return axis.Most[i] > largestLogged })
+	unlogged := slices.ContainsFunc(samples, func(i int) bool { return axis.Most[i] > LargestLogged })
 	if m.Spec.Log == "auto" {
 		m.Spec.Log = "none"
 		if unlogged && least.Value < 0 {
@@ -168,4 +168,4 @@ func pick(from, positions []int) []int {
 }
 
 // LooksUnlogged reports whether the file has values too large to be logarithms.
-func (m *Matrix) LooksUnlogged() bool { return m.file.Most.Value > largestLogged }
+func (m *Matrix) LooksUnlogged() bool { return m.file.Most.Value > LargestLogged }
