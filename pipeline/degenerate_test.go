@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -70,6 +71,21 @@ func TestConstantTargetsAreExplained(t *testing.T) {
 	expectText(t, done.Summary, "could not be measured: the measured values do not vary")
 	if strings.Contains(done.Summary, "NaN") {
 		t.Error(done.Summary)
+	}
+}
+
+func TestAnImputationShrunkToNothingPrintsNoInfinity(t *testing.T) {
+	p, random := newProject(t), rand.New(rand.NewPCG(1, 2))
+	p.edit("A/mirna.tsv", func(g grid) grid {
+		for _, row := range g[1:] {
+			for j := range row[1:] {
+				row[j+1] = fmt.Sprint(random.Float64() / 1e4)
+			}
+		}
+		return g
+	})
+	if text := p.run("impute.method=ridge", "survival.screen_p=1").Summary; strings.Contains(text, "+Inf") || !strings.Contains(text, ">9999") {
+		t.Error(text)
 	}
 }
 

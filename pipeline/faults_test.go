@@ -44,6 +44,7 @@ func TestBadInputIsExplainedAndWritesNothing(t *testing.T) {
 		"all held out":    {set: []string{"studies.A.holdout={fraction: 0.999}"}, want: []string{"mirna has no donors"}},
 		"other samples":   {edits: edits{"B/clinical.tsv": setColumn(0, func(row []string) string { return "Z" + row[0] })}, want: []string{"clinical.tsv"}},
 		"no events":       {edits: inEachTable(setColumn(2, constant("0"))), want: []string{"no events", "clinical.tsv"}},
+		"no pairs":        {edits: inEachTable(func(g grid) grid { return setColumn(1, constant("90"))(setColumn(2, constant("1"))(g)) }), want: []string{"no recipient's event comes before"}},
 		"unknown key":     {set: []string{"impute.metod=ridge"}, want: []string{`did you mean "method"`}},
 		"no rank":         {set: []string{"impute.rank=0", "impute.c=0.01"}, want: []string{"smallest norm", "impute.method=auto"}},
 		"constant":        {edits: inEachTable(setColumn(3, constant("61"))), want: []string{"age is constant"}},

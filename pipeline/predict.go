@@ -46,6 +46,9 @@ func Predict(ctx context.Context, options PredictOptions) (*Result, error) {
 	if options.Format != "tsv" && options.Format != "arrow" {
 		return nil, fault.Errorf("--format is %q; write tsv or arrow", options.Format)
 	}
+	if slices.Contains([]string{results.All, results.Pooled, "NA"}, options.Name) {
+		return nil, fault.Errorf("--name %s has a meaning of its own in the tables; choose another", options.Name)
+	}
 	m, err := model.Load(options.Model)
 	if err != nil {
 		return nil, err
@@ -100,8 +103,8 @@ func applyModel(folder *outdir.Folder, m *model.Model, c *newCohort, baseline su
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", options.Clinical, err)
 		}
-		page.Concordance(&found.Survival)
-		page.Sentences(summary.Prediction(&found.Survival)...)
+		terms, base := m.Terms()
+		page.Validation(&found.Survival, len(terms) > base)
 		set, c.warnings = append(set, tables.Validation(&found.Survival)...), append(c.warnings, found.Warnings...)
 	}
 	page.Heading("Results are in %s", filepath.Clean(options.Out))
@@ -133,7 +136,9 @@ func chooseBaseline(m *model.Model, options PredictOptions) (survival.Hazard, []
 	modelled := slices.DeleteFunc(slices.Clone(m.Cohorts), func(c model.Cohort) bool { return c.Baseline == nil })
 	c, err := findCohort(modelled, "--baseline", cmp.Or(options.Baseline, options.CentreAs))
 	switch {
-	case err != nil && (options.Baseline != "" || options.Times != nil):
+	case err != nil && options.Baseline == "" && options.Times != nil:
+		return survival.Hazard{}, nil, fault.Errorf("--times needs a baseline hazard; add --baseline COHORT with the one most like your patients: %s", cohortNames(modelled))
+	case err != nil && options.Baseline != "":
 		return survival.Hazard{}, nil, err
 	case err != nil:
 		return survival.Hazard{}, nil, nil //nolint:nilerr // no probabilities were asked for

@@ -94,9 +94,6 @@ func findCohort(cohorts []model.Cohort, flag, name string) (*model.Cohort, error
 	if at := slices.IndexFunc(cohorts, func(c model.Cohort) bool { return c.Name == name }); at >= 0 {
 		return &cohorts[at], nil
 	}
-	if name == "" {
-		return nil, fault.Errorf("%s COHORT is needed; choose the one most like your patients from %s", flag, cohortNames(cohorts))
-	}
 	return nil, fault.Errorf("%s %s: the model has no such cohort for that; choose from %s", flag, name, cohortNames(cohorts))
 }
 

@@ -56,6 +56,18 @@ func TestOnePatientIsCentredAsACohort(t *testing.T) {
 	expectRows(t, "scores.tsv", predict(t, options).table("scores.tsv"), whole.table("scores.tsv").where("sample", "B07").only(append(predicted, "survival_730")...), 1e-12)
 }
 
+func TestPredictSaysWhatItCannotDo(t *testing.T) {
+	cohort := PredictOptions{Model: "../testdata/model-v1/smc", Assay: "mrna", Path: small + "/B/mrna.tsv", Out: t.TempDir()}
+	donors, reserved := cohort, cohort
+	donors.CentreAs, donors.Times, reserved.Name = "A", []float64{365}, "pooled"
+	for want, options := range map[string]PredictOptions{"add --baseline COHORT": donors, "--name pooled": reserved} {
+		_, err := Predict(t.Context(), options)
+		expectText(t, fmt.Sprint(err), want)
+	}
+	cohort.Model, cohort.Clinical = run(t, small+"/config.yaml", "impute.method=mean").dir, small+"/B/clinical.tsv"
+	expectText(t, predict(t, cohort).Summary, "no gain to report")
+}
+
 func TestAbsentGenesAreCountedOrRefused(t *testing.T) {
 	p := newProject(t)
 	options := PredictOptions{Model: "../testdata/model-v1/smc", Assay: "mrna", Path: p.path("B/mrna.tsv"), Out: p.path("out")}

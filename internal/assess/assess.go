@@ -99,6 +99,9 @@ func Discriminate(p Patients, s Settings) (*Findings, error) {
 
 func (a *analysis) discriminate() (*Findings, []trial, error) {
 	f := new(Findings)
+	if slices.Contains(a.Y.Event, true) && !a.comparable(a.everyone()) {
+		return nil, nil, fault.Errorf("no recipient's event comes before the end of another's follow-up in the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
+	}
 	var err error
 	if f.Base, f.Full, err = a.fitBoth(a.X, a.everyone()); err != nil {
 		return nil, nil, explain(err)
@@ -137,6 +140,12 @@ func (a *analysis) warn(format string, args ...any) {
 	if warning := fmt.Sprintf(format, args...); !slices.Contains(a.warnings, warning) {
 		a.warnings = append(a.warnings, warning)
 	}
+}
+
+// comparable reports whether the outcomes put any two of the rows in order.
+func (a *analysis) comparable(rows []int) bool {
+	_, err := survival.Concord(a.outcomes(rows), make([]float64, len(rows)), survival.Weighting{})
+	return err == nil
 }
 
 func (a *analysis) everyone() []int { return a.rowsWhere(func(int) bool { return true }) }

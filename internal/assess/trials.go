@@ -8,7 +8,6 @@ import (
 
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/survival"
 )
 
 // One split of a cohort is noisy, so several are averaged.
@@ -42,7 +41,7 @@ func (a *analysis) plan() []trial {
 	var trials []trial
 	var largest, most, all int // the cohort with the most events, its events, and everyone's
 	for cohort, rows := range a.members {
-		if _, err := survival.Concord(a.outcomes(rows), make([]float64, len(rows)), survival.Weighting{}); err != nil {
+		if !a.comparable(rows) {
 			a.warn("cohort %s has no model or C of its own: among its patients with complete data, no event comes before the end of another's follow-up", a.Cohorts[cohort])
 			continue
 		}

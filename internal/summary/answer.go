@@ -35,7 +35,7 @@ func Answer(run *results.Run) []string {
 	if !hasComponents(run.Survival) {
 		return append(sentences, "No imputed component entered the survival model, so there is no gain to report.")
 	}
-	return append(sentences, Prediction(run.Survival)...)
+	return append(sentences, prediction(run.Survival)...)
 }
 
 func hasComponents(s *results.Survival) bool {
@@ -84,8 +84,8 @@ func advice(assay results.Assay) []string {
 	}
 }
 
-// Prediction says whether the components improve the prediction of survival, out of sample first.
-func Prediction(s *results.Survival) []string {
+// prediction says whether the components improve the prediction of survival, out of sample first.
+func prediction(s *results.Survival) []string {
 	lead, honest := s.PooledHarrell(s.OutOfSample)
 	apparent, fitted := s.PooledHarrell(results.Apparent)
 	sentences := []string{"The data allow no out-of-sample estimate of the gain in C."}

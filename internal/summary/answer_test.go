@@ -34,7 +34,7 @@ func TestAGainOverAWorseThanChanceModelIsNoImprovement(t *testing.T) {
 			Cohort: results.Pooled, Statistic: results.Harrell, Fit: results.CrossStudy,
 			Base: base, Full: base + 0.08, Gain: results.Interval{Value: 0.08, Low: 0.03, High: 0.13},
 		}
-		return strings.Join(Prediction(&results.Survival{OutOfSample: results.CrossStudy, Concordance: []results.Concordance{row}}), " ")
+		return strings.Join(prediction(&results.Survival{OutOfSample: results.CrossStudy, Concordance: []results.Concordance{row}}), " ")
 	}
 	if got := say(0.6); !strings.Contains(got, "an improvement") || strings.Contains(got, "below 0.5") {
 		t.Error(got)

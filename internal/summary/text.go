@@ -21,7 +21,7 @@ func Text(run *results.Run, dir string) string {
 	if s := run.Survival; s != nil {
 		p.cox(s)
 		if hasComponents(s) {
-			p.Concordance(s)
+			p.concordance(s)
 		}
 		if len(run.Compared) > 0 {
 			p.comparison(run.Methods())
@@ -83,7 +83,7 @@ func (p *Page) cox(s *results.Survival) {
 		b := t.LogHR
 		rows = append(rows, []string{
 			t.Name, fmt.Sprintf("%.4f", b.Value), fmt.Sprintf("%.4f", b.SE),
-			fmt.Sprintf("%.2f (%.2f to %.2f)", math.Exp(b.Value), math.Exp(b.Low), math.Exp(b.High)), words.Figure("%.2g", b.P),
+			fmt.Sprintf("%s (%s to %s)", hazardRatio(b.Value), hazardRatio(b.Low), hazardRatio(b.High)), words.Figure("%.2g", b.P),
 		})
 	}
 	p.Table(rows)
@@ -99,8 +99,30 @@ func (p *Page) cox(s *results.Survival) {
 	}
 }
 
-// Concordance shows the pooled gain in C, out of sample first.
-func (p *Page) Concordance(s *results.Survival) {
+// hazardRatio stays short and finite for a term whose unit is far larger than its spread.
+func hazardRatio(logHR float64) string {
+	switch ratio := math.Exp(logHR); {
+	case ratio > 9999:
+		return ">9999"
+	case ratio < 0.005:
+		return "<0.01"
+	default:
+		return fmt.Sprintf("%.2f", ratio)
+	}
+}
+
+// Validation says how well a saved model, with or without components, ranks a new cohort.
+func (p *Page) Validation(s *results.Survival, components bool) {
+	if c, found := s.PooledHarrell(results.External); found && !components {
+		p.Heading("Harrell's C is %.3f (SE %.3f); the model has no imputed component, so there is no gain to report", c.Full, c.FullSE)
+		return
+	}
+	p.concordance(s)
+	p.Sentences(prediction(s)...)
+}
+
+// concordance shows the pooled gain in C, out of sample first.
+func (p *Page) concordance(s *results.Survival) {
 	p.Heading("Gain in Harrell's C from the imputed components")
 	rows := [][]string{{"fit", "base", "full", "gain", "95% CI", "p"}}
 	for _, fit := range []string{s.OutOfSample, results.Apparent} {
@@ -115,7 +137,9 @@ func (p *Page) Concordance(s *results.Survival) {
 			})
 		}
 	}
-	p.Table(rows)
+	if len(rows) > 1 {
+		p.Table(rows)
+	}
 }
 
 // comparison sets the first observed model beside each method's integrated one, as the paper's Table 2 does.
