@@ -201,8 +201,10 @@ func TestADraftRunsWithoutWhatItCannotSettle(t *testing.T) {
 	p.edit("C/clinical.tsv", setColumn(2, func(row []string) string { return fmt.Sprint(number(t, row[2]) + 1) }))
 	p.edit("C/mrna.tsv", setCell(2, 2, "-3"))
 	p.edit("C/mrna.tsv", setCell(3, 3, "70"))
-	expectText(t, p.draft(), "shares no gene", "# - name: B", "event_value", "log: none")
-	p.run().files("imputed/C.")
+	readGrid(t, p.path("A/mirna.tsv")).transposed()[:4].transposed().write(t, p.path("A/rppa.tsv"))
+	must(t, os.Rename(p.path("C"), p.path("all")))
+	expectText(t, p.draft(), "shares no gene", "# - name: B", "event_value", "log: none", "Not used: A/rppa.tsv")
+	p.run().files("imputed/all_study.")
 }
 
 func TestCheckDescribesEachFileWhateverElseIsWrong(t *testing.T) {

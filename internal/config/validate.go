@@ -63,6 +63,11 @@ func (c *Config) inferAnchor() error {
 	return nil
 }
 
+// ReservedName reports whether the result tables use a name, so that no study can have it.
+func ReservedName(name string) bool {
+	return slices.Contains([]string{"all", "pooled", "cross-validation", "NA"}, name)
+}
+
 func (c *Config) validateStudy(i int) error {
 	study, key := c.Studies[i], fmt.Sprintf("studies.%d", i)
 	assays := slices.Sorted(maps.Keys(study.Assays))
@@ -70,7 +75,7 @@ func (c *Config) validateStudy(i int) error {
 	switch {
 	case slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return strings.EqualFold(other.Name, study.Name) }):
 		return c.Faultf(key+".name", "two studies are called %q; give each its own name", study.Name)
-	case slices.Contains([]string{"all", "pooled", "cross-validation", "NA"}, study.Name):
+	case ReservedName(study.Name):
 		return c.Faultf(key+".name", "%q has a meaning of its own in the result tables; choose another name", study.Name)
 	case strings.ContainsFunc(study.Name+strings.Join(assays, ""), unicode.IsControl):
 		return c.Faultf(key+".name", "the name of study %q or of one of its assays holds a control character; remove it", study.Name)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/study"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/table"
@@ -34,23 +35,40 @@ func (f *folder) chooseAssays() {
 	genes := found[at]
 	genes.Name = anchor
 	f.Assays = []assay{f.annotate(genes)}
-	for _, a := range slices.Delete(found, at, at+1) {
+	found = slices.Delete(found, at, at+1)
+	if at = slices.IndexFunc(found, func(a assay) bool { return a.Name == "mirna" }); at > 0 {
+		found = slices.Concat(found[at:at+1], found[:at], found[at+1:]) // the usual target is not crowded out
+	}
+	f.chooseTargets(found, genes)
+	for _, unfit := range f.annotations {
+		if !slices.ContainsFunc(f.Assays, func(a assay) bool { return a.Map == unfit.path }) {
+			f.Unused = append(f.Unused, unfit.path+": an annotation that no matrix needs")
+		}
+	}
+}
+
+// chooseTargets keeps a further target only if enough samples still have every assay, as a holdout needs.
+func (f *folder) chooseTargets(found []assay, genes assay) {
+	const enough = 20
+	complete := genes.samples()
+	for _, a := range found {
 		if a.Name == "" && shared(a.rows, genes) > 0 && shared(a.columns, genes) > 0 {
 			a.Name = anchor // the same genes as well as the same samples
+		}
+		var both []string
+		for i, at := range ident.MatchSamples(complete, a.samples()) {
+			if at >= 0 {
+				both = append(both, complete[i])
+			}
 		}
 		stem, _, _ := strings.Cut(filepath.Base(a.Path), ".")
 		switch a.Name = cmp.Or(a.Name, strings.ToLower(stem)); {
 		case slices.ContainsFunc(f.Assays, func(kept assay) bool { return kept.Name == a.Name }):
 			f.Unused = append(f.Unused, a.Path+": a second "+a.Name+" matrix")
-		case study.Found(ident.MatchSamples(a.samples(), genes.samples())) == 0 || min(len(a.rows), len(a.columns)) < 2:
-			f.Unused = append(f.Unused, a.Path+": not a matrix of the samples of "+genes.Path)
+		case len(both) < 2 || f.Donates() && len(both) < enough:
+			f.Unused = append(f.Unused, fmt.Sprintf("%s: it shares %s with the study's other matrices", a.Path, words.Count(len(both), "sample")))
 		default:
-			f.Assays = append(f.Assays, f.annotate(a))
-		}
-	}
-	for _, unfit := range f.annotations {
-		if !slices.ContainsFunc(f.Assays, func(a assay) bool { return a.Map == unfit.path }) {
-			f.Unused = append(f.Unused, unfit.path+": an annotation that no matrix needs")
+			f.Assays, complete = append(f.Assays, f.annotate(a)), both
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/matrix"
@@ -45,6 +46,9 @@ var (
 // survey reads every file below one study's folder, to see what it holds.
 func survey(root, name string) (*folder, error) {
 	f := &folder{Name: name, root: root, downloaded: map[string]bool{}}
+	if config.ReservedName(name) {
+		f.Name += "_study"
+	}
 	const depth = 4 // enough for unpacked archives, and an end to links that loop
 	if err := f.walk(name, depth); err != nil {
 		return nil, err
