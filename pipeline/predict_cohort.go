@@ -71,12 +71,18 @@ func readNewStudy(work *workspace, m *model.Model, lender *model.Cohort, options
 			settings.Survival.Covariates = append(settings.Survival.Covariates, config.Covariate{Name: name})
 		}
 	}
-	spec, err := spec.With(options.Set...)
-	if err != nil {
+	overrides := map[bool][]string{}
+	for _, override := range options.Set {
+		isLimit := strings.HasPrefix(override, "limits")
+		overrides[isLimit] = append(overrides[isLimit], override)
+	}
+	spec, specErr := spec.With(overrides[false]...)
+	limits, limitsErr := config.LimitsWith(overrides[true]...)
+	if err := cmp.Or(specErr, limitsErr); err != nil {
 		return nil, err
 	}
 	settings.Studies = []config.Study{spec}
-	reader := study.NewReader(work.store, config.Limits{}, work.log)
+	reader := study.NewReader(work.store, limits, work.log)
 	reader.KnownAnchors = m.Anchors
 	studies, err := reader.Load(settings)
 	if err != nil {

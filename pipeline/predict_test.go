@@ -38,7 +38,7 @@ func TestVersionOneModelsStillOpen(t *testing.T) {
 	expectText(t, got.Summary, "Out of sample (external)")
 
 	// The other forms of map, against what they gave when they were saved.
-	for _, method := range []string{"auto", "knn"} {
+	for _, method := range []string{"auto", "knn", "mean"} {
 		cohort.Model = "../testdata/model-v1/" + method
 		expectRows(t, method, predict(t, cohort).table("scores.tsv"), readGrid(t, cohort.Model+".scores.tsv"), 1e-9)
 	}

@@ -132,8 +132,8 @@ func TestGroups(t *testing.T) {
 
 func TestLeadsOutOfSample(t *testing.T) {
 	for want, fits := range map[string][]string{
-		results.CrossStudy:     {results.Apparent, results.CrossValidated, results.CrossStudy},
-		results.CrossValidated: {results.Apparent, results.CrossValidated},
+		results.CrossStudy:     {results.Apparent, results.CrossStudy},
+		results.CrossValidated: {results.Apparent, results.CrossValidated, results.CrossStudy},
 		"":                     {results.Apparent},
 	} {
 		c := collected(t, fake{folder: "a", method: "smc", r2: 0.5, fits: fits})

@@ -42,14 +42,19 @@ func isHeadline(q results.Quantity, fit string) bool {
 	return q.Cohort == results.Pooled && q.Statistic == results.Harrell && q.Fit == fit
 }
 
-// outOfSampleFit is cross-study if that gave a gain in any run, else cross-validated.
+// outOfSampleFit is the fit that most of the runs lead with. A run cross-validates
+// only when it has no cross-study gain worth reporting.
 func outOfSampleFit(spreads []results.Spread) string {
+	runs := map[string]int{}
 	for _, s := range spreads {
-		if isHeadline(s.Quantity, results.CrossStudy) && s.Measure == results.MeasureGain && s.Defined > 0 {
-			return results.CrossStudy
+		if isHeadline(s.Quantity, s.Fit) && s.Measure == results.MeasureGain {
+			runs[s.Fit] = s.Defined
 		}
 	}
-	return results.CrossValidated
+	if 2*runs[results.CrossValidated] >= runs[results.CrossStudy] {
+		return results.CrossValidated
+	}
+	return results.CrossStudy
 }
 
 func summarise(s *results.Spread) {

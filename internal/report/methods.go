@@ -113,7 +113,9 @@ func modelMethods(settings *config.Survival, s *results.Survival) string {
 		when(!hasComponents(s), "No component was available, so the two models are the same."),
 		fmt.Sprintf("Cox models were fitted to %s with %s's method for ties%s.",
 			cmp.Or(when(oneCohort(s), "the recipients"), "each recipient cohort and to all together, stratified by cohort,"),
-			capital(settings.Ties), when(settings.Ridge > 0, fmt.Sprintf(" and a ridge penalty of %g", settings.Ridge))))
+			capital(settings.Ties), when(settings.Ridge > 0, fmt.Sprintf(" and a ridge penalty of %g", settings.Ridge))),
+		when(slices.ContainsFunc(s.Models, func(m results.Model) bool { return m.Ridge > settings.Ridge }),
+			"A model with a separating term was given a ridge penalty, as listed in cox.tsv."))
 }
 
 func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival) string {

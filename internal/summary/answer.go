@@ -77,8 +77,8 @@ func advice(assay results.Assay) []string {
 		return nil
 	case bestR2 < 0.0005: // 0.000, as printed
 		return []string{"No method tried beats the mean: the anchors may say little about this assay, or its samples may be mislabelled."}
-	case assay.Method == "auto":
-		return []string{fmt.Sprintf("The %s method does better here (R² = %.3f): to use it, write \"method: %[1]s\" under impute, or add --set impute.method=%[1]s.", best, bestR2)}
+	case assay.Method == "auto" || best == "auto":
+		return []string{fmt.Sprintf("The %s method does better (R² = %.3f): to use it, write \"method: %[1]s\" under impute, or add --set impute.method=%[1]s.", best, bestR2)}
 	default:
 		return []string{fmt.Sprintf("The %s method does better (R² = %.3f): write \"method: auto\" (or %[1]s) under impute, or add --set impute.method=auto.", best, bestR2)}
 	}

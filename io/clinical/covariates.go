@@ -12,7 +12,7 @@ import (
 
 // readCovariate returns a further column. It is numeric if most of its values are.
 func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column, error) {
-	v, err := s.named(name, "covariates")
+	v, err := s.named(name, "this study's clinical.columns")
 	if err != nil {
 		return Column{}, err
 	}
