@@ -26,7 +26,7 @@ func TestCrossValidationEqualsRealHoldouts(t *testing.T) {
 		}
 		prepare := func(cohorts [][]int) (x, y *mat.Dense) {
 			var both mat.Dense
-			both.Stack(centredColumns(gatherRows(raw, cohorts[0])), centredColumns(gatherRows(raw, cohorts[1])))
+			both.Stack(centredColumns(linalg.TakeRows(raw, cohorts[0])), centredColumns(linalg.TakeRows(raw, cohorts[1])))
 			return linalg.Columns(&both, 0, anchors), linalg.Columns(&both, anchors, anchors+6)
 		}
 		for _, fold := range drawFolds(p, 5) {
@@ -34,9 +34,9 @@ func TestCrossValidationEqualsRealHoldouts(t *testing.T) {
 			a21, a22 := prepare(fold.held)
 			cohorts, held := []int{len(fold.training[0]), len(fold.training[1])}, slices.Concat(fold.held...)
 			holdout := must(NewProblem(Blocks{A11: a11, A12: a12, A21: InMemory(a21, a.a21()), DonorCohorts: cohorts}))
-			checkClose(t, "measured", gatherRows(measured, held), a22, 1e-12)
+			checkClose(t, "measured", linalg.TakeRows(measured, held), a22, 1e-12)
 			for m, method := range methods {
-				checkClose(t, method.Name(), gatherRows(imputed[m], held), imputeWith(method, holdout, a21), 1e-8)
+				checkClose(t, method.Name(), linalg.TakeRows(imputed[m], held), imputeWith(method, holdout, a21), 1e-8)
 			}
 		}
 	}

@@ -50,7 +50,7 @@ func (p *Problem) cohortSizes() []int {
 // split returns the two parts of a, which has a row per donor. Centred rows sum
 // to zero, so without fresh centring the training part would betray the other's mean.
 func (f fold) split(a *mat.Dense) (training, held *mat.Dense) {
-	training, held = gatherRows(a, slices.Concat(f.training...)), gatherRows(a, slices.Concat(f.held...))
+	training, held = linalg.TakeRows(a, slices.Concat(f.training...)), linalg.TakeRows(a, slices.Concat(f.held...))
 	if !f.centred {
 		return training, held
 	}
@@ -110,14 +110,6 @@ func (t *trial) impute(method Method) (*mat.Dense, error) {
 		return nil, err
 	}
 	return model.Predict(t.held)
-}
-
-func gatherRows(a *mat.Dense, rows []int) *mat.Dense {
-	gathered := mat.NewDense(len(rows), a.RawMatrix().Cols, nil)
-	for i, row := range rows {
-		gathered.SetRow(i, a.RawRowView(row))
-	}
-	return gathered
 }
 
 func subtractFromRows(a *mat.Dense, values []float64) {

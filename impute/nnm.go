@@ -118,10 +118,10 @@ func (c compressed) folds(folds []fold, seed uint64) []tuningFold {
 	tuning := make([]tuningFold, len(folds))
 	for f, fold := range folds {
 		training, held := slices.Concat(fold.training...), slices.Concat(fold.held...)
-		anchors, truth := linalg.Copy(c.anchors), gatherRows(c.targets, held).RawMatrix().Data
-		anchors.Copy(gatherRows(c.anchors, slices.Concat(training, held)))
+		anchors, truth := linalg.Copy(c.anchors), linalg.TakeRows(c.targets, held).RawMatrix().Data
+		anchors.Copy(linalg.TakeRows(c.anchors, slices.Concat(training, held)))
 		tuning[f] = tuningFold{
-			softImpute: newBlockSolver(anchors, gatherRows(c.targets, training), seed),
+			softImpute: newBlockSolver(anchors, linalg.TakeRows(c.targets, training), seed),
 			loss:       func(gaps []float64) float64 { return math.Pow(floats.Distance(gaps[:len(truth)], truth, 2), 2) },
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/testenv"
 )
 
@@ -141,7 +142,7 @@ func (s realSet) holdout(seed uint64) (p *Problem, anchors, measured *mat.Dense)
 	for i, side := range held {
 		rows[side] = append(rows[side], i)
 	}
-	part := func(a *mat.Dense, held bool) *mat.Dense { return centredColumns(gatherRows(a, rows[held])) }
+	part := func(a *mat.Dense, held bool) *mat.Dense { return centredColumns(linalg.TakeRows(a, rows[held])) }
 	anchors = part(s.anchors, true)
 	return must(NewProblem(Blocks{
 		A11: part(s.anchors, false), A12: part(s.targets, false),

@@ -101,7 +101,7 @@ func marginalModels(donors cohort.Cohorts, values *mat.Dense, settings *config.S
 		return nil, fmt.Errorf("no events among the %d donors, of whom %d have an outcome", row, len(known))
 	}
 	if len(known) < row {
-		values = takeRows(values, known)
+		values = linalg.TakeRows(values, known)
 	}
 	return survival.Screen(y, values, coxOptions(settings).Ties)
 }
@@ -146,14 +146,6 @@ func withComponents(assay model.Assay, loadings *mat.Dense) model.Assay {
 		assay.Components = append(assay.Components, fmt.Sprintf("%s_PC%d", assay.Name, k+1))
 	}
 	return assay
-}
-
-func takeRows(from *mat.Dense, rows []int) *mat.Dense {
-	taken := mat.NewDense(len(rows), from.RawMatrix().Cols, nil)
-	for i, row := range rows {
-		copy(taken.RawRowView(i), from.RawRowView(row))
-	}
-	return taken
 }
 
 func takeColumns(from *mat.Dense, columns []int) *mat.Dense {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
 )
 
 // Resample draws each cohort's samples with replacement and centres them anew.
@@ -38,10 +40,7 @@ func (c *Cohort) subset(rows []int, scale bool) (*Cohort, error) {
 		return c, nil
 	}
 	take := func(from *mat.Dense) *mat.Dense {
-		taken := mat.NewDense(len(rows), from.RawMatrix().Cols, nil)
-		for i, row := range rows {
-			taken.SetRow(i, from.RawRowView(row))
-		}
+		taken := linalg.TakeRows(from, rows)
 		CentreOf(taken, scale).Apply(taken)
 		return taken
 	}

@@ -17,5 +17,9 @@ func Tune() {
 	}
 	debug.SetGCPercent(25)
 	ballast = make([]byte, 128<<20)
-	preferHugePages()
+	if hasHugePages {
+		// A stretch of the heap keeps the advice when it is handed back for reuse.
+		PreferHugePages(make([]float64, 256<<20/8))
+		debug.FreeOSMemory()
+	}
 }

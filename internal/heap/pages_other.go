@@ -2,4 +2,7 @@
 
 package heap
 
-func preferHugePages() {}
+const hasHugePages = false
+
+// PreferHugePages does nothing but on Linux.
+func PreferHugePages([]float64) {}

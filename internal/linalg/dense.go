@@ -21,6 +21,15 @@ func Columns(a *mat.Dense, from, to int) *mat.Dense {
 	return Block(a, 0, a.RawMatrix().Rows, from, to)
 }
 
+// TakeRows returns a copy of the listed rows of a, which may repeat.
+func TakeRows(a *mat.Dense, rows []int) *mat.Dense {
+	taken := mat.NewDense(len(rows), a.RawMatrix().Cols, nil)
+	for i, row := range rows {
+		copy(taken.RawRowView(i), a.RawRowView(row))
+	}
+	return taken
+}
+
 // ScaleColumns multiplies column j of a by factors[j].
 func ScaleColumns(a *mat.Dense, factors []float64) {
 	for i := range a.RawMatrix().Rows {

@@ -18,7 +18,7 @@ func (r *runPage) comparison() {
 	if r.run.Survival == nil {
 		return
 	}
-	if hasComponents(r.run.Survival) {
+	if r.run.Survival.HasComponents() {
 		r.comparedGain(methods)
 	}
 	r.comparedModels(methods)

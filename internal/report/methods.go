@@ -110,7 +110,7 @@ func modelMethods(settings *config.Survival, s *results.Survival) string {
 	return prose(
 		fmt.Sprintf("%s leading principal components (at most %d per assay) were applied to the recipients' imputed values.", screen, settings.Components),
 		fmt.Sprintf("The base model held %s; the full model added the components.", cmp.Or(list(base), "no predictor")),
-		when(!hasComponents(s), "No component was available, so the two models are the same."),
+		when(!s.HasComponents(), "No component was available, so the two models are the same."),
 		fmt.Sprintf("Cox models were fitted to %s with %s's method for ties%s.",
 			cmp.Or(when(oneCohort(s), "the recipients"), "each recipient cohort and to all together, stratified by cohort,"),
 			capital(settings.Ties), when(settings.Ridge > 0, fmt.Sprintf(" and a ridge penalty of %g", settings.Ridge))),

@@ -143,7 +143,7 @@ func testName(name string) string {
 func (r *runPage) pooling(s *results.Survival) {
 	t := newTable("Agreement between cohorts", columns("Quantity"), "Cohorts", "Fixed effect (95% CI)", "Random effects (95% CI)", "τ²", "I²")
 	isGain := func(p results.Pooling) bool { return statisticNames[p.Statistic] != "" }
-	several := where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (hasComponents(s) || !isGain(p)) })
+	several := where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (s.HasComponents() || !isGain(p)) })
 	heading := func(p results.Pooling) string {
 		if isGain(p) {
 			return "Gain in C, " + fitName(p.Fit)

@@ -35,11 +35,6 @@ func honestFirst[T any](items []T, fit func(T) string) []T {
 	return append(slices.DeleteFunc(slices.Clone(items), apparent), where(items, apparent)...)
 }
 
-// hasComponents is false where the full model is the base model, so that there is no gain to show.
-func hasComponents(s *results.Survival) bool {
-	return s != nil && slices.ContainsFunc(s.Screens, func(screen results.Screen) bool { return len(screen.Components) > 0 })
-}
-
 func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
 	if s == nil {
 		return results.Concordance{}, false
@@ -53,8 +48,8 @@ func (r *runPage) prediction(s *results.Survival) {
 		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
 			words.Count(len(screen.Features), "feature"), screen.Assay, words.Count(len(screen.Components), "component"))
 	})
-	r.paragraph(s.Score, prose(screens...), when(hasComponents(s), "The full model is the base model with the components added."))
-	if hasComponents(s) {
+	r.paragraph(s.Score, prose(screens...), when(s.HasComponents(), "The full model is the base model with the components added."))
+	if s.HasComponents() {
 		r.gainForest(s)
 	}
 	r.concordance(s)
@@ -89,7 +84,7 @@ func (r *runPage) gainForest(s *results.Survival) {
 
 func (r *runPage) concordance(s *results.Survival) {
 	numeric := columns("Base C (SE)", "Full C (SE)", "Gain (95% CI)", "p")
-	if !hasComponents(s) {
+	if !s.HasComponents() {
 		numeric = columns("C (SE)")
 	}
 	overall := newTable("Concordance", columns("Fit", "Statistic"), numeric...)
@@ -116,7 +111,7 @@ func (r *runPage) concordance(s *results.Survival) {
 		}
 	}
 	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
-		when(len(detail.Rows) > 0 && hasComponents(s), "Cohorts are weighted by the inverse variance of their gains."),
+		when(len(detail.Rows) > 0 && s.HasComponents(), "Cohorts are weighted by the inverse variance of their gains."),
 		when(s.OutOfSample != "", "The row in bold is the one to report."))
 	r.table(detail)
 }

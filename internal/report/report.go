@@ -56,7 +56,7 @@ func (r *runPage) opening() {
 	}
 	c, found := leadingConcordance(run.Survival)
 	switch {
-	case found && hasComponents(run.Survival):
+	case found && run.Survival.HasComponents():
 		r.headline("Gain in C, "+fitName(c.Fit), signed(c.Gain.Value), "95% CI "+between(c.Gain.Low, c.Gain.High, three))
 		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base))
 	case found:

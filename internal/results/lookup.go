@@ -1,6 +1,9 @@
 package results
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Methods lists the chosen method's analysis, then those of the other compared methods.
 func (r *Run) Methods() []Compared {
@@ -35,4 +38,9 @@ func (s *Survival) PooledHarrell(fit string) (Concordance, bool) {
 		}
 	}
 	return Concordance{}, false
+}
+
+// HasComponents is false where the full model is the base model, so that there is no gain to show. s may be nil.
+func (s *Survival) HasComponents() bool {
+	return s != nil && slices.ContainsFunc(s.Screens, func(screen Screen) bool { return len(screen.Components) > 0 })
 }

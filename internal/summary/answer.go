@@ -32,14 +32,10 @@ func Answer(run *results.Run) []string {
 	if run.Survival == nil {
 		return sentences
 	}
-	if !hasComponents(run.Survival) {
+	if !run.Survival.HasComponents() {
 		return append(sentences, "No imputed component entered the survival model, so there is no gain to report.")
 	}
 	return append(sentences, prediction(run.Survival)...)
-}
-
-func hasComponents(s *results.Survival) bool {
-	return slices.ContainsFunc(s.Screens, func(screen results.Screen) bool { return len(screen.Components) > 0 })
 }
 
 func trust(assay results.Assay) string {

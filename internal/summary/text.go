@@ -20,7 +20,7 @@ func Text(run *results.Run, dir string) string {
 	}
 	if s := run.Survival; s != nil {
 		p.cox(s)
-		if hasComponents(s) {
+		if s.HasComponents() {
 			p.concordance(s)
 		}
 		if len(run.Compared) > 0 {

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -125,7 +126,7 @@ func extend(values []float64, length int, share float64, mostCells int64) []floa
 		room = min(margin*float64(length)/share, max(boldestGuess, 4*float64(length)))
 	}
 	moved := make([]float64, length, max(length, int(min(room, float64(mostCells)))))
-	preferLargePages(moved)
+	heap.PreferHugePages(moved)
 	copy(moved, values)
 	return moved
 }
