@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/integrate/integrate/internal/assess"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // bootstrap repeats imputation, screen and fit on resampled cohorts, and adds the intervals to v.

@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/study"
-	"github.com/integrate/integrate/internal/summary"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // Check reads and matches every file of a config, fits nothing, and says what it

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
-	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/model"
 )
 
 // More levels than this are ids or free text, not categories.

@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/integrate/integrate/internal/cohort"
 	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/model"
-	"github.com/integrate/integrate/internal/results"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // Pictures are drawn from at most about this many samples and anchors.

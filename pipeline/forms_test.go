@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/integrate/integrate/internal/draft"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/testenv"
+	"github.com/integrate/integrate/pipeline/internal/draft"
 )
 
 // glioblastoma is that data set's tables, and a folder to save them in.

@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
-	"github.com/integrate/integrate/internal/model"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/study"
-	"github.com/integrate/integrate/internal/summary"
 	"github.com/integrate/integrate/internal/version"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 

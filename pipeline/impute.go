@@ -7,12 +7,12 @@ import (
 
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/cache"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // variant is the analysis under one imputation method: the chosen one, or a compared one.

@@ -10,11 +10,12 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/cache"
-	"github.com/integrate/integrate/internal/config"
+	"github.com/integrate/integrate/internal/keys"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/study"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/table"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // workspace is what the stages work with, as opposed to what they work on.
@@ -109,7 +110,7 @@ func (in *inputs) resolve(checksums map[string]string) {
 	c.Checksums = checksums
 
 	given, usual := c.Limits, table.DefaultLimits()
-	c.Limits = config.Limits{
+	c.Limits = keys.Limits{
 		LineBytes: cmp.Or(given.LineBytes, usual.LineBytes), DecompressedBytes: cmp.Or(given.DecompressedBytes, usual.DecompressedBytes),
 		Rows: cmp.Or(given.Rows, usual.Rows), Columns: cmp.Or(given.Columns, usual.Columns), Cells: cmp.Or(given.Cells, usual.Cells),
 	}

@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/integrate/integrate/internal/assess"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/model"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/study"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // scored is one cohort with its predictors.

@@ -8,15 +8,15 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/integrate/integrate/internal/assess"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/summary"
-	"github.com/integrate/integrate/internal/tables"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
+	"github.com/integrate/integrate/pipeline/internal/present/tables"
+	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
 

@@ -9,14 +9,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/model"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/study"
+	"github.com/integrate/integrate/internal/keys"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // newCohort is a cohort that arrives after the run, prepared as the run's were.
@@ -76,8 +77,8 @@ func readNewStudy(work *workspace, m *model.Model, lender *model.Cohort, options
 		isLimit := strings.HasPrefix(override, "limits")
 		overrides[isLimit] = append(overrides[isLimit], override)
 	}
-	spec, specErr := spec.With(overrides[false]...)
-	limits, limitsErr := config.LimitsWith(overrides[true]...)
+	spec, specErr := keys.With(spec, overrides[false]...)
+	limits, limitsErr := keys.LimitsWith(overrides[true]...)
 	if err := cmp.Or(specErr, limitsErr); err != nil {
 		return nil, err
 	}

@@ -8,12 +8,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/integrate/integrate/internal/assess"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/results"
 	"github.com/integrate/integrate/internal/testenv"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 var dataSets = []string{"ovarian", "ovarian-paper", "adrenal", "glioblastoma", "breast"}

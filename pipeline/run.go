@@ -8,12 +8,12 @@ import (
 	"context"
 	"io"
 
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/summary"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
 )
 
 // Options say which analysis to run, and how.

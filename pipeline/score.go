@@ -9,11 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/integrate/integrate/internal/cohort"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/study"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 

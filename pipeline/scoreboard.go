@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/impute"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // contest is what each entrant imputed for some measured samples, or why it could not.

@@ -6,14 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/integrate/integrate/internal/assess"
-	"github.com/integrate/integrate/internal/cohort"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/model"
-	"github.com/integrate/integrate/internal/results"
-	"github.com/integrate/integrate/internal/study"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/filename"
-	"github.com/integrate/integrate/internal/model"
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/report"
-	"github.com/integrate/integrate/internal/summary"
-	"github.com/integrate/integrate/internal/tables"
 	"github.com/integrate/integrate/io/matrix"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/present/report"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
+	"github.com/integrate/integrate/pipeline/internal/present/tables"
 )
 
 type createFile = func(name string, write func(io.Writer) error) error

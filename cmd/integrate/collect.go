@@ -1,13 +1,12 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/integrate/integrate/internal/collect"
+	"github.com/integrate/integrate/pipeline"
 )
 
 func collectCommand() *cli.Command {
@@ -25,13 +24,8 @@ Example:
 			if err := require(c, max(1, c.NArg()), "out"); err != nil {
 				return err
 			}
-			collection, err := collect.Run(c.Context, expandPatterns(c.Args().Slice()), c.String("out"))
-			if err != nil {
-				return err
-			}
-			warn(c, collection.Warnings)
-			fmt.Fprint(c.App.Writer, collect.Text(collection, c.String("out")))
-			return nil
+			result, err := pipeline.Collect(c.Context, expandPatterns(c.Args().Slice()), c.String("out"))
+			return show(c, result, err)
 		},
 	}
 }

@@ -9,18 +9,17 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/integrate/integrate/cmd/integrate/internal/complete"
 	"github.com/integrate/integrate/impute"
-	"github.com/integrate/integrate/internal/complete"
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/keys"
 	"github.com/integrate/integrate/internal/outdir"
-	"github.com/integrate/integrate/internal/summary"
+	"github.com/integrate/integrate/internal/terminal"
 	"github.com/integrate/integrate/io/matrix"
 	"github.com/integrate/integrate/io/table"
 )
 
 func completeCommand() *cli.Command {
-	usual := config.DefaultImpute()
 	return &cli.Command{
 		Name:      "complete",
 		Usage:     "fill the missing block of one labelled matrix",
@@ -33,9 +32,9 @@ Example:
    integrate complete matrix.tsv --out filled.tsv --method auto`,
 		Flags: []cli.Flag{
 			outFlag("write the matrix to `FILE`: TSV, or by its ending .csv, .gz or .arrow"),
-			&cli.StringFlag{Name: "method", Value: usual.Method, Usage: "`M` is smc, ridge, nnm, knn, mean or auto"},
-			&cli.StringFlag{Name: "threshold", Value: usual.Threshold, Usage: "SMC's `RULE`: row or column"},
-			&cli.Float64Flag{Name: "c", Value: usual.C, Usage: "SMC's threshold constant `X`"},
+			&cli.StringFlag{Name: "method", Value: "smc", Usage: "`M` is smc, ridge, nnm, knn, mean or auto"},
+			&cli.StringFlag{Name: "threshold", Value: "row", Usage: "SMC's `RULE`: row or column"},
+			&cli.Float64Flag{Name: "c", Value: 2, Usage: "SMC's threshold constant `X`"},
 			&cli.IntFlag{Name: "rank", DefaultText: "by the threshold", Usage: "give SMC the rank `R`"},
 			&cli.StringFlag{Name: "sheet", Usage: "read the workbook's sheet `NAME`"},
 			&cli.StringFlag{Name: "decimal", DefaultText: "detected", Usage: "the decimal `MARK`: point or comma"},
@@ -59,7 +58,7 @@ func completeMatrix(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	limits, err := config.LimitsWith(c.StringSlice("set")...)
+	limits, err := keys.LimitsWith(c.StringSlice("set")...)
 	if err != nil {
 		return err
 	}
@@ -86,7 +85,7 @@ func completeMatrix(c *cli.Context) error {
 	if c.Bool("json") {
 		return json.NewEncoder(c.App.Writer).Encode(map[string]any{"method": method.Name(), "rank": outcome.Rank, "notes": outcome.Notes, "seconds": seconds})
 	}
-	var page summary.Page
+	var page terminal.Page
 	page.Heading("Wrote %s", c.String("out"))
 	page.Sentences(outcome.Notes...)
 	fmt.Fprint(c.App.Writer, page.String())
@@ -94,18 +93,20 @@ func completeMatrix(c *cli.Context) error {
 }
 
 func chooseMethod(c *cli.Context) (impute.Method, error) {
-	settings := config.DefaultImpute()
-	settings.Threshold, settings.C, settings.Rank = c.String("threshold"), c.Float64("c"), c.Int("rank")
-	method := settings.Estimator(c.String("method"), c.Uint64("seed"))
+	threshold, knownRule := map[string]impute.Threshold{"row": impute.Row, "column": impute.Column}[c.String("threshold")]
+	smc, seed := impute.SMC{Threshold: threshold, C: c.Float64("c"), Rank: c.Int("rank")}, c.Uint64("seed")
+	method := map[string]impute.Method{
+		"smc": smc, "ridge": impute.Ridge{}, "nnm": impute.NNM{Seed: seed}, "knn": impute.KNN{K: 10}, "mean": impute.Mean{}, "auto": impute.Auto{Seed: seed},
+	}[c.String("method")]
 	switch {
 	case method == nil:
 		return nil, fault.Errorf("--method is %q; write smc, ridge, nnm, knn, mean or auto", c.String("method"))
-	case settings.Threshold != "row" && settings.Threshold != "column":
-		return nil, fault.Errorf("--threshold is %q; write row or column", settings.Threshold)
-	case !(settings.C > 0) || math.IsInf(settings.C, 0):
-		return nil, fault.Errorf("--c is %g; write a number above 0; the paper uses 2", settings.C)
-	case c.IsSet("rank") && settings.Rank < 1:
-		return nil, fault.Errorf("--rank is %d; write 1 or more, or leave it to the threshold", settings.Rank)
+	case !knownRule:
+		return nil, fault.Errorf("--threshold is %q; write row or column", c.String("threshold"))
+	case !(smc.C > 0) || math.IsInf(smc.C, 0):
+		return nil, fault.Errorf("--c is %g; write a number above 0; the paper uses 2", smc.C)
+	case c.IsSet("rank") && smc.Rank < 1:
+		return nil, fault.Errorf("--rank is %d; write 1 or more, or leave it to the threshold", smc.Rank)
 	case method.Name() != "smc" && (c.IsSet("rank") || c.IsSet("c") || c.IsSet("threshold")):
 		return nil, fault.Errorf("--rank, --c and --threshold are for smc, not %s; leave them out", method.Name())
 	}

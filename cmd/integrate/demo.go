@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/integrate/integrate/internal/simulate"
+	"github.com/integrate/integrate/cmd/integrate/internal/simulate"
 	"github.com/integrate/integrate/pipeline"
 )
 

@@ -14,10 +14,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/integrate/integrate/internal/config"
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/version"
+	"github.com/integrate/integrate/internal/words"
 )
 
 func main() {
@@ -84,5 +84,5 @@ func unknownCommand(c *cli.Context) error {
 	for _, command := range c.App.Commands {
 		names = append(names, command.Name)
 	}
-	return fault.Errorf("unknown command %q; did you mean %q? integrate --help lists them", c.Args().First(), config.Nearest(c.Args().First(), names))
+	return fault.Errorf("unknown command %q; did you mean %q? integrate --help lists them", c.Args().First(), words.Nearest(c.Args().First(), names))
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/urfave/cli/v2"
 
-	"github.com/integrate/integrate/internal/config"
+	"github.com/integrate/integrate/pipeline"
 )
 
 func schemaCommand() *cli.Command {
@@ -19,7 +19,7 @@ Example:
 			if err := require(c, 0); err != nil {
 				return err
 			}
-			schema, err := config.Schema()
+			schema, err := pipeline.Schema()
 			if err == nil {
 				_, err = c.App.Writer.Write(schema)
 			}

@@ -8,10 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/integrate/integrate/cmd/integrate/internal/simulate"
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/simulate"
 	"github.com/integrate/integrate/internal/words"
 )
 

@@ -4,8 +4,11 @@ package words
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // Number writes n with commas between thousands.
@@ -46,4 +49,12 @@ func Some(items []string) string {
 		return strings.Join(items, ", ")
 	}
 	return fmt.Sprintf("%s and %s more", strings.Join(items[:shown-1], ", "), Number(len(items)-shown+1))
+}
+
+// Nearest returns the candidate that is fewest edits from word.
+func Nearest(word string, candidates []string) string {
+	distance := func(candidate string) int {
+		return levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate))
+	}
+	return slices.MinFunc(candidates, func(a, b string) int { return distance(a) - distance(b) })
 }

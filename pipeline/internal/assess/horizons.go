@@ -1,0 +1,114 @@
+package assess
+
+import (
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/survival"
+)
+
+// Calibration has up to this many bins, of at least this many patients.
+const mostBins, fewestInBin = 5, 15
+
+// forecast holds each patient's chance of outliving each horizon; NaN where there is none.
+type forecast [][]float64
+
+func (a *analysis) newForecast() forecast {
+	f := make(forecast, len(a.Horizons))
+	for h := range f {
+		f[h] = missing(len(a.IDs))
+	}
+	return f
+}
+
+// predict fills the forecast for some rows, each under its cohort's baseline.
+func (a *analysis) predict(into forecast, model Fit, rows []int, baseline func(cohort int) survival.Hazard) {
+	hazards := map[int]survival.Hazard{}
+	for i, risk := range model.Risk(a.X, rows) {
+		cohort := a.Y.Stratum[rows[i]]
+		if _, known := hazards[cohort]; !known {
+			hazards[cohort] = baseline(cohort)
+		}
+		for h, horizon := range a.Horizons {
+			into[h][rows[i]] = hazards[cohort].Survival(risk, horizon)
+		}
+	}
+}
+
+// accuracyAtHorizons judges the integrated models' probabilities. A cohort's
+// baseline needs its own outcomes, so the honest figure is cross-validated, not cross-study.
+func (a *analysis) accuracyAtHorizons(f *Findings) {
+	base, full := a.newForecast(), a.newForecast()
+	fill := func(_ int, rows []int, baseModel, fullModel Fit) {
+		if baseModel.Cox != nil {
+			a.predict(base, baseModel, rows, baseModel.Cox.Baseline)
+		}
+		if fullModel.Cox != nil {
+			a.predict(full, fullModel, rows, fullModel.Cox.Baseline)
+		}
+	}
+	fill(0, a.everyone(), f.Base, f.Full)
+	a.judgeForecasts(f, results.Apparent, base, full)
+
+	base, full = a.newForecast(), a.newForecast()
+	if err := a.eachFold(a.everyone(), 0, fill); err != nil {
+		a.warn("no cross-validated Brier score: %v", err)
+		return
+	}
+	a.judgeForecasts(f, results.CrossValidated, base, full)
+}
+
+func (a *analysis) judgeForecasts(f *Findings, fit string, base, full forecast) {
+	for h, horizon := range a.Horizons {
+		null := missing(len(a.IDs))
+		brier := func(cohort string, rows []int) results.Brier {
+			row := results.Brier{Cohort: cohort, Fit: fit, Horizon: horizon}
+			row.Null, row.Base, row.Full = a.brier(null, rows, horizon), a.brier(base[h], rows, horizon), a.brier(full[h], rows, horizon)
+			return row
+		}
+		var followed []int
+		for cohort, rows := range a.members {
+			km, err := survival.KaplanMeier(a.outcomes(rows))
+			if err != nil || km.Time[len(km.Time)-1] <= horizon {
+				a.warn("cohort %s is not followed past day %g, so it has no Brier score or calibration there", a.Cohorts[cohort], horizon)
+				continue
+			}
+			chance, _ := km.At(horizon)
+			for _, row := range rows {
+				null[row] = chance
+			}
+			f.Brier, followed = append(f.Brier, brier(a.Cohorts[cohort], rows)), append(followed, rows...)
+		}
+		if len(followed) > 0 {
+			f.Brier = append(f.Brier, brier(results.All, followed))
+			f.Calibration = append(f.Calibration, a.calibrate(fit, full[h], followed, horizon)...)
+		}
+	}
+}
+
+// brier is NaN where the model made no forecast.
+func (a *analysis) brier(chances []float64, rows []int, horizon float64) float64 {
+	chances = pick(chances, rows)
+	if slices.ContainsFunc(chances, math.IsNaN) {
+		return math.NaN()
+	}
+	score, err := survival.Brier(a.outcomes(rows), chances, horizon)
+	if err != nil {
+		a.warn("no Brier score at day %g: %v", horizon, err)
+		return math.NaN()
+	}
+	return score
+}
+
+func (a *analysis) calibrate(fit string, chances []float64, rows []int, horizon float64) []results.Calibration {
+	bins, err := survival.Calibrate(a.outcomes(rows), pick(chances, rows), horizon, min(mostBins, max(1, len(rows)/fewestInBin)))
+	if err != nil {
+		a.warn("no %s calibration at day %g: %v", fit, horizon, err)
+	}
+	var out []results.Calibration
+	for _, bin := range bins {
+		out = append(out, results.Calibration{Fit: fit, Horizon: horizon, Samples: bin.N, Predicted: bin.Predicted, Observed: bin.Observed, SE: bin.SE})
+	}
+	return out
+}

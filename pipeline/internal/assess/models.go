@@ -1,0 +1,75 @@
+package assess
+
+import (
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/survival"
+)
+
+// models describes the integrated model, each cohort's own, and those on measured components.
+func (a *analysis) models(f *Findings, trials []trial) []results.Model {
+	models := a.describe(results.Integrated, results.All, f.Base, f.Full)
+	for _, t := range trials {
+		if t.fit == results.Apparent {
+			models = append(models, a.describe(results.Imputed, a.Cohorts[t.cohort], t.base, t.full)...)
+		}
+	}
+	for _, cohort := range a.Holdouts {
+		base, full, err := a.fitBoth(a.Measured, a.members[cohort])
+		if err != nil {
+			a.warn("cohort %s has no observed model: %v", a.Cohorts[cohort], err)
+			continue
+		}
+		models = append(models, a.describe(results.Observed, a.Cohorts[cohort], base, full)...)
+	}
+	return models
+}
+
+func (a *analysis) warnOfTerms(model string, f Fit) {
+	for _, problem := range f.dropped {
+		a.warn("%s leaves a term out: %v", model, problem)
+	}
+	if f.separating != nil {
+		a.warn("%s is fitted with a ridge penalty of %g: without one %v", model, f.options.Ridge, f.separating)
+	}
+}
+
+// describe gives one model, or none if it has no term left.
+func (a *analysis) describe(kind, cohort string, base, full Fit) []results.Model {
+	name := "the " + kind + " model"
+	if cohort != results.All {
+		name += " of " + cohort
+	}
+	a.warnOfTerms(name, full)
+	cox := full.Cox
+	if cox == nil {
+		return nil
+	}
+	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events, Ridge: full.options.Ridge}
+	m.Tests = []results.Test{named("wald", cox.Wald()), named("likelihood-ratio", cox.LikelihoodRatio())}
+	if nested := base.Cox; nested != nil && base.options == full.options &&
+		len(nested.Terms) < len(cox.Terms) && slices.Equal(nested.Terms, cox.Terms[:len(nested.Terms)]) {
+		m.Tests = append(m.Tests, named("components", cox.Against(nested)))
+	}
+	perTerm, global, err := cox.ProportionalHazards()
+	if err == nil {
+		m.Tests = append(m.Tests, named("proportional-hazards", global))
+	} else {
+		a.warn("%s has no test of proportional hazards: %v", name, err)
+	}
+	robust := cox.RobustSE()
+	for j := range cox.Terms {
+		term := results.Term{Name: cox.Terms[j], LogHR: interval(survival.Estimate{Value: cox.Coef[j], SE: cox.SE[j]}), RobustSE: robust[j], Proportional: math.NaN()}
+		if err == nil {
+			term.Proportional = perTerm[j].P
+		}
+		m.Terms = append(m.Terms, term)
+	}
+	return []results.Model{m}
+}
+
+func named(name string, t survival.Test) results.Test {
+	return results.Test{Name: name, ChiSquare: t.ChiSquare, DF: t.DF, P: t.P}
+}

@@ -1,0 +1,146 @@
+package assess
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// One split of a cohort is noisy, so several are averaged.
+const folds, repeats = 5, 10
+
+const fewestEventsToTrain = 10
+
+// trial is one way of giving the patients of a cohort their base and full risks.
+type trial struct {
+	fit    string
+	cohort int
+	rounds []round // several where cross-validation is repeated
+
+	base, full Fit // the models, unless cross-validated
+	err        error
+}
+
+// round holds risks that may be compared within a fold only: each fold has its own coefficients.
+type round struct {
+	rows, fold []int
+	base, full []float64
+}
+
+func (r *round) add(a *analysis, rows []int, fold int, base, full Fit) {
+	r.rows, r.fold = append(r.rows, rows...), append(r.fold, slices.Repeat([]int{fold}, len(rows))...)
+	r.base, r.full = append(r.base, base.Risk(a.X, rows)...), append(r.full, full.Risk(a.X, rows)...)
+}
+
+// plan judges each cohort by its own fit, and by one that has not seen its outcomes.
+func (a *analysis) plan() []trial {
+	var trials []trial
+	var largest, most, all int // the cohort with the most events, its events, and everyone's
+	for cohort, rows := range a.members {
+		if !a.comparable(rows) {
+			a.warn("cohort %s has no model or C of its own: among its patients with complete data, no event comes before the end of another's follow-up", a.Cohorts[cohort])
+			continue
+		}
+		trials = append(trials, trial{fit: results.Apparent, cohort: cohort})
+		events := len(slices.DeleteFunc(pick(a.Y.Event, rows), func(event bool) bool { return !event }))
+		if all += events; events > most {
+			largest, most = cohort, events
+		}
+	}
+	if len(trials) > 1 {
+		for _, own := range trials {
+			trials = append(trials, trial{fit: results.CrossStudy, cohort: own.cohort})
+		}
+	}
+	// A few patients beside one large cohort, such as its study's unmeasured ones, cannot train a model for it.
+	if rest := all - most; rest < fewestEventsToTrain && 4*rest < most {
+		trials = append(trials, trial{fit: results.CrossValidated, cohort: largest})
+	}
+	return trials
+}
+
+// trials runs the plan, and keeps those that could be fitted.
+func (a *analysis) trials() []trial {
+	trials := a.plan()
+	parallel.For(len(trials), func(i int) { a.run(&trials[i]) })
+	return slices.DeleteFunc(trials, func(t trial) bool {
+		if t.err != nil {
+			a.warn("cohort %s has no %s model: %v", a.Cohorts[t.cohort], t.fit, t.err)
+		}
+		if t.fit == results.CrossStudy {
+			a.warnOfTerms("the cross-study model for cohort "+a.Cohorts[t.cohort], t.full)
+		}
+		return t.err != nil
+	})
+}
+
+func (a *analysis) run(t *trial) {
+	rows := a.members[t.cohort]
+	training := rows
+	switch t.fit {
+	case results.CrossValidated:
+		t.rounds, t.err = a.crossValidate(rows)
+		return
+	case results.CrossStudy:
+		training = a.rowsWhere(func(row int) bool { return a.Y.Stratum[row] != t.cohort })
+	}
+	if t.base, t.full, t.err = a.fitBoth(a.X, training); t.err == nil {
+		t.rounds = make([]round, 1)
+		t.rounds[0].add(a, rows, 0, t.base, t.full)
+	}
+}
+
+func (a *analysis) crossValidate(rows []int) ([]round, error) {
+	rounds := make([]round, repeats)
+	for repeat := range rounds {
+		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full Fit) { rounds[repeat].add(a, test, fold, base, full) })
+		if err != nil {
+			return nil, err
+		}
+	}
+	return rounds, nil
+}
+
+// eachFold fits both models without each fold of the rows in turn.
+func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full Fit)) error {
+	dealt := a.deal(rows, repeat)
+	for fold, test := range dealt {
+		base, full, err := a.fitBoth(a.X, slices.Concat(slices.Concat(dealt[:fold]...), slices.Concat(dealt[fold+1:]...)))
+		if err != nil {
+			return err
+		}
+		visit(fold, test, base, full)
+	}
+	return nil
+}
+
+// deal shares the rows among the folds, each cohort's events and censorings evenly.
+// It goes by id, so the files' order does not matter and a resampled patient stays in one fold.
+func (a *analysis) deal(rows []int, repeat int) [][]int {
+	kind := func(row int) int {
+		if a.Y.Event[row] {
+			return 2 * a.Y.Stratum[row]
+		}
+		return 2*a.Y.Stratum[row] + 1
+	}
+	byID := func(x, y int) int { return cmp.Or(kind(x)-kind(y), strings.Compare(a.IDs[x], a.IDs[y])) }
+	var patients [][]int
+	for _, row := range slices.SortedFunc(slices.Values(rows), byID) {
+		if last := len(patients) - 1; last >= 0 && byID(patients[last][0], row) == 0 {
+			patients[last] = append(patients[last], row)
+		} else {
+			patients = append(patients, []int{row})
+		}
+	}
+	rand.New(rand.NewPCG(a.Seed, uint64(repeat))).Shuffle(len(patients), func(i, j int) { patients[i], patients[j] = patients[j], patients[i] })
+	slices.SortStableFunc(patients, func(x, y []int) int { return kind(x[0]) - kind(y[0]) })
+	dealt := make([][]int, folds)
+	for i, copies := range patients {
+		dealt[i%folds] = append(dealt[i%folds], copies...)
+	}
+	return dealt
+}

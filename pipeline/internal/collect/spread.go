@@ -1,0 +1,98 @@
+package collect
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// spreads summarises each quantity that any of the group's runs has, the leading ones first.
+func (g *group) spreads() []results.Spread {
+	var all []results.Spread
+	place := map[results.Quantity]int{}
+	for i, r := range g.runs {
+		for _, f := range r.figures {
+			if _, seen := place[f.Quantity]; !seen {
+				place[f.Quantity] = len(all)
+				all = append(all, results.Spread{Quantity: f.Quantity, Label: describe(f.Quantity), Values: slices.Repeat([]float64{math.NaN()}, len(g.runs))})
+			}
+			all[place[f.Quantity]].Values[i] = f.value
+		}
+	}
+	for i := range all {
+		summarise(&all[i])
+	}
+	var leading, others []results.Spread
+	fit := outOfSampleFit(all)
+	for _, s := range all {
+		if s.Leading = s.Method == g.settings["impute.method"].text || isHeadline(s.Quantity, fit); s.Leading {
+			leading = append(leading, s)
+		} else {
+			others = append(others, s)
+		}
+	}
+	return append(leading, others...)
+}
+
+func isHeadline(q results.Quantity, fit string) bool {
+	return q.Cohort == results.Pooled && q.Statistic == results.Harrell && q.Fit == fit
+}
+
+// outOfSampleFit is the fit that most of the runs lead with. A run cross-validates
+// only when it has no cross-study gain worth reporting.
+func outOfSampleFit(spreads []results.Spread) string {
+	runs := map[string]int{}
+	for _, s := range spreads {
+		if isHeadline(s.Quantity, s.Fit) && s.Measure == results.MeasureGain {
+			runs[s.Fit] = s.Defined
+		}
+	}
+	if 2*runs[results.CrossValidated] >= runs[results.CrossStudy] {
+		return results.CrossValidated
+	}
+	return results.CrossStudy
+}
+
+func summarise(s *results.Spread) {
+	sorted := slices.DeleteFunc(slices.Clone(s.Values), math.IsNaN)
+	slices.Sort(sorted)
+	s.Defined = len(sorted)
+	for _, x := range sorted {
+		if x > 0 {
+			s.Positive++
+		}
+	}
+	if len(sorted) == 0 {
+		sorted = []float64{math.NaN()}
+	}
+	s.Mean, s.SD = stat.MeanStdDev(sorted, nil)
+	s.Min, s.Max = sorted[0], sorted[len(sorted)-1]
+	s.Q1, s.Median, s.Q3 = quantile(sorted, 0.25), quantile(sorted, 0.5), quantile(sorted, 0.75)
+}
+
+// quantile is R's default, type 7, which gonum lacks.
+func quantile(sorted []float64, p float64) float64 {
+	whole, part := math.Modf(p * float64(len(sorted)-1))
+	low := int(whole)
+	return sorted[low] + part*(sorted[min(low+1, len(sorted)-1)]-sorted[low])
+}
+
+func describe(q results.Quantity) string {
+	statistic := map[string]string{results.Harrell: "Harrell's C", results.Uno: "Uno's C"}[q.Statistic]
+	switch {
+	case q.Measure == results.MeasureR2 && q.Cohort == results.CrossValidation:
+		return "Cross-validated R² of " + q.Assay
+	case q.Measure == results.MeasureR2:
+		return fmt.Sprintf("Held-out R² of %s in %s", q.Assay, q.Cohort)
+	case q.Measure == results.MeasureGain:
+		return fmt.Sprintf("Gain in %s (%s, %s)", statistic, q.Cohort, q.Fit)
+	case q.Measure == results.MeasureFull:
+		return fmt.Sprintf("%s of the full model (%s, %s)", statistic, q.Cohort, q.Fit)
+	default:
+		return fmt.Sprintf("%s of the base model (%s, %s)", statistic, q.Cohort, q.Fit)
+	}
+}

@@ -1,0 +1,178 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+func fitName(fit string) string { return fit + when(fit == results.Apparent, " (optimistic)") }
+
+var fitMeanings = map[string]string{
+	results.Apparent:       "Coefficients were fitted to the patients on whom they are judged, so this is optimistic.",
+	results.CrossStudy:     "Each cohort is judged with coefficients fitted to the other cohorts.",
+	results.CrossValidated: "Each patient is judged with coefficients fitted to the other folds.",
+	results.External:       "Patients are judged with the coefficients of a saved model.",
+}
+
+var statisticNames = map[string]string{results.Harrell: "Harrell's C", results.Uno: "Uno's C"}
+
+// leadingFit is the out-of-sample fit where there is one.
+func leadingFit(s *results.Survival) string {
+	if s.OutOfSample == "" {
+		return results.Apparent
+	}
+	return s.OutOfSample
+}
+
+// honestFirst orders items so that the apparent ones come last.
+func honestFirst[T any](items []T, fit func(T) string) []T {
+	apparent := func(item T) bool { return fit(item) == results.Apparent }
+	return append(slices.DeleteFunc(slices.Clone(items), apparent), where(items, apparent)...)
+}
+
+func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
+	if s == nil {
+		return results.Concordance{}, false
+	}
+	return s.PooledHarrell(leadingFit(s))
+}
+
+func (r *runPage) prediction(s *results.Survival) {
+	r.section("Survival prediction")
+	screens := each(s.Screens, func(screen results.Screen) string {
+		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
+			words.Count(len(screen.Features), "feature"), screen.Assay, words.Count(len(screen.Components), "component"))
+	})
+	r.paragraph(s.Score, prose(screens...), when(s.HasComponents(), "The full model is the base model with the components added."))
+	if s.HasComponents() {
+		r.gainForest(s)
+	}
+	r.concordance(s)
+	r.bootstrap(s.Bootstrap)
+	r.kaplanMeier(s)
+	r.calibration(s)
+	r.brier(s)
+}
+
+func (r *runPage) gainForest(s *results.Survival) {
+	f := forest{axis: "Gain in Harrell's C, " + fitName(leadingFit(s)), columns: []forestColumn{
+		{"Patients", true}, {"Events", true}, {"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
+	rows := where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
+	for _, c := range rows {
+		row := forestRow{label: r.cohortName(c.Cohort), value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: r.glyph(c.Cohort),
+			texts: []string{"", "", three(c.Base), three(c.Full), estimate(c.Gain, three)}}
+		if m, found := findModel(s, results.Imputed, c.Cohort); found {
+			row.texts[0], row.texts[1] = words.Number(m.Samples), words.Number(m.Events)
+		}
+		if c.Cohort == results.Pooled {
+			row.kind = diamond
+		}
+		if row.kind != diamond || len(rows) != 2 { // one cohort's pool only repeats it
+			f.rows = append(f.rows, row)
+		}
+	}
+	lead, found := leadingConcordance(s)
+	r.figure("gain", forestFigure("Gain in C from the imputed components, "+fitName(leadingFit(s)), f), fitMeanings[leadingFit(s)],
+		"Right of the dashed line the components help; lines are 95% intervals"+when(found && len(rows) > 2, ", and the diamond is the pooled one")+".",
+		when(found && lead.Base < 0.4995, "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
+}
+
+func (r *runPage) concordance(s *results.Survival) {
+	numeric := columns("Base C (SE)", "Full C (SE)", "Gain (95% CI)", "p")
+	if !s.HasComponents() {
+		numeric = columns("C (SE)")
+	}
+	overall := newTable("Concordance", columns("Fit", "Statistic"), numeric...)
+	detail := newTable("Concordance in each cohort", columns("Cohort"), numeric...)
+	detail.Folded = true
+	figures := func(c results.Concordance, labels ...any) []any {
+		all := []any{withSE(c.Base, c.BaseSE), withSE(c.Full, c.FullSE), estimate(c.Gain, three), pValue(c.Gain.P)}
+		return append(labels, all[:len(numeric)]...)
+	}
+	ordered := honestFirst(s.Concordance, func(c results.Concordance) string { return c.Fit })
+	for _, rows := range groupBy(ordered, func(c results.Concordance) [2]string { return [2]string{c.Fit, c.Statistic} }) {
+		fit, statistic := capital(fitName(rows[0].Fit)), statisticNames[rows[0].Statistic]
+		c, found := first(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
+		if found {
+			overall.add(figures(c, fit, statistic)...)
+			overall.stressIf(c.Fit == s.OutOfSample && c.Statistic == results.Harrell)
+		}
+		if found && len(rows) <= 2 {
+			continue
+		}
+		detail.group(fit + ", " + statistic)
+		for _, c := range where(rows, func(c results.Concordance) bool { return c.Cohort != results.Pooled }) {
+			detail.add(figures(c, r.cohortCell(c.Cohort))...)
+		}
+	}
+	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
+		when(len(detail.Rows) > 0 && s.HasComponents(), "Cohorts are weighted by the inverse variance of their gains."),
+		when(s.OutOfSample != "", "The row in bold is the one to report."))
+	r.table(detail)
+}
+
+func (r *runPage) bootstrap(b *results.Bootstrap) {
+	if b == nil {
+		return
+	}
+	t := newTable("Bootstrap intervals", columns("Quantity"), "Estimate", "SE", "95% interval")
+	uneven := slices.ContainsFunc(b.Quantities, func(q results.Resampled) bool { return q.Replicates != b.Replicates-b.Failed })
+	if uneven {
+		t.Columns = append(t.Columns, "Replicates")
+	}
+	for _, q := range honestFirst(b.Quantities, func(q results.Resampled) string { _, fit := quantityName(q.Quantity); return fit }) {
+		name, _ := quantityName(q.Quantity)
+		t.add([]any{name, three(q.Estimate), three(q.SE), between(q.Low, q.High, three), q.Replicates}[:len(t.Columns)]...)
+	}
+	outcome := fmt.Sprintf("%s of %s failed.", cmp.Or(when(b.Failed == 0, "None"), words.Number(b.Failed)), words.Count(b.Replicates, "bootstrap replicate"))
+	if len(t.Rows) == 0 {
+		r.paragraph(outcome)
+	}
+	r.table(t, "Percentile intervals that include the uncertainty of imputing and screening.", outcome)
+}
+
+// quantityName puts "gain harrell cross-study", or "log_hr age", into words.
+func quantityName(quantity string) (name, fit string) {
+	kind, rest, _ := strings.Cut(quantity, " ")
+	statistic, fit, _ := strings.Cut(rest, " ")
+	switch kind {
+	case results.MeasureGain:
+		return "Gain in " + statisticNames[statistic] + ", " + fitName(fit), fit
+	case results.MeasureFull:
+		return statisticNames[statistic] + " of the full model, " + fitName(fit), fit
+	case "log_hr":
+		return "Log hazard ratio of " + rest, results.Apparent
+	}
+	return quantity, ""
+}
+
+func (r *runPage) brier(s *results.Survival) {
+	numeric := columns("No predictors", "Base model", "Full model")
+	overall := newTable("Brier score", columns("Fit", "Horizon"), numeric...)
+	detail := newTable("Brier score in each cohort", columns("Cohort", "Horizon"), numeric...)
+	detail.Folded = true
+	fit := func(b results.Brier) string { return b.Fit }
+	for _, rows := range groupBy(honestFirst(s.Brier, fit), fit) {
+		name := capital(fitName(rows[0].Fit))
+		for _, b := range where(rows, func(b results.Brier) bool { return b.Cohort == results.All }) {
+			overall.add(name, horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
+		}
+		if oneCohort(s) {
+			continue
+		}
+		for i, b := range where(rows, func(b results.Brier) bool { return b.Cohort != results.All }) {
+			if i == 0 {
+				detail.group(name)
+			}
+			detail.add(r.cohortCell(b.Cohort), horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
+		}
+	}
+	const meaning = "The mean squared error of predicted survival, weighted for censoring; lower is better. With no predictors, the prediction is the Kaplan-Meier curve."
+	r.table(overall, meaning)
+	r.table(detail, when(len(overall.Rows) == 0, meaning))
+}

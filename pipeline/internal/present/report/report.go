@@ -1,0 +1,150 @@
+// Package report presents results as one HTML page with its figures. It computes no statistic.
+//
+// Each section adds paragraphs, figures and tables to a page, which numbers and draws them.
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// Render returns "report.html" and "figures/NAME.svg", keyed by slash path.
+// The same run gives the same bytes.
+func Render(run *results.Run) (files map[string][]byte, err error) {
+	r := &runPage{run: run, glyphs: cohortGlyphs(run)}
+	r.opening()
+	r.data()
+	for _, assay := range run.Assays {
+		r.imputation(assay)
+	}
+	if run.Survival != nil {
+		r.prediction(run.Survival)
+		r.coxModels(run.Survival)
+	}
+	r.comparison()
+	r.methods()
+	r.provenance()
+	return r.files()
+}
+
+// runPage is the page of one run.
+type runPage struct {
+	page
+	run    *results.Run
+	glyphs map[string]draw.GlyphStyle // by cohort
+}
+
+func (r *runPage) opening() {
+	run := r.run
+	title := fmt.Sprintf("Imputing %s from %s", r.targets(), run.Config.Anchor) +
+		when(len(run.Studies) > 1, " across "+words.Count(len(run.Studies), "study"))
+	r.open("Integration report", title, run.Answer, each(run.Warnings, r.sentence))
+	r.Cautions = each(run.Cautions, typeset)
+
+	r.headline("Samples", words.Number(r.samples()), words.Count(run.Anchors, "shared "+run.Config.Anchor+" feature"))
+	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
+		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method)),
+			"by "+assay.Method+when(crossValidated(assay), ", cross-validated")+"; the mean scores 0")
+	}
+	c, found := leadingConcordance(run.Survival)
+	switch {
+	case found && run.Survival.HasComponents():
+		r.headline("Gain in C, "+fitName(c.Fit), signed(c.Gain.Value), "95% CI "+between(c.Gain.Low, c.Gain.High, three))
+		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base))
+	case found:
+		r.headline("C, "+fitName(c.Fit), three(c.Base), "with no component; chance is 0.5")
+	}
+}
+
+// sentence turns a terminal's warning into prose, but leaves the case of a name, path or key at its start.
+func (r *runPage) sentence(warning string) string {
+	word, _, _ := strings.Cut(warning, " ")
+	names := append(r.run.Config.Targets(), r.run.Config.Anchor)
+	names = append(names, each(r.run.Studies, func(s results.Study) string { return s.Name })...)
+	isName := slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(warning, name) })
+	if !isName && strings.TrimFunc(word, unicode.IsLower) == "" {
+		warning = capital(warning)
+	}
+	return strings.TrimSuffix(warning, ".") + "."
+}
+
+func (r *runPage) targets() string {
+	if len(r.run.Assays) > 3 {
+		return words.Count(len(r.run.Assays), "target assay")
+	}
+	return list(each(r.run.Assays, func(a results.Assay) string { return a.Name }))
+}
+
+func (r *runPage) samples() (n int) {
+	for _, cohort := range r.run.Cohorts {
+		n += cohort.Samples
+	}
+	return n
+}
+
+// cohortGlyphs gives each cohort its study's colour. One that was split off from
+// its study has an open marker, and any further one another shape too.
+func cohortGlyphs(run *results.Run) map[string]draw.GlyphStyle {
+	glyphs := map[string]draw.GlyphStyle{}
+	for i, study := range run.Studies {
+		splitOff := 0
+		for _, cohort := range where(run.Cohorts, func(c results.Cohort) bool { return c.Study == study.Name }) {
+			glyph := chart.Glyph(i)
+			if cohort.Name != study.Name {
+				glyph.Shape = chart.OpenGlyph(i + splitOff).Shape
+				splitOff++
+			}
+			glyphs[cohort.Name] = glyph
+		}
+	}
+	return glyphs
+}
+
+func (r *runPage) glyph(cohort string) draw.GlyphStyle {
+	if glyph, found := r.glyphs[cohort]; found {
+		return glyph
+	}
+	return neutral(0)
+}
+
+// neutral is the shape of series i in no study's colour.
+func neutral(i int) draw.GlyphStyle {
+	glyph := chart.Glyph(i)
+	glyph.Color = chart.Ink
+	return glyph
+}
+
+func (r *runPage) key(cohort string) chart.Key {
+	return chart.Key{Label: cohort, Glyph: r.glyph(cohort)}
+}
+
+// cohortCell names a cohort beside its marker, or says in words what stands for several.
+func (r *runPage) cohortCell(name string) cell {
+	if _, found := r.glyphs[name]; found {
+		return marked(r.key(name))
+	}
+	return cell{Text: r.cohortName(name)}
+}
+
+func (r *runPage) cohortName(name string) string {
+	if _, found := r.glyphs[name]; found {
+		return name
+	}
+	switch name {
+	case results.Pooled:
+		return "Pooled"
+	case results.All:
+		return "All recipients"
+	case results.CrossValidation:
+		return "Donors, cross-validated"
+	}
+	return name
+}

@@ -1,0 +1,65 @@
+package summary
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// document is summary.json. It holds no date or timing, so that a rerun gives the same bytes.
+type document struct {
+	FormatVersion int             `json:"format_version"`
+	Version       string          `json:"version"`
+	Seed          uint64          `json:"seed"`
+	Answer        []string        `json:"answer"`
+	Warnings      []string        `json:"warnings"`
+	Cautions      []string        `json:"cautions"`
+	Assays        []assayEntry    `json:"assays"`
+	Gain          *gainEntry      `json:"out_of_sample_gain"`
+	Settings      *config.Config  `json:"settings"`
+	Inputs        []results.Input `json:"inputs"`
+}
+
+type assayEntry struct {
+	Assay       string   `json:"assay"`
+	Method      string   `json:"method"`
+	Rank        int      `json:"rank"`
+	Explanation string   `json:"explanation"`
+	R2          *float64 `json:"r2"`
+}
+
+type gainEntry struct {
+	Fit   string  `json:"fit"`
+	Base  float64 `json:"c_base"`
+	Full  float64 `json:"c_full"`
+	Delta float64 `json:"delta"`
+	Low   float64 `json:"ci_low"`
+	High  float64 `json:"ci_high"`
+}
+
+// WriteJSON writes the headline figures and the provenance of a run.
+func WriteJSON(w io.Writer, run *results.Run) error {
+	d := document{
+		FormatVersion: 1, Version: run.Version, Seed: run.Config.Seed, Settings: run.Config, Inputs: run.Inputs,
+		Answer: run.Answer, Warnings: append([]string{}, run.Warnings...), Cautions: run.Cautions,
+	}
+	for _, a := range run.Assays {
+		entry := assayEntry{Assay: a.Name, Method: a.Method, Rank: a.Rank, Explanation: a.Explanation}
+		if r2 := a.MeanR2(a.Method); !math.IsNaN(r2) {
+			entry.R2 = &r2
+		}
+		d.Assays = append(d.Assays, entry)
+	}
+	if s := run.Survival; s != nil {
+		if c, found := s.PooledHarrell(s.OutOfSample); found {
+			d.Gain = &gainEntry{c.Fit, c.Base, c.Full, c.Gain.Value, c.Gain.Low, c.Gain.High}
+		}
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(d)
+}

@@ -1,0 +1,176 @@
+package summary
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/integrate/integrate/internal/terminal"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// Page is text for a terminal, with the sections that results have.
+type Page struct{ terminal.Page }
+
+// Text is the summary for a terminal, of results that lie in dir.
+func Text(run *results.Run, dir string) string {
+	var p Page
+	p.Layout(run)
+	for _, assay := range run.Assays {
+		p.imputation(assay)
+	}
+	if s := run.Survival; s != nil {
+		p.cox(s)
+		if s.HasComponents() {
+			p.concordance(s)
+		}
+		if len(run.Compared) > 0 {
+			p.comparison(run.Methods())
+		}
+	}
+	p.Heading("In short")
+	p.Sentences(slices.Concat(run.Answer, run.Cautions[:1])...)
+	p.Heading("Results are in %s; start with %s", dir, filepath.Join(dir, "report.html"))
+	return p.String()
+}
+
+// Layout lists the cohorts and counts what was set aside.
+func (p *Page) Layout(run *results.Run) {
+	p.Heading("Layout: %s in every cohort", words.Count(run.Anchors, run.Config.Anchor+" feature"))
+	assays := run.Config.Targets()
+	rows := [][]string{slices.Concat([]string{"cohort", "samples", "events", "gaps filled"}, assays)}
+	for _, c := range run.Cohorts {
+		row := []string{c.Name, words.Number(c.Samples), "-", words.Number(c.AnchorGaps + c.TargetGaps)}
+		if c.Outcomes > 0 {
+			row[2] = words.Number(c.Events)
+		}
+		for _, assay := range assays {
+			row = append(row, string(c.Roles[assay]))
+		}
+		rows = append(rows, row)
+	}
+	p.Table(rows)
+	counts := map[string]int{}
+	for _, e := range run.Exclusions {
+		counts[e.Kind]++
+	}
+	if len(run.Exclusions) > 0 {
+		p.Sentences(fmt.Sprintf("Set aside over all files: %s and %s (see exclusions.tsv).", words.Count(counts["sample"], "sample"), words.Count(counts["feature"], "feature")))
+	}
+}
+
+func (p *Page) imputation(assay results.Assay) {
+	p.Heading("Imputation of %s: %s, rank %d", assay.Name, assay.Method, assay.Rank)
+	p.Sentences(assay.Explanation)
+	header := []string{"held-out R²"}
+	var rows [][]string
+	for _, s := range assay.Scoreboard {
+		if s.Method == assay.Method {
+			rows = append(rows, []string{s.Cohort})
+		}
+		if len(rows) == 1 {
+			header = append(header, s.Method)
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], words.Figure("%.3f", s.R2))
+	}
+	p.Table(append([][]string{header}, rows...))
+}
+
+func (p *Page) cox(s *results.Survival) {
+	m := s.Models[0]
+	p.Heading("Cox model of the recipients, stratified by cohort: %s, %s", words.Count(m.Samples, "patient"), words.Count(m.Events, "event"))
+	rows := [][]string{{"term", "log HR", "SE", "HR (95% CI)", "p"}}
+	for _, t := range m.Terms {
+		b := t.LogHR
+		rows = append(rows, []string{
+			t.Name, fmt.Sprintf("%.4f", b.Value), fmt.Sprintf("%.4f", b.SE),
+			fmt.Sprintf("%s (%s to %s)", hazardRatio(b.Value), hazardRatio(b.Low), hazardRatio(b.High)), words.Figure("%.2g", b.P),
+		})
+	}
+	p.Table(rows)
+	if m.Ridge > 0 {
+		p.Sentences(fmt.Sprintf("The model has a ridge penalty of %g, which draws the estimates towards 0.", m.Ridge))
+	}
+	p.Sentences(s.Score)
+	for _, screen := range s.Screens {
+		p.Sentences(fmt.Sprintf("The screen kept %s of %s.", words.Number(screen.Selected), words.Count(len(screen.Features), screen.Assay+" feature")))
+	}
+	if len(s.References) > 0 {
+		p.Sentences("Reference levels: " + strings.Join(s.References, "; ") + ".")
+	}
+}
+
+// hazardRatio stays short and finite for a term whose unit is far larger than its spread.
+func hazardRatio(logHR float64) string {
+	switch ratio := math.Exp(logHR); {
+	case ratio > 9999:
+		return ">9999"
+	case ratio < 0.005:
+		return "<0.01"
+	default:
+		return fmt.Sprintf("%.2f", ratio)
+	}
+}
+
+// Validation says how well a saved model, with or without components, ranks a new cohort.
+func (p *Page) Validation(s *results.Survival, components bool) {
+	if c, found := s.PooledHarrell(results.External); found && !components {
+		p.Heading("Harrell's C is %.3f (SE %.3f); the model has no imputed component, so there is no gain to report", c.Full, c.FullSE)
+		return
+	}
+	p.concordance(s)
+	p.Sentences(prediction(s)...)
+}
+
+// concordance shows the pooled gain in C, out of sample first.
+func (p *Page) concordance(s *results.Survival) {
+	p.Heading("Gain in Harrell's C from the imputed components")
+	rows := [][]string{{"fit", "base", "full", "gain", "95% CI", "p"}}
+	for _, fit := range []string{s.OutOfSample, results.Apparent} {
+		c, found := s.PooledHarrell(fit)
+		if fit == results.Apparent {
+			fit += " (optimistic)"
+		}
+		if found {
+			rows = append(rows, []string{
+				fit, fmt.Sprintf("%.3f", c.Base), fmt.Sprintf("%.3f", c.Full), fmt.Sprintf("%+.3f", c.Gain.Value),
+				fmt.Sprintf("%+.3f to %+.3f", c.Gain.Low, c.Gain.High), words.Figure("%.2g", c.Gain.P),
+			})
+		}
+	}
+	if len(rows) > 1 {
+		p.Table(rows)
+	}
+}
+
+// comparison sets the first observed model beside each method's integrated one, as the paper's Table 2 does.
+func (p *Page) comparison(methods []results.Compared) {
+	p.Heading("Methods compared: log HR (SE)")
+	header, gains := []string{"term"}, []string{"out-of-sample gain in C"}
+	var models []results.Model
+	own := methods[0].Survival.Models
+	if at := slices.IndexFunc(own, func(m results.Model) bool { return m.Kind == results.Observed }); at >= 0 {
+		header, gains, models = append(header, "observed"), append(gains, "-"), append(models, own[at])
+	}
+	for _, method := range methods {
+		gain := "-"
+		if c, found := method.Survival.PooledHarrell(method.Survival.OutOfSample); found {
+			gain = fmt.Sprintf("%+.3f", c.Gain.Value)
+		}
+		header, gains, models = append(header, method.Method), append(gains, gain), append(models, method.Survival.Models[0])
+	}
+	rows := [][]string{header}
+	for column, m := range models {
+		for _, t := range m.Terms {
+			at := 1 + slices.IndexFunc(rows[1:], func(row []string) bool { return row[0] == t.Name })
+			if at == 0 {
+				at, rows = len(rows), append(rows, append([]string{t.Name}, slices.Repeat([]string{"-"}, len(models))...))
+			}
+			rows[at][column+1] = fmt.Sprintf("%.3f (%.3f)", t.LogHR.Value, t.LogHR.SE)
+		}
+	}
+	p.Table(append(rows, gains))
+}

@@ -1,0 +1,50 @@
+package tables
+
+import "github.com/integrate/integrate/pipeline/internal/results"
+
+func layout(assays []results.Assay, survival *results.Survival) Table {
+	return Table{"layout.tsv", []string{"assay", "p1", "p2", "m1", "m2", "rank", "selected", "method"}, func(row func(...any)) {
+		for i, a := range assays {
+			var selected any
+			if survival != nil {
+				selected = survival.Screens[i].Selected
+			}
+			row(a.Name, a.Donors+a.Recipients, a.Anchors+a.Targets, a.Donors, a.Anchors, a.Rank, selected, a.Method)
+		}
+	}}
+}
+
+func imputation(assays []results.Assay) Table {
+	header := []string{
+		"assay", "cohort", "method", "r2", "relative_frobenius", "relative_spectral",
+		"left_correlation_1", "left_correlation_2", "right_correlation_1", "right_correlation_2", "samples", "chosen", "failure",
+	}
+	return Table{"imputation.tsv", header, func(row func(...any)) {
+		for _, a := range assays {
+			for _, s := range a.Scoreboard {
+				row(a.Name, s.Cohort, s.Method, s.R2, s.Frobenius, s.Spectral,
+					s.Left[0], s.Left[1], s.Right[0], s.Right[1], s.Samples, s.Method == a.Method, orNA(s.Failure))
+			}
+		}
+	}}
+}
+
+func features(assays []results.Assay) Table {
+	return Table{"features.tsv", []string{"assay", "cohort", "method", "feature", "r2", "correlation"}, func(row func(...any)) {
+		for _, a := range assays {
+			for _, f := range a.Features {
+				row(a.Name, f.Cohort, a.Method, f.Feature, f.R2, f.Correlation)
+			}
+		}
+	}}
+}
+
+func shift(assays []results.Assay) Table {
+	return Table{"shift.tsv", []string{"assay", "cohort", "outside", "expected", "spread_ratio"}, func(row func(...any)) {
+		for _, a := range assays {
+			for _, s := range a.Shifts {
+				row(a.Name, s.Cohort, s.Outside, s.Expected, s.Spread)
+			}
+		}
+	}}
+}

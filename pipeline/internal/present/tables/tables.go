@@ -1,0 +1,97 @@
+// Package tables lays results out as tidy TSV files. Users' scripts rely on the
+// names of the files and of their columns: add, but rename nothing.
+package tables
+
+import (
+	"io"
+	"slices"
+
+	"github.com/integrate/integrate/io/table"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// Table is one file: its name, its header, and a function that emits its rows.
+type Table struct {
+	name   string
+	header []string
+	rows   func(row func(cells ...any))
+}
+
+// Set is the tables of one folder.
+type Set []Table
+
+// Write makes each table's file through create.
+func (s Set) Write(create func(name string, write func(io.Writer) error) error) error {
+	for _, t := range s {
+		err := create(t.name, func(w io.Writer) error {
+			out := table.NewWriter(w, t.header...)
+			t.rows(out.Row)
+			return out.Flush()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Run gives the tables of a run's own folder.
+func Run(run *results.Run) Set {
+	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), Exclusions(run.Exclusions))
+	if run.Survival != nil && len(run.Compared) > 0 {
+		set = append(set, comparison(run.Methods()))
+	}
+	return set
+}
+
+// Method gives the tables that depend on the imputation method.
+func Method(m results.Compared) Set {
+	set := Set{layout(m.Assays, m.Survival), imputation(m.Assays), features(m.Assays)}
+	if s := m.Survival; s != nil {
+		set = slices.Concat(set, Set{screen(s.Screens), Scores(s.Scores), cox(s.Models)}, Validation(s))
+		if len(s.Pooling) > 0 {
+			set = append(set, pooling(s.Pooling))
+		}
+		if s.Bootstrap != nil {
+			set = append(set, bootstrap(s.Bootstrap))
+		}
+	}
+	return set
+}
+
+// Validation gives the tables that judge a model's predictions.
+func Validation(s *results.Survival) Set {
+	set := Set{concordance(s.Concordance), tests(s), curves(s.Curves)}
+	if len(s.Brier) > 0 {
+		set = append(set, brier(s.Brier), calibration(s.Calibration))
+	}
+	return set
+}
+
+// Exclusions lists what was set aside.
+func Exclusions(all []results.Exclusion) Table {
+	return Table{"exclusions.tsv", []string{"study", "source", "kind", "id", "reason"}, func(row func(...any)) {
+		for _, e := range all {
+			row(e.Study, e.Source, e.Kind, e.ID, e.Reason)
+		}
+	}}
+}
+
+func cohorts(run *results.Run) Table {
+	header := []string{"cohort", "study", "assay", "role", "samples", "outcomes", "events", "anchor_gaps", "target_gaps"}
+	return Table{"cohorts.tsv", header, func(row func(...any)) {
+		for _, c := range run.Cohorts {
+			for _, assay := range run.Assays {
+				row(c.Name, c.Study, assay.Name, string(c.Roles[assay.Name]), c.Samples, c.Outcomes, c.Events, c.AnchorGaps, c.TargetGaps)
+			}
+		}
+	}}
+}
+
+// orNA turns empty text into a missing cell.
+func orNA(text string) any {
+	if text == "" {
+		return nil
+	}
+	return text
+}

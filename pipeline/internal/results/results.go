@@ -1,0 +1,99 @@
+// Package results holds what an analysis found, as plain values. The pipeline
+// fills them; the tables, the terminal summary and the report only present them.
+// NaN stands for a figure that is not defined. Times are in days.
+package results
+
+import "github.com/integrate/integrate/pipeline/internal/config"
+
+// Run is everything that one analysis found.
+type Run struct {
+	Answer   []string // a few plain sentences: what was integrated, is it trustworthy, does it help
+	Warnings []string
+	Cautions []string // what holds for every such analysis and must be told
+
+	Version string
+	Config  *config.Config // resolved: every default and detected choice spelt out
+	Inputs  []Input
+
+	Anchors       int // anchor features that all cohorts share
+	Studies       []Study
+	Cohorts       []Cohort
+	Before, After Projection // anchors before and after centring
+	Exclusions    []Exclusion
+
+	Assays   []Assay
+	Survival *Survival  // nil when the config has none
+	Compared []Compared // the methods of impute.compare
+}
+
+// Input is one file that was read.
+type Input struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// Study describes one study as it was read.
+type Study struct {
+	Name             string
+	Samples          int
+	Outcomes, Events int     // samples with an outcome, and the events among them
+	FollowUp         float64 // median, by reverse Kaplan-Meier
+	Files            []File
+	SamplesSetAside  int
+	FeaturesSetAside int
+}
+
+// File describes one matrix of a study.
+type File struct {
+	Assay, Layout     string
+	Transform         string // none, log2 or log2p1
+	Samples, Features int
+}
+
+// Role is what a cohort does for one target assay.
+type Role string
+
+// The roles of a cohort.
+const (
+	Donor     Role = "donor"     // measured, and used to fit
+	Holdout   Role = "holdout"   // measured, but imputed and used only to judge
+	Recipient Role = "recipient" // not measured
+)
+
+// Cohort is a group of one study's samples that is centred together.
+type Cohort struct {
+	Name, Study      string
+	Samples          int
+	Outcomes, Events int
+	Roles            map[string]Role // by target assay
+	AnchorGaps       int             // cells filled with the cohort's mean
+	TargetGaps       int
+}
+
+// Projection places samples, thinned to a few thousand, on two principal components.
+type Projection struct {
+	Points    []Point
+	Explained [2]float64 // share of the variance
+}
+
+// Point is one sample of a cohort in a scatter plot.
+type Point struct {
+	Cohort string
+	X, Y   float64
+}
+
+// Exclusion is a sample, feature or column that was set aside.
+type Exclusion struct {
+	Study  string
+	Source string // an assay's name, "clinical" or "holdout"
+	Kind   string // sample, feature or column
+	ID     string
+	Reason string
+}
+
+// Compared is the analysis repeated with another imputation method.
+type Compared struct {
+	Method   string
+	Assays   []Assay
+	Survival *Survival
+}

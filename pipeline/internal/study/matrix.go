@@ -1,0 +1,141 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/pipeline/internal/config"
+)
+
+// Matrix is one assay of one study: the samples and features that count, and a way to their values.
+type Matrix struct {
+	Assay             string
+	Spec              config.Assay // with the log and the orientation settled
+	Samples, Features []string
+	Reused            bool // the cache had it, so the file was not parsed
+
+	file                file
+	values              cache.Floats
+	content             cache.Key
+	sampleAt, featureAt []int // positions on the file's axes
+	setAside            []ident.Exclusion
+	warnings            []string
+}
+
+// Fingerprint changes whenever the values that Gather returns would.
+func (m *Matrix) Fingerprint() cache.Key {
+	return cache.NewKey(m.content, m.Spec.Log, m.Spec.Samples, m.Spec.Missing, m.sampleAt, m.featureAt)
+}
+
+// Layout says what kind of file this was.
+func (m *Matrix) Layout() string { return m.file.Info.Layout }
+
+// Notes says what else the reader understood.
+func (m *Matrix) Notes() []string { return m.file.Info.Notes }
+
+// Size gives the rows and columns of values in the file.
+func (m *Matrix) Size() (rows, columns int) { return len(m.file.Rows.IDs), len(m.file.Columns.IDs) }
+
+// Range gives the smallest and largest value in the file.
+func (m *Matrix) Range() (least, most float64) { return m.file.Least.Value, m.file.Most.Value }
+
+// GapShare is the share of the file's cells that are missing.
+func (m *Matrix) GapShare() float64 { return float64(m.file.Gaps) / float64(m.file.cells()) }
+
+func (m *Matrix) axes() (samples, features axis) {
+	if m.Spec.Samples == inRows {
+		return m.file.Rows, m.file.Columns
+	}
+	return m.file.Columns, m.file.Rows
+}
+
+// prepare chooses the samples of an oriented matrix.
+func (m *Matrix) prepare() error {
+	if m.Spec.Samples == undecided {
+		m.Spec.Samples = inColumns // as every portal writes them
+	}
+	if m.file.Gaps == m.file.cells() {
+		return fault.Errorf("%s: every value is missing; check that this is the right file", m.Spec.Path)
+	}
+	m.setAside = slices.Clone(m.file.Info.SetAside)
+	m.warnings = placed(m.Spec.Path, m.file.Info.Warnings)
+	if m.Spec.Missing != "zero" && m.GapShare() > 0.2 && m.file.Least.Value > 0 {
+		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s of the cells are missing and none is 0; if missing means undetected, as in Xena's miRNA-seq, set missing: zero",
+			m.Spec.Path, words.Percent(m.GapShare())))
+	}
+	return m.chooseSamples()
+}
+
+func (m *Matrix) chooseSamples() error {
+	samples, features := m.axes()
+	var measured []int
+	var ids []string
+	for i, id := range samples.IDs {
+		if samples.Gaps[i] == len(features.IDs) {
+			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: "every value is missing"})
+		} else {
+			measured, ids = append(measured, i), append(ids, id)
+		}
+	}
+	keep, setAside, err := ident.ChooseSamples(ids)
+	if repeat, ok := errors.AsType[*ident.RepeatError](err); ok {
+		return m.repeatedSample(repeat.ID, measured[repeat.Second])
+	}
+	if err != nil {
+		return fault.Errorf("%s: %w", m.Spec.Path, err)
+	}
+	if len(keep) == 0 {
+		return fault.Errorf("%s: all of its samples are set aside (%s: %s); give a file with tumour samples", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
+	}
+	m.setAside = append(m.setAside, setAside...)
+	for _, i := range keep {
+		m.sampleAt, m.Samples = append(m.sampleAt, measured[i]), append(m.Samples, ids[i])
+	}
+	return nil
+}
+
+func (m *Matrix) repeatedSample(id string, second int) error {
+	place := m.Spec.Path
+	if m.Spec.Samples == inRows {
+		place = m.atRow(second)
+	} else if line := m.file.Info.HeaderLine; line > 0 {
+		place = fmt.Sprintf("%s:%d", place, line)
+	}
+	return fault.Errorf("%s: sample %q is repeated; remove or rename one of the two", place, id)
+}
+
+// chooseFeatures resolves repeats by their mean over the given samples of the file.
+func (r *Reader) chooseFeatures(m *Matrix, samples []int) error {
+	var names *ident.Map
+	if m.Spec.Map != "" {
+		_, err := r.checksum(m.Spec.Map)
+		if err == nil {
+			names, err = ident.ReadMap(m.Spec.Map, r.options("", ""))
+		}
+		if err != nil {
+			return fault.Mark(err)
+		}
+	}
+	var readErr error
+	means := sync.OnceValue(func() (means []float64) {
+		means, readErr = m.featureMeans(samples)
+		return means
+	})
+	_, features := m.axes()
+	keep, chosen, setAside, warnings := ident.ChooseFeatures(features.IDs, names, func(i int) float64 { return means()[i] })
+	if readErr != nil {
+		return readErr
+	}
+	if len(keep) == 0 {
+		return fault.Errorf("%s: all of its features are set aside (%s: %s); check that map: names this platform's annotation", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
+	}
+	m.featureAt, m.Features, m.setAside = keep, chosen, append(m.setAside, setAside...)
+	m.warnings = append(m.warnings, placed(m.Spec.Path, warnings)...)
+	return nil
+}
