@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
 )
 
 const directKind = "linear+direct"
@@ -16,15 +18,35 @@ type directMap struct {
 	effects []directEffect
 }
 
-func (d directMap) apply(anchors *mat.Dense) *mat.Dense {
-	predicted := d.linearMap.apply(anchors)
-	for i := range anchors.RawMatrix().Rows {
-		from, to := anchors.RawRowView(i), predicted.RawRowView(i)
-		for _, effect := range d.effects {
-			to[effect.target] += effect.size * from[effect.anchor]
+func (d directMap) prepare(anchors *mat.Dense) block {
+	return withEffects{d.linearMap.prepare(anchors), anchors, d.effects}
+}
+
+// withEffects is a block with direct effects added.
+type withEffects struct {
+	block
+	anchors *mat.Dense
+	effects []directEffect
+}
+
+func (w withEffects) columns(from, to int) *mat.Dense {
+	panel := w.block.columns(from, to)
+	for _, effect := range w.effects {
+		for i := 0; from <= effect.target && effect.target < to && i < w.anchors.RawMatrix().Rows; i++ {
+			panel.RawRowView(i)[effect.target-from] += effect.size * w.anchors.At(i, effect.anchor)
 		}
 	}
-	return predicted
+	return panel
+}
+
+func (w withEffects) times(weights *mat.Dense) *mat.Dense {
+	product := w.block.times(weights)
+	for i := range w.anchors.RawMatrix().Rows {
+		for _, effect := range w.effects {
+			linalg.Axpy(effect.size*w.anchors.At(i, effect.anchor), weights.RawRowView(effect.target), product.RawRowView(i))
+		}
+	}
+	return product
 }
 
 // state lists the effects as rows of anchor, target and size, counting from 1 as R does.

@@ -48,25 +48,49 @@ type neighbourMap struct {
 
 func (n neighbourMap) anchors() int { return n.a11.RawMatrix().Cols }
 
-func (n neighbourMap) apply(anchors *mat.Dense) *mat.Dense {
+func (n neighbourMap) targets() int { return n.a12.RawMatrix().Cols }
+
+func (n neighbourMap) prepare(anchors *mat.Dense) block {
 	const chunk = 256 // samples whose distances are held at once
 	samples, _ := anchors.Dims()
-	predicted := mat.NewDense(samples, n.a12.RawMatrix().Cols, nil)
-	lengths := rowSquares(n.a11)
+	found, lengths := neighbours{make([][]int, samples), n.a12}, rowSquares(n.a11)
 	for from := 0; from < samples; from += chunk {
 		to := min(from+chunk, samples)
 		products := linalg.Mul(linalg.Rows(anchors, from, to), n.a11.T())
 		parallel.For(to-from, func(i int) {
 			// The sample's own squared length is left out: it is the same for every donor.
-			distances, row := products.RawRowView(i), predicted.RawRowView(from+i)
+			distances := products.RawRowView(i)
 			floats.AddScaledTo(distances, lengths, -2, distances)
-			for _, donor := range smallestPositions(distances, n.k) {
-				floats.Add(row, n.a12.RawRowView(donor))
-			}
-			floats.Scale(1/float64(n.k), row)
+			found.nearest[from+i] = smallestPositions(distances, n.k)
 		})
 	}
-	return predicted
+	return found
+}
+
+// neighbours is the block whose rows are means of the donors' rows.
+type neighbours struct {
+	nearest [][]int // the donors, by sample
+	a12     *mat.Dense
+}
+
+func (n neighbours) columns(from, to int) *mat.Dense {
+	return n.average(linalg.Columns(n.a12, from, to))
+}
+
+func (n neighbours) times(weights *mat.Dense) *mat.Dense {
+	return n.average(linalg.Mul(n.a12, weights))
+}
+
+func (n neighbours) average(values *mat.Dense) *mat.Dense {
+	means := mat.NewDense(len(n.nearest), values.RawMatrix().Cols, nil)
+	parallel.For(len(n.nearest), func(i int) {
+		row := means.RawRowView(i)
+		for _, donor := range n.nearest[i] {
+			linalg.Axpy(1, values.RawRowView(donor), row)
+		}
+		floats.Scale(1/float64(len(n.nearest[i])), row)
+	})
+	return means
 }
 
 // smallestPositions returns where the k smallest values are, the first of equals first.

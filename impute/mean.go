@@ -3,6 +3,7 @@ package impute
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -61,13 +62,11 @@ type constantMap struct {
 
 func (c constantMap) anchors() int { return c.width }
 
-func (c constantMap) apply(anchors *mat.Dense) *mat.Dense {
+func (c constantMap) targets() int { return c.means.RawMatrix().Cols }
+
+func (c constantMap) prepare(anchors *mat.Dense) block {
 	samples, _ := anchors.Dims()
-	predicted := mat.NewDense(samples, c.means.RawMatrix().Cols, nil)
-	for i := range samples {
-		predicted.SetRow(i, c.means.RawRowView(0))
-	}
-	return predicted
+	return factored{mat.NewDense(samples, 1, slices.Repeat([]float64{1}, samples)), c.means}
 }
 
 func (c constantMap) state() State {

@@ -33,8 +33,9 @@ type Model struct {
 // A mapping takes samples × anchors to samples × targets.
 type mapping interface {
 	anchors() int
-	// apply is given finite values in the right number of columns.
-	apply(anchors *mat.Dense) *mat.Dense
+	targets() int
+	// prepare is given finite values in the right number of columns.
+	prepare(anchors *mat.Dense) block
 	// state fills in Kind, Numbers and Matrices.
 	state() State
 }
@@ -48,19 +49,31 @@ var restorers = map[string]func(State) (mapping, error){
 // Predict maps samples × anchors to samples × targets. The anchors must be in
 // the order, and prepared in the way, that the model was fitted with.
 func (m *Model) Predict(anchors *mat.Dense) (*mat.Dense, error) {
-	if m.mapping == nil {
-		return nil, errors.New("the model is not fitted: get one from a method's Fit or from Restore")
-	}
-	if isEmpty(anchors) {
-		return nil, errors.New("there are no samples to predict")
-	}
-	if _, columns := anchors.Dims(); columns != m.mapping.anchors() {
-		return nil, fmt.Errorf("the samples have %d anchors but the model was fitted with %d", columns, m.mapping.anchors())
-	}
-	if err := checkFinite("anchors", anchors, 0); err != nil {
+	imputed, err := m.Impute(anchors)
+	if err != nil {
 		return nil, err
 	}
-	return m.mapping.apply(anchors), nil
+	return imputed.Columns(0, imputed.targets), nil
+}
+
+// Adapt returns the model tuned to one cohort, given all its centred anchors.
+// Only a model fitted by [Auto] changes: any other is returned itself. The
+// result still predicts each sample from that sample's anchors alone.
+func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
+	return m, m.checkAnchors(cohort)
+}
+
+func (m *Model) checkAnchors(anchors *mat.Dense) error {
+	if m.mapping == nil {
+		return errors.New("the model is not fitted: get one from a method's Fit or from Restore")
+	}
+	if isEmpty(anchors) {
+		return errors.New("there are no samples to predict")
+	}
+	if _, columns := anchors.Dims(); columns != m.mapping.anchors() {
+		return fmt.Errorf("the samples have %d anchors but the model was fitted with %d", columns, m.mapping.anchors())
+	}
+	return checkFinite("anchors", anchors, 0)
 }
 
 // State is a model as plain data, for saving.
@@ -145,8 +158,10 @@ func newLinearModel(method string, rank int, explanation string, left, right *ma
 
 func (l linearMap) anchors() int { return l.left.RawMatrix().Rows }
 
-func (l linearMap) apply(anchors *mat.Dense) *mat.Dense {
-	return linalg.Mul(linalg.Mul(anchors, l.left), l.right)
+func (l linearMap) targets() int { return l.right.RawMatrix().Cols }
+
+func (l linearMap) prepare(anchors *mat.Dense) block {
+	return factored{linalg.Mul(anchors, l.left), l.right}
 }
 
 func (l linearMap) state() State {

@@ -72,7 +72,7 @@ func recordNNMPath(b *testing.B, a splitMatrix, c compressed, record func(what s
 			b.Fatal(err)
 		}
 		filled := splitMatrix{mat.DenseCopyOf(a.whole), a.m1, a.m2}
-		filled.a22().Copy(linearMap{left, right}.apply(a.a21()))
+		filled.a22().Copy(linalg.Mul(linalg.Mul(a.a21(), left), right))
 		record(fmt.Sprintf("nnm converged, point %2d", k+2), a.a22(), filled.a22())
 		record(fmt.Sprintf("nnm with 3 plain steps a point, point %2d", k+2), a.a22(), early.a22())
 		record(fmt.Sprintf("nnm over the whole matrix, point %2d", k+2), a.whole, shrunken(filled.whole, penalty))

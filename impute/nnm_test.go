@@ -83,7 +83,7 @@ func TestNNMAtAPenaltyMatchesPlainSoftImpute(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkClose(t, "the block's linear map", linearMap{left, right}.apply(a.a21()), want, 2e-4)
+		checkClose(t, "the block's linear map", linalg.Mul(linalg.Mul(a.a21(), left), right), want, 2e-4)
 		checkClose(t, "the general solver", splitMatrix{scattered.fill(general.gaps), a.m1, a.m2}.a22(), want, 2e-4)
 	}
 }
