@@ -29,6 +29,8 @@ type Info struct {
 	RowLines        []int  // nil if the container has no lines
 	Notes, Warnings []string
 	SetAside        []ident.Exclusion
+	Origins         []ident.Origin // of each column, where a sample sheet says whose sample it is
+	Symbols         []string       // of each row, where a column of gene symbols stands beside the ids; empty for a row with none
 }
 
 // Options settles what a file's content leaves open. The zero value suits most files.

@@ -73,7 +73,7 @@ func TestInfo(t *testing.T) {
 		"R csv2":              "{semicolons, decimal commas false 1 [2 3] [] [read 1 value of -Inf or Inf (the log of 0?) as missing] []}",
 		"cBioPortal":          "{cBioPortal; tabs true 1 [2 4] [] [] [{column Entrez_Gene_Id an annotation, not a measurement} {feature line 3 a row without an id}]}",
 	} {
-		if _, info, err := read(layouts[name], matrix.Options{}); err != nil || fmt.Sprint(*info) != want {
+		if _, info, err := read(layouts[name], matrix.Options{}); err != nil || fmt.Sprintf("{%v %v %v %v %v %v %v}", info.Layout, info.FeaturesInRows, info.HeaderLine, info.RowLines, info.Notes, info.Warnings, info.SetAside) != want {
 			t.Errorf("%s: got %v, %v", name, info, err)
 		}
 	}

@@ -71,3 +71,8 @@ func (t *Table) Number(row, column int) (float64, error) {
 	}
 	return value, nil
 }
+
+// Locate returns the file that is read for a path. Every reader under io takes a path that
+// continues into a zip or tar archive, such as study.tar.gz/clinical.tsv; member is then
+// the part inside the archive. Any other path is returned as it is.
+func Locate(path string) (file, member string) { return text.Locate(path) }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -18,39 +19,80 @@ const batchCells = 4 << 20
 // verbatimKey marks a schema whose first column is the ids and whose others are all values.
 const verbatimKey = "integrate.matrix"
 
-// WriteArrow writes Feather v2: a column of row ids named corner, then one
-// float64 column for each name. values is row-major; NaN becomes null.
-func WriteArrow(w io.Writer, corner string, rows, columns []string, values []float64) error {
+// ArrowWriter writes Feather v2: a column of row ids, then one float64 column for each name.
+// Its batches have one size, however the rows are handed in.
+type ArrowWriter struct {
+	file    *ipc.FileWriter
+	schema  *arrow.Schema
+	ids     []string    // of the rows not yet written
+	columns [][]float64 // their values
+}
+
+// NewArrowWriter returns a writer whose column of ids is named corner.
+func NewArrowWriter(w io.Writer, corner string, columns []string) (*ArrowWriter, error) {
 	fields := []arrow.Field{{Name: corner, Type: arrow.BinaryTypes.String}}
 	for _, name := range columns {
 		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Float64, Nullable: true})
 	}
 	metadata := arrow.NewMetadata([]string{verbatimKey}, []string{"1"})
 	schema := arrow.NewSchema(fields, &metadata)
-	writer, err := ipc.NewFileWriter(&position{Writer: w}, ipc.WithSchema(schema))
-	if err != nil {
+	file, err := ipc.NewFileWriter(&position{Writer: w}, ipc.WithSchema(schema))
+	return &ArrowWriter{file: file, schema: schema, columns: make([][]float64, len(columns))}, err
+}
+
+// WriteRows adds rows. values is row-major; NaN becomes null.
+func (w *ArrowWriter) WriteRows(ids []string, values []float64) error {
+	width := len(w.columns)
+	batchRows := max(64, batchCells/max(1, width))
+	for len(ids) > 0 {
+		n := min(len(ids), batchRows-len(w.ids))
+		w.hold(ids[:n], values)
+		if ids, values = ids[n:], values[n*width:]; len(w.ids) == batchRows {
+			if err := w.flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (w *ArrowWriter) hold(ids []string, values []float64) {
+	const tile = 64 // rows that stay in the cache while each column takes its share
+	held, width := len(w.ids), len(w.columns)
+	w.ids = append(w.ids, ids...)
+	for j, column := range w.columns {
+		w.columns[j] = slices.Grow(column, len(ids))[:len(w.ids)]
+	}
+	for top := 0; top < len(ids); top += tile {
+		for j, column := range w.columns {
+			for i := top; i < min(len(ids), top+tile); i++ {
+				column[held+i] = values[i*width+j]
+			}
+		}
+	}
+}
+
+func (w *ArrowWriter) flush() error {
+	rows := len(w.ids)
+	if rows == 0 {
+		return nil
+	}
+	ids := array.NewStringBuilder(memory.DefaultAllocator)
+	ids.AppendValues(w.ids, nil)
+	arrays := []arrow.Array{ids.NewArray()}
+	for j, column := range w.columns {
+		arrays, w.columns[j] = append(arrays, nullableArray(column)), column[:0]
+	}
+	w.ids = w.ids[:0]
+	return w.file.Write(array.NewRecord(w.schema, arrays, int64(rows)))
+}
+
+// Close writes the last rows and the footer.
+func (w *ArrowWriter) Close() error {
+	if err := w.flush(); err != nil {
 		return err
 	}
-	width := len(columns)
-	step := min(len(rows), max(64, batchCells/max(1, width)))
-	scratch := make([]float64, step*width)
-	for from := 0; from < len(rows); from += step {
-		to := min(from+step, len(rows))
-		ids := array.NewStringBuilder(memory.DefaultAllocator)
-		ids.AppendValues(rows[from:to], nil)
-		arrays := []arrow.Array{ids.NewArray()}
-		for j := range width {
-			column := scratch[j*step:][:to-from]
-			for i := range column {
-				column[i] = values[(from+i)*width+j]
-			}
-			arrays = append(arrays, nullableArray(column))
-		}
-		if err := writer.Write(array.NewRecord(schema, arrays, int64(to-from))); err != nil {
-			return err
-		}
-	}
-	return writer.Close()
+	return w.file.Close()
 }
 
 func nullableArray(column []float64) arrow.Array {

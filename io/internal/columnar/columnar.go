@@ -38,7 +38,7 @@ type Batch struct {
 	Rows     int
 	Columns  []Column
 	Index    int     // the column that pandas marks as its index, or -1
-	Verbatim bool    // written by WriteArrow
+	Verbatim bool    // written by an ArrowWriter
 	Share    float64 // about how much of the table has been read, this batch included
 }
 
