@@ -1,4 +1,5 @@
-// Package heap suits Go's memory management to a short-lived program full of matrices.
+// Package heap suits Go's memory management to a short-lived program full of
+// matrices, and keeps it within the memory that it may have.
 package heap
 
 import (
@@ -7,15 +8,24 @@ import (
 )
 
 // ballast is never touched, so it takes no memory, but it spares small runs frequent collections.
-var ballast []byte //nolint:unused // being reachable is its use
+var ballast []byte
 
-// Tune keeps the peak memory near the data's size. It changes the whole process,
-// so only a command calls it, and it does nothing if the user has set GOGC.
+// Tune keeps the peak memory near the data's size and below every cap. It changes the whole
+// process, so only a command calls it. The user's own GOGC and GOMEMLIMIT stand.
 func Tune() {
-	if os.Getenv("GOGC") != "" {
-		return
+	room := tightest(caps()).room()
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(25)
+		if room > 2<<30 { // ulimit counts untouched memory too
+			warmUp()
+		}
 	}
-	debug.SetGCPercent(25)
+	if os.Getenv("GOMEMLIMIT") == "" && room < unlimited/2 {
+		debug.SetMemoryLimit(max(room, 32<<20)/10*9 + int64(len(ballast)))
+	}
+}
+
+func warmUp() {
 	ballast = make([]byte, 128<<20)
 	if hasHugePages {
 		// A stretch of the heap keeps the advice when it is handed back for reuse.

@@ -1,0 +1,110 @@
+package heap
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+)
+
+// system is where /proc and /sys are found. Tests replace it.
+var system = os.DirFS("/")
+
+func systemCaps() []limit {
+	limits := slices.Concat(ulimits("self", func() int64 { _, idle := goMemory(); return idle }), containers())
+	var info syscall.Sysinfo_t
+	if syscall.Sysinfo(&info) == nil {
+		limits = append(limits, machine((uint64(info.Totalram)+uint64(info.Totalswap))*uint64(info.Unit))) //nolint:unconvert // 32 bits on some systems
+	}
+	return limits
+}
+
+// ulimits cap a process's addresses, touched or not. The runtime gives none back, but uses the idle ones again.
+func ulimits(process string, idle func() int64) (limits []limit) {
+	add := func(resource int, name, field string, step int64) {
+		var set syscall.Rlimit
+		if syscall.Getrlimit(resource, &set) == nil && set.Cur < unlimited {
+			limits = append(limits, limit{name, int64(set.Cur), func() int64 { return status(process, field) - idle() + step }})
+		}
+	}
+	// The heap grows in steps, and the last one must fit too.
+	add(syscall.RLIMIT_AS, "ulimit -v (which also counts 1.2 GiB of addresses that Go only sets aside)", "VmSize:", 64<<20)
+	add(syscall.RLIMIT_DATA, "ulimit -d", "VmData:", 8<<20)
+	return limits
+}
+
+// containers are the caps of the program's control group and of those above it, as Docker and Slurm set them.
+var containers = sync.OnceValue(controlGroups)
+
+func controlGroups() (limits []limit) {
+	for _, folder := range groupFolders() {
+		for file, prefix := range map[string]string{"memory.max": "", "memory.limit_in_bytes": "total_"} { // versions 2 and 1
+			size, err := strconv.ParseInt(strings.TrimSpace(read(path.Join(folder, file))), 10, 64)
+			if err != nil || size > unlimited/2 {
+				continue
+			}
+			limits = append(limits, limit{"the container or job", size, func() int64 {
+				// Cached files do not count: the kernel drops them when it needs the room.
+				stat := read(path.Join(folder, "memory.stat"))
+				group := field(stat, "anon") + field(stat, "total_rss") + field(stat, prefix+"shmem")
+				return held() + max(0, group-resident("self"))
+			}})
+		}
+	}
+	return limits
+}
+
+// groupFolders lists the folders of the program's control groups, up to where they are mounted.
+func groupFolders() (folders []string) {
+	groups := map[string]string{} // by the type of their file system
+	for line := range strings.Lines(read("proc/self/cgroup")) {
+		switch parts := strings.SplitN(strings.TrimSpace(line), ":", 3); {
+		case len(parts) < 3:
+		case parts[1] == "":
+			groups["cgroup2"] = parts[2]
+		case slices.Contains(strings.Split(parts[1], ","), "memory"):
+			groups["cgroup"] = parts[2]
+		}
+	}
+	for line := range strings.Lines(read("proc/self/mountinfo")) {
+		before, after, _ := strings.Cut(line, " - ")
+		mount, kind := strings.Fields(before), strings.Fields(after)
+		if len(mount) < 5 || len(kind) < 3 || kind[0] == "cgroup" && !strings.Contains(kind[2], "memory") {
+			continue
+		}
+		// A container may have only its own part of the tree mounted.
+		group, member := groups[kind[0]]
+		if below, inside := strings.CutPrefix(group, mount[3]); member && inside && !strings.Contains(below, "..") {
+			for below = path.Clean("/" + below); below != "/"; below = path.Dir(below) {
+				folders = append(folders, path.Join(mount[4], below))
+			}
+			folders = append(folders, mount[4])
+		}
+	}
+	return folders
+}
+
+func resident(process string) int64 { return status(process, "RssAnon:") }
+
+func status(process, name string) int64 { return field(read("proc/"+process+"/status"), name) << 10 }
+
+// read returns nothing for a file that this kernel does not have.
+func read(name string) string {
+	text, _ := fs.ReadFile(system, strings.TrimPrefix(name, "/"))
+	return string(text)
+}
+
+// field is the number after name on one of the lines, or 0.
+func field(lines, name string) int64 {
+	for line := range strings.Lines(lines) {
+		if parts := strings.Fields(line); len(parts) > 1 && parts[0] == name {
+			number, _ := strconv.ParseInt(parts[1], 10, 64)
+			return number
+		}
+	}
+	return 0
+}
