@@ -24,6 +24,7 @@ type Options struct {
 	EventValue string   // the status that means an event; any other is censored
 	Columns    []string // further columns to read
 	Samples    []string // the study's sample ids, if known; they help to find the id column
+	NoOutcomes bool     // read only the ids and Columns, of every patient; Days and Event stay nil
 }
 
 // Table holds the patients who have a known status and a time of zero or more.
@@ -66,15 +67,23 @@ func Read(r io.Reader, name string, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	outcomes, err := t.readOutcomes(s, chosen)
-	if err != nil {
-		return nil, err
+	t.Detected.ID = chosen.id.name
+	var patients []patient
+	if opt.NoOutcomes {
+		patients = t.groupRecords(chosen.id)
+		for _, p := range patients {
+			t.IDs = append(t.IDs, p.id)
+		}
+	} else {
+		outcomes, err := t.readOutcomes(s, chosen)
+		if err != nil {
+			return nil, err
+		}
+		if patients, err = t.mergePatients(s, chosen, outcomes); err != nil {
+			return nil, err
+		}
+		t.Detected.Time, t.Detected.Event = chosen.timeName(), chosen.event.name
 	}
-	patients, err := t.mergePatients(s, chosen, outcomes)
-	if err != nil {
-		return nil, err
-	}
-	t.Detected.ID, t.Detected.Time, t.Detected.Event = chosen.id.name, chosen.timeName(), chosen.event.name
 	t.Columns = make(map[string]Column, len(opt.Columns))
 	s.prefer(patients, chosen.id)
 	for _, name := range opt.Columns {

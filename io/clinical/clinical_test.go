@@ -117,6 +117,13 @@ func TestSamplesOfOnePatientAreMerged(t *testing.T) {
 	}
 }
 
+func TestCovariatesWithoutOutcomes(t *testing.T) {
+	got, err := example{"age,name\n50,a\nNA,b\n", clinical.Options{NoOutcomes: true, Samples: []string{"b"}, Columns: []string{"age"}}}.read()
+	if err != nil || show(got) != "[a b] [] []" || fmt.Sprint(got.Columns["age"].Numbers) != "[50 NaN]" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
 // FuzzRead checks that any text gives usable outcomes or an error that names the
 // file. It also passes the text to the readers of maps, lists and weights.
 func FuzzRead(f *testing.F) {

@@ -38,7 +38,6 @@ func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column
 		t.warn("column %s is taken as missing for %s whose records disagree: %s", text.Show(v.name), text.Count(len(disputed), "patient"), text.ShowSome(disputed))
 	}
 	if words > 0 && words >= numbers || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
-		t.warnOfSpellings(v.name, column.Text)
 		return column, nil
 	}
 	return t.withNumbers(s, v, column, records)
@@ -107,18 +106,5 @@ func (s *sheet) prefer(patients []patient, ids *variable) {
 				patients[k].preferred = append(patients[k].preferred, i)
 			}
 		}
-	}
-}
-
-// warnOfSpellings points out levels that differ only in case.
-func (t *Table) warnOfSpellings(name string, cells []string) {
-	spelling := map[string]string{}
-	for _, cell := range cells {
-		folded := strings.ToLower(cell)
-		if other, ok := spelling[folded]; ok && other != cell {
-			t.warn("column %s has both %s and %s, which count as different levels; spell them alike if they are one", text.Show(name), text.Show(other), text.Show(cell))
-			return
-		}
-		spelling[folded] = cell
 	}
 }

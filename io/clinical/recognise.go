@@ -46,6 +46,9 @@ func (s *sheet) chooseColumns(opt Options) (c columns, err error) {
 	if len(s.variables) == 0 || len(s.variables[0].cells) == 0 {
 		return c, s.headerError("there are no patients below the header; check the file, or download it again")
 	}
+	if opt.NoOutcomes {
+		return s.withID(c, opt)
+	}
 	if opt.Time == "" && otherEndpoint.MatchString(nameKey(opt.Event)) || opt.Event == "" && otherEndpoint.MatchString(nameKey(opt.Time)) {
 		return c, s.headerError("%s is not overall survival, the only outcome that is recognised; set both time: and event:, among %s", text.Show(opt.Time+opt.Event), s.names())
 	}
@@ -58,6 +61,10 @@ func (s *sheet) chooseColumns(opt Options) (c columns, err error) {
 	if slices.Contains(c.times, c.event) {
 		return c, s.headerError("%s cannot be both the time and the status; set time: and event: to different columns", text.Show(c.event.name))
 	}
+	return s.withID(c, opt)
+}
+
+func (s *sheet) withID(c columns, opt Options) (_ columns, err error) {
 	if opt.ID != "" {
 		c.id, err = s.named(opt.ID, "id")
 		return c, err
@@ -169,7 +176,7 @@ func (s *sheet) chooseID(samples []string, c columns) *variable {
 			candidates = append(candidates, v)
 		}
 	}
-	if first := s.variables[0]; first.key == "" && text.IsNumber(first.cells[0]) && text.IsWord(s.variables[1].cells[0]) {
+	if first := s.variables[0]; len(s.variables) > 1 && first.key == "" && text.IsNumber(first.cells[0]) && text.IsWord(s.variables[1].cells[0]) {
 		candidates = append(candidates, s.variables[1]) // after R's or pandas' row numbers
 	}
 	for _, v := range s.variables {
