@@ -1,8 +1,62 @@
 package ident
 
+import (
+	"cmp"
+	"regexp"
+	"strings"
+)
+
 // Origin says where a sample comes from, as a sample sheet or a clinical table has it.
 type Origin struct {
 	Sample  string
 	Patient string // empty if no file says
 	Kind    string // in the file's words, such as "Primary Tumor" or "Xenograft"; empty if no file says
+}
+
+// Who names the sample's patient: by its barcode, else by Patient, else by the sample's own id.
+func (o Origin) Who() string {
+	inSample, _ := Patient(o.Sample)
+	inPatient, _ := Patient(o.Patient)
+	return cmp.Or(inSample, inPatient, o.Patient, o.Sample)
+}
+
+// tissue is a kind of sample, the most wanted first.
+type tissue int
+
+const (
+	primary tissue = iota
+	unstated
+	recurrence
+	metastasis
+	cultured
+	normal // never kept, nor is a control
+	control
+)
+
+// The first match decides: "normal, adjacent to primary" and "xenograft of primary" are not primary.
+var tissueWords = []struct {
+	pattern *regexp.Regexp
+	tissue  tissue
+}{
+	{regexp.MustCompile(`\bnormal\b|\b(non|para|peri) ?(tumou?r|cancer|carcin|malig|neoplas)|\b(adjacent|healthy|germline)\b|^(n|nat|control)$`), normal},
+	{regexp.MustCompile(`xenograft|\bpdx\b|cell ?line|organoid|cancer model|cultur`), cultured},
+	{regexp.MustCompile(`\b(non|not|no|without|with) ?(metasta|recur|relaps)`), unstated},
+	{regexp.MustCompile(`metasta|^mets?$`), metastasis},
+	{regexp.MustCompile(`recur|relaps|secondary|new primary|progression|\bpost ?(treat|therap|chemo)`), recurrence},
+	{regexp.MustCompile(`primary|diagnos|initial|baseline|\bpre ?(treat|therap|chemo)`), primary},
+}
+
+var asSpaces = strings.NewReplacer("_", " ", "-", " ", ".", " ")
+
+func tissueOf(kind string) tissue {
+	if kind == "" {
+		return unstated
+	}
+	kind = asSpaces.Replace(strings.ToLower(kind))
+	for _, words := range tissueWords {
+		if words.pattern.MatchString(kind) {
+			return words.tissue
+		}
+	}
+	return unstated
 }

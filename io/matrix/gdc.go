@@ -20,6 +20,7 @@ import (
 type download struct {
 	sheet, folder  string
 	files, samples []string
+	origins        []ident.Origin
 	setAside       []ident.Exclusion
 }
 
@@ -77,8 +78,19 @@ func findSampleSheet(folder string) (string, error) {
 
 // sheetRow is one file that the sample sheet lists.
 type sheetRow struct {
-	fileID, fileName, sample, dataType, tissue string
-	line                                       int
+	fileID, fileName, dataType string
+	ident.Origin
+	line int
+}
+
+// pooled lists the entries of a cell in order. An aliquot pooled from several samples has one for each.
+func pooled(cell string) []string {
+	entries := strings.Split(cell, ",")
+	for i, entry := range entries {
+		entries[i] = strings.TrimSpace(entry)
+	}
+	slices.Sort(entries)
+	return slices.Compact(entries)
 }
 
 func (d *download) readSheet(opt Options) error {
@@ -98,8 +110,12 @@ func (d *download) readSheet(opt Options) error {
 			}
 			return ""
 		}
-		sample, _, _ := strings.Cut(cell("sampleid"), ",") // a pooled aliquot lists several
-		rows = append(rows, sheetRow{cell("fileid"), cell("filename"), sample, cell("datatype"), cell("tissuetype", "sampletype"), g.Lines[i+1]})
+		kinds := slices.DeleteFunc(pooled(cell("tumordescriptor")+","+cell("sampletype")+","+cell("tissuetype")), text.IsMissing)
+		origin := ident.Origin{Sample: pooled(cell("sampleid"))[0], Kind: strings.Join(kinds, ", ")}
+		if cases := slices.DeleteFunc(pooled(cell("caseid")), text.IsMissing); len(cases) == 1 {
+			origin.Patient = cases[0]
+		}
+		rows = append(rows, sheetRow{cell("fileid"), cell("filename"), cell("datatype"), origin, g.Lines[i+1]})
 	}
 	return d.locate(rows)
 }
@@ -125,21 +141,21 @@ func (d *download) locate(rows []sheetRow) error {
 		if paths[i] == "" {
 			return text.Errorf(d.sheet, row.line, "%s is not in %s; unpack or complete the download there, or delete this row", text.Show(row.fileName), d.folder)
 		}
-		if rival, ok := first[row.sample]; !ok || row.fileName < rows[rival].fileName {
-			first[row.sample] = i
+		if rival, ok := first[row.Sample]; !ok || row.fileName < rows[rival].fileName {
+			first[row.Sample] = i
 		}
 	}
 	for i, row := range rows {
-		_, isBarcode := ident.Patient(row.sample)
+		barcode, _ := ident.Patient(row.Sample)
 		switch {
 		case paths[i] == "":
-		case first[row.sample] != i:
-			d.setAside = append(d.setAside, ident.Exclusion{Kind: "sample", ID: row.sample,
-				Reason: fmt.Sprintf("a further file of the sample, %s; kept %s", row.fileName, rows[first[row.sample]].fileName)})
-		case !isBarcode && strings.Contains(row.tissue, "Normal"): // ident.ChooseSamples judges barcodes
-			d.setAside = append(d.setAside, ident.Exclusion{Kind: "sample", ID: row.sample, Reason: "normal tissue, by the sample sheet"})
+		case first[row.Sample] != i:
+			d.setAside = append(d.setAside, ident.Exclusion{Kind: "sample", ID: row.Sample,
+				Reason: fmt.Sprintf("a further file of the sample, %s; kept %s", row.fileName, rows[first[row.Sample]].fileName)})
+		case !strings.HasPrefix(barcode, "TCGA") && strings.Contains(row.Kind, "Normal"): // ident.ChooseSamples judges TCGA's
+			d.setAside = append(d.setAside, ident.Exclusion{Kind: "sample", ID: row.Sample, Reason: "normal tissue, by the sample sheet"})
 		default:
-			d.files, d.samples = append(d.files, paths[i]), append(d.samples, row.sample)
+			d.files, d.samples, d.origins = append(d.files, paths[i]), append(d.samples, row.Sample), append(d.origins, row.Origin)
 		}
 	}
 	if len(d.files) == 0 {
@@ -221,6 +237,7 @@ func (d *download) read(opt Options) (*Matrix, *Info, error) {
 	return m, &Info{
 		Layout:         fmt.Sprintf("GDC download; %d files, %s", width, cmp.Or(first.measure, "one value each")),
 		FeaturesInRows: true,
+		Origins:        d.origins,
 		Notes:          first.info.Notes,
 		Warnings:       slices.Concat(warnings...),
 		SetAside:       slices.Concat(d.setAside, first.info.SetAside),

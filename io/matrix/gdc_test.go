@@ -1,6 +1,7 @@
 package matrix_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -58,6 +59,15 @@ func TestDownload(t *testing.T) {
 				t.Errorf("%s: got %s, %v from %v", name, show(m), info, files)
 			}
 		}
+	}
+}
+
+func TestSheetSaysWhoseSampleItIs(t *testing.T) {
+	folder := download(t, star, map[string]string{"gdc_sample_sheet.tsv": "File ID\tFile Name\tCase ID\tSample ID\tTissue Type\tTumor Descriptor\n" +
+		"u1\ta.tsv\tp, p\tp-7, p-3\tTumor, Tumor\tPrimary, Primary\nu2\tb.tsv\tp\tp-9\tTumor\tNot Reported\nu4\td.tsv\tp\tp-1\tNormal\tNot Applicable\n"})
+	_, info, err := matrix.ReadFile(folder, matrix.Options{})
+	if err != nil || fmt.Sprint(info.Origins) != "[{p-3 p Primary, Tumor} {p-9 p Tumor}]" {
+		t.Errorf("got %+v, %v", info, err)
 	}
 }
 
