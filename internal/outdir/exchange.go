@@ -32,12 +32,12 @@ func (f *Folder) commitByExchange(plan replacement) error {
 	if err := f.mirror(next, plan.Old); err != nil {
 		return err
 	}
-	removeEmpty(parents(next, plan.Old))
 	for _, name := range plan.New {
 		if err := transfer(link, f.stage(), next, name); err != nil {
 			return err
 		}
 	}
+	removeEmpty(parents(next, plan.Old))
 	if err := rename(next, f.twin()); err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (f *Folder) mirror(next string, old []string) error {
 		case entries > mostEntries || nestedRun || os.SameFile(info, here):
 			return errStayInPlace
 		case info.IsDir():
-			return mirrorDirectory(filepath.Join(next, name), info)
+			return mirrorDirectory(filepath.Join(next, name), filepath.Join(f.root, name), info)
 		case slices.Contains(old, name):
 			return nil
 		default:
@@ -68,17 +68,14 @@ func (f *Folder) mirror(next string, old []string) error {
 	})
 }
 
-func mirrorDirectory(path string, like fs.FileInfo) error {
+func mirrorDirectory(path, model string, like fs.FileInfo) error {
 	if like.Mode().Perm()&0o700 != 0o700 {
 		return errStayInPlace // the former copy could not be emptied
 	}
 	if err := os.Mkdir(path, 0o700); err != nil {
 		return err
 	}
-	if err := copyOwner(path, like); err != nil {
-		return err
-	}
-	return os.Chmod(path, like.Mode())
+	return copyAccess(path, model, like)
 }
 
 // clearTwin deletes the twin, but first rescues what others saved after the folder was mirrored.

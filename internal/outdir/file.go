@@ -22,7 +22,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if existing != nil && (!existing.Mode().IsRegular() || namesStream(path)) {
 		err = writeStream(path, write)
 	} else {
-		err = replaceFile(path, existing, write)
+		err = replaceFile(path, write)
 	}
 	if err != nil {
 		return writeError(path, err)
@@ -42,7 +42,7 @@ func writeStream(path string, write func(io.Writer) error) error {
 	return fill(file, write)
 }
 
-func replaceFile(path string, existing fs.FileInfo, write func(io.Writer) error) error {
+func replaceFile(path string, write func(io.Writer) error) error {
 	path, err := resolve(path)
 	if err != nil {
 		return err
@@ -50,14 +50,10 @@ func replaceFile(path string, existing fs.FileInfo, write func(io.Writer) error)
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	// os.CreateTemp would make the file private whatever the umask.
 	draft := filepath.Join(filepath.Dir(path), reserved+rand.Text())
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := createLike(draft, path)
 	if err != nil {
 		return err
-	}
-	if existing != nil {
-		_ = file.Chmod(existing.Mode()) // some file systems keep no permissions
 	}
 	if err = fill(file, write); err == nil {
 		err = rename(draft, path)

@@ -1,6 +1,9 @@
 package outdir
 
-import "context"
+import (
+	"cmp"
+	"context"
+)
 
 // Fill holds dir while write stages its files, and publishes them if it succeeds.
 // When ctx ends Fill returns at once, with the earlier results intact: a long
@@ -17,7 +20,8 @@ func Fill(ctx context.Context, dir string, write func(*Folder) error) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	case err := <-done:
-		if err != nil {
+		// When both are ready, select picks either.
+		if err := cmp.Or(ctx.Err(), err); err != nil {
 			return err
 		}
 		return folder.Commit()

@@ -3,7 +3,8 @@
 // Files are staged in a hidden folder and published together by Commit: in one
 // atomic exchange of directories where the system allows it, else by a journalled
 // series of renames. A manifest names the files that are ours; no other file is
-// ever replaced or deleted. Nothing is synced, so a power cut is not covered.
+// ever replaced or deleted, and whatever is replaced stays open to the same people.
+// Nothing is synced, so a power cut is not covered.
 package outdir
 
 import (
@@ -111,11 +112,10 @@ func (f *Folder) create(name string) (*os.File, error) {
 	if f.ended {
 		return nil, errEnded
 	}
-	path := filepath.Join(f.stage(), name)
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	if err := mkdirLike(f.stage(), f.root, filepath.Dir(name)); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := createLike(filepath.Join(f.stage(), name), filepath.Join(f.root, name))
 	if err == nil {
 		f.staged[name] = file
 	}

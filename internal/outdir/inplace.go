@@ -54,7 +54,8 @@ func (f *Folder) rollBack() error {
 	if err := moveBack(f.root, f.stage(), plan.New); err != nil {
 		return err
 	}
-	removeEmpty(parents(f.root, plan.New))
+	former := parents(f.root, plan.Old) // these stay, with their permissions
+	removeEmpty(slices.DeleteFunc(parents(f.root, plan.New), func(dir string) bool { return slices.Contains(former, dir) }))
 	if err := moveBack(f.work("old"), f.root, plan.Old); err != nil {
 		return err
 	}

@@ -157,6 +157,20 @@ func TestFilesSavedDuringTheExchangeSurvive(t *testing.T) {
 	expect(t, dir, later.with(foreign).with(saved))
 }
 
+// endsUnseen has ended, but like a context that loses the race in a select it never says so first.
+type endsUnseen struct{ context.Context }
+
+func (endsUnseen) Err() error { return context.Canceled }
+
+func TestFillNeverCommitsAfterCancellation(t *testing.T) {
+	dir := used(t)
+	err := Fill(endsUnseen{t.Context()}, dir, func(folder *Folder) error { return folder.Write("a.tsv", writing("new", nil)) })
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	expect(t, dir, earlier.with(foreign))
+}
+
 func TestFill(t *testing.T) {
 	dir := used(t)
 	ctx, cancel := context.WithCancel(t.Context())

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -73,7 +74,12 @@ func (f *Folder) plan() (replacement, error) {
 		return replacement{}, fault.Errorf("%s: the results would overwrite %s, which integrate did not write; move that away, or choose another folder with --out",
 			f.shown, words.Some(slices.Compact(blocked)))
 	}
-	if err := os.WriteFile(filepath.Join(f.stage(), manifestName), []byte(manifest), 0o666); err != nil {
+	file, err := createLike(filepath.Join(f.stage(), manifestName), filepath.Join(f.root, manifestName))
+	if err == nil {
+		_, err = file.WriteString(manifest)
+		err = cmp.Or(err, file.Close())
+	}
+	if err != nil {
 		return replacement{}, fmt.Errorf("writing to %s: %w", f.shown, cause(err))
 	}
 	return replacement{Old: old, New: append(names, manifestName)}, nil
