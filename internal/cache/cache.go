@@ -1,30 +1,31 @@
 // Package cache keeps the results of costly stages between runs.
 //
-// An entry is one file named for its key: a gob value, any number of float64
-// values that are read on demand, and a checksum of both.
+// An entry is one file named for its key and its user: any number of float64 values
+// that are read on demand, a gob value, and a checksum of both. The cache is only a
+// convenience: whatever happens to its folder, a run goes on.
 package cache
 
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
+	"strconv"
 	"sync"
-	"time"
 )
 
-// Entries that no run has used for this long are removed.
-const lifetime = 30 * 24 * time.Hour
-
-// Store is a folder of entries. It is safe for concurrent use, also by several processes.
+// Store is a folder of entries. It is safe for concurrent use, also by several processes and users.
 type Store struct {
+	// Warn, if set, is told the first time that an entry cannot be kept.
+	Warn func(error)
+
 	dir       string
+	capacity  int64
 	temporary bool
 
-	lock sync.Mutex
-	open []*os.File
+	warned  sync.Once
+	lock    sync.Mutex
+	closers []func()
 }
 
 // Dir is the cache's place: INTEGRATE_CACHE, or "integrate" in the user's cache folder.
@@ -39,78 +40,62 @@ func Dir() (string, error) {
 	return filepath.Join(base, "integrate"), nil
 }
 
-// Open opens the user's cache and drops the entries that have expired.
+// Capacity is the most bytes that one user's entries may take: INTEGRATE_CACHE_GB, or 10 GB.
+func Capacity() (int64, error) {
+	text := os.Getenv("INTEGRATE_CACHE_GB")
+	if text == "" {
+		return 10e9, nil
+	}
+	gigabytes, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(gigabytes >= 0) {
+		return 0, fmt.Errorf("INTEGRATE_CACHE_GB is %q; write a number of gigabytes, such as 10", text)
+	}
+	return int64(min(gigabytes, 1e9) * 1e9), nil
+}
+
+// Open opens the user's cache and drops what has expired or does not fit.
 func Open() (*Store, error) {
-	dir, err := Dir()
-	if err != nil {
+	dir, dirErr := Dir()
+	capacity, err := Capacity()
+	if err := errors.Join(dirErr, err); err != nil {
 		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil { // entries hold patients' data
 		return nil, err
 	}
-	probe, err := os.CreateTemp(dir, "partial-")
+	probe, err := createPartial(dir)
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(probe.Close(), os.Remove(probe.Name())); err != nil {
-		return nil, err
-	}
-	return &Store{dir: dir}, eachFile(dir, func(path string, info fs.FileInfo) error {
-		if time.Since(info.ModTime()) > lifetime {
-			_ = os.Remove(path) // another run may have been first
-		}
-		return nil
-	})
+	discard(probe)
+	trim(dir, capacity)
+	return &Store{dir: dir, capacity: capacity}, nil
 }
 
 // Temporary returns a store that remembers nothing. A run without the cache
 // still needs somewhere to put the studies that it does not hold in memory.
-func Temporary() *Store { return &Store{dir: os.TempDir(), temporary: true} }
+func Temporary() *Store { return &Store{temporary: true} }
 
 // Close ends the use of all entries.
 func (s *Store) Close() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	for _, file := range s.open {
-		_ = file.Close() // it was only read
-		if s.temporary {
-			_ = os.Remove(file.Name()) // already gone where the system allows that
-		}
+	for _, closer := range s.closers {
+		closer()
 	}
-	s.open = nil
+	s.closers = nil
 }
 
-func (s *Store) keep(file *os.File) {
+func (s *Store) onClose(closer func()) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	s.open = append(s.open, file)
+	s.closers = append(s.closers, closer)
 }
 
-// Usage counts the entries in dir and their bytes.
-func Usage(dir string) (entries int, size int64, err error) {
-	err = eachFile(dir, func(_ string, info fs.FileInfo) error {
-		entries, size = entries+1, size+info.Size()
-		return nil
-	})
-	return entries, size, err
-}
-
-// Clear removes the entries in dir, and nothing else.
-func Clear(dir string) error {
-	return eachFile(dir, func(path string, _ fs.FileInfo) error { return os.Remove(path) })
-}
-
-var ownName = regexp.MustCompile(`^([0-9a-f]{64}\.entry|partial-\d+)$`)
-
-func eachFile(dir string, visit func(path string, info fs.FileInfo) error) error {
-	files, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
+func (s *Store) warn(err error) {
+	if s.Warn != nil {
+		s.warned.Do(func() {
+			s.Warn(fmt.Errorf("the cache cannot keep this run's intermediate results: %w; free some space, or set INTEGRATE_CACHE to another folder", err))
+		})
 	}
-	for _, file := range files {
-		if info, statErr := file.Info(); statErr == nil && ownName.MatchString(file.Name()) {
-			err = errors.Join(err, visit(filepath.Join(dir, file.Name()), info))
-		}
-	}
-	return err
 }

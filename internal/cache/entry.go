@@ -1,135 +1,173 @@
 package cache
 
 import (
-	"bytes"
 	"encoding/binary"
 	"encoding/gob"
 	"errors"
-	"fmt"
+	"hash"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
-	"path/filepath"
+	"slices"
 	"time"
-	"unsafe"
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// An entry ends with the length of its gob value and the checksum of all before.
+// An entry ends with the place of its gob value and the checksum of its key and all before.
 const trailerBytes = 8 + 4
 
-// Floats are the numbers of an entry, left on disk until they are asked for.
-type Floats struct {
-	file  *os.File
-	start int64
-}
-
-// ReadAt fills into with the numbers from offset on.
-func (f Floats) ReadAt(into []float64, offset int) error {
-	if _, err := f.file.ReadAt(bytesOf(into), f.start+8*int64(offset)); err != nil {
-		return fmt.Errorf("reading the cache: %w", err)
-	}
-	return nil
-}
-
 // Fetch returns the entry for key. If it is absent or damaged, compute makes it anew.
+// The numbers that compute returns must not change afterwards. Only compute's error is returned.
 func Fetch[T any](s *Store, key Key, compute func() (T, []float64, error)) (value T, floats Floats, reused bool, err error) {
-	path := filepath.Join(s.dir, string(key)+".entry")
+	return FetchSlices(s, key, func() (T, [][]float64, error) {
+		value, numbers, err := compute()
+		return value, [][]float64{numbers}, err
+	})
+}
+
+// FetchSlices is Fetch for several slices of numbers, which Floats gives one after another.
+// Large matrices belong among them: they are written without a copy, while gob makes several.
+func FetchSlices[T any](s *Store, key Key, compute func() (T, [][]float64, error)) (value T, floats Floats, reused bool, err error) {
 	if !s.temporary {
 		var stored T
-		if floats, err := s.read(path, key, &stored); err == nil {
+		if floats, err := s.read(key, &stored); err == nil {
 			return stored, floats, true, nil
 		}
 	}
 	value, numbers, err := compute()
-	if err != nil || s.temporary && len(numbers) == 0 {
+	if err != nil {
 		return value, floats, false, err
 	}
-	if floats, err = s.write(path, key, value, numbers); err != nil {
-		err = fmt.Errorf("keeping intermediate results in %s: %w; free some space, or set INTEGRATE_CACHE to another folder", s.dir, err)
+	if !s.temporary {
+		floats, err := s.write(key, value, numbers)
+		if err == nil {
+			return value, floats, false, nil
+		}
+		s.warn(err)
 	}
-	return value, floats, false, err
+	return value, s.setAside(numbers), false, nil
 }
 
-func (s *Store) read(path string, key Key, value any) (_ Floats, err error) {
-	file, err := os.Open(path)
+func checksum(key Key) hash.Hash32 {
+	sum := crc32.New(castagnoli)
+	_, _ = io.WriteString(sum, string(key)) // a hash takes anything
+	return sum
+}
+
+func (s *Store) read(key Key, value any) (Floats, error) {
+	file, err := os.Open(entryPath(s.dir, key))
 	if err != nil {
 		return Floats{}, err
 	}
-	defer func() {
-		if err != nil {
-			err = errors.Join(err, file.Close())
-		}
-	}()
+	markInUse(file)
+	if err := decode(file, key, value); err != nil {
+		discard(file)
+		return Floats{}, err
+	}
+	_ = os.Chtimes(file.Name(), time.Time{}, time.Now()) // at worst the entry expires early
+	s.onClose(func() { _ = file.Close() })
+	return Floats{file: file}, nil
+}
+
+func decode(file *os.File, key Key, value any) error {
 	size, err := file.Seek(-trailerBytes, io.SeekEnd)
 	if err != nil {
-		return Floats{}, err
+		return err
 	}
 	var trailer [trailerBytes]byte
 	if _, err := io.ReadFull(file, trailer[:]); err != nil {
-		return Floats{}, err
+		return err
 	}
-	sum := crc32.New(castagnoli)
-	if _, err := io.Copy(sum, io.MultiReader(bytes.NewReader([]byte(key)), io.NewSectionReader(file, 0, size+8))); err != nil {
-		return Floats{}, err
+	sum := checksum(key)
+	if _, err := io.CopyBuffer(sum, io.NewSectionReader(file, 0, size+8), make([]byte, 1<<18)); err != nil {
+		return err
 	}
 	if sum.Sum32() != binary.LittleEndian.Uint32(trailer[8:]) {
-		return Floats{}, errors.New("damaged entry")
+		return errors.New("damaged entry")
 	}
 	start := int64(binary.LittleEndian.Uint64(trailer[:]))
-	if err := gob.NewDecoder(io.NewSectionReader(file, 0, start)).Decode(value); err != nil {
-		return Floats{}, err
-	}
-	_ = os.Chtimes(path, time.Time{}, time.Now()) // at worst the entry expires early
-	s.keep(file)
-	return Floats{file, start}, nil
+	return gob.NewDecoder(io.NewSectionReader(file, start, size-start)).Decode(value)
 }
 
-func (s *Store) write(path string, key Key, value any, numbers []float64) (Floats, error) {
-	var head bytes.Buffer
-	if err := gob.NewEncoder(&head).Encode(value); err != nil {
-		return Floats{}, err
-	}
-	file, err := os.CreateTemp(s.dir, "partial-")
+func (s *Store) write(key Key, value any, numbers [][]float64) (Floats, error) {
+	file, err := createPartial(s.dir)
 	if err != nil {
 		return Floats{}, err
 	}
-	sum := crc32.Checksum([]byte(key), castagnoli)
-	for _, part := range [][]byte{head.Bytes(), bytesOf(numbers), binary.LittleEndian.AppendUint64(nil, uint64(head.Len()))} {
-		sum = crc32.Update(sum, castagnoli, part)
-		if err == nil {
-			_, err = file.Write(part)
-		}
+	size, err := encode(file, key, value, numbers)
+	if err != nil {
+		discard(file)
+		return Floats{}, err
+	}
+	s.publish(file, entryPath(s.dir, key), size)
+	return Floats{file: file}, nil
+}
+
+func encode(file *os.File, key Key, value any, numbers [][]float64) (size int64, err error) {
+	sum := checksum(key)
+	w := io.MultiWriter(sum, file)
+	if err := writeFloats(w, numbers); err != nil {
+		return 0, err
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err == nil {
+		err = gob.NewEncoder(w).Encode(value)
 	}
 	if err == nil {
-		_, err = file.Write(binary.LittleEndian.AppendUint32(nil, sum))
+		err = binary.Write(w, binary.LittleEndian, start)
 	}
-	if err = errors.Join(err, file.Close()); err != nil {
-		_ = os.Remove(file.Name()) // the first failure is the one to report
-		return Floats{}, err
+	if err == nil {
+		err = binary.Write(file, binary.LittleEndian, sum.Sum32())
 	}
-	return s.publish(file.Name(), path, int64(head.Len()))
-}
-
-// publish gives a finished entry its name and opens it for reading.
-func (s *Store) publish(partial, path string, start int64) (Floats, error) {
-	// Windows refuses the rename while another run reads the entry; the partial file serves as well.
-	if s.temporary || os.Rename(partial, path) != nil {
-		path = partial
-	}
-	file, err := os.Open(path)
 	if err != nil {
-		return Floats{}, err
+		return 0, err
 	}
-	if s.temporary {
-		_ = os.Remove(path) // an open file outlives its name, so even a kill leaves nothing
+	// NFS tells of a full disk only when a descriptor is closed.
+	again, err := os.OpenFile(file.Name(), os.O_WRONLY, 0)
+	if err == nil {
+		err = again.Close()
 	}
-	s.keep(file)
-	return Floats{file, start}, nil
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return 0, err
+	}
+	return file.Seek(0, io.SeekCurrent)
 }
 
-// bytesOf views numbers as bytes. An entry is read only by the build that wrote it, so their order is the same.
-func bytesOf(numbers []float64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 8*len(numbers))
+// publish gives a finished entry its name, if it fits. Either way the open file serves this run.
+func (s *Store) publish(partial *os.File, path string, size int64) {
+	s.lock.Lock()
+	// Another run may have been first, and be reading its entry.
+	_, absent := os.Lstat(path)
+	wanted := absent != nil && trim(s.dir, s.capacity-size)
+	if !wanted || os.Rename(partial.Name(), path) != nil {
+		_ = os.Remove(partial.Name())
+	}
+	s.lock.Unlock()
+	s.onClose(func() {
+		// Windows neither renames nor removes an open file.
+		if partial.Close() != nil || !wanted || os.Rename(partial.Name(), path) != nil {
+			_ = os.Remove(partial.Name())
+		}
+	})
+}
+
+// setAside puts numbers in a temporary file, or failing that leaves them in memory.
+func (s *Store) setAside(numbers [][]float64) Floats {
+	inMemory := Floats{memory: &numbers}
+	if !slices.ContainsFunc(numbers, func(part []float64) bool { return len(part) > 0 }) {
+		return inMemory
+	}
+	file, err := createPartial(os.TempDir())
+	if err != nil {
+		return inMemory
+	}
+	_ = os.Remove(file.Name()) // an open file outlives its name, so even a kill leaves nothing
+	if writeFloats(file, numbers) != nil {
+		discard(file)
+		return inMemory
+	}
+	s.onClose(func() { discard(file) })
+	return Floats{file: file}
 }

@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"regexp"
 	"sync"
 )
 
@@ -22,12 +23,18 @@ func NewKey(parts ...any) Key {
 	return Key(hex.EncodeToString(sum.Sum(nil)))
 }
 
-// build identifies the running executable by its bytes, since a version number
+// Go's linker puts an id near the start of an executable. It ends with a hash of the content.
+var buildID = regexp.MustCompile(`([\w-]{20}/){3}[\w-]{20}`)
+
+// build identifies the running executable by its content, since a version number
 // does not change while a program is being worked on.
 var build = sync.OnceValue(func() string {
 	path, err := os.Executable()
 	if err != nil {
 		return rand.Text() // an unknown build reuses nothing
+	}
+	if id := buildID.Find(head(path)); id != nil {
+		return string(id)
 	}
 	sum, err := digest(crc32.New(castagnoli), path)
 	if err != nil {
@@ -35,6 +42,15 @@ var build = sync.OnceValue(func() string {
 	}
 	return sum
 })
+
+func head(path string) []byte {
+	start := make([]byte, 16<<10)
+	if file, err := os.Open(path); err == nil {
+		_, _ = file.Read(start) // what stays zero holds no id
+		_ = file.Close()
+	}
+	return start
+}
 
 // SHA256 returns the checksum of a file's content.
 func SHA256(path string) (string, error) { return digest(sha256.New(), path) }

@@ -1,0 +1,218 @@
+package cache
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func newFolder(t *testing.T) string {
+	dir := t.TempDir()
+	t.Setenv("INTEGRATE_CACHE", dir)
+	t.Setenv("INTEGRATE_CACHE_GB", "")
+	return dir
+}
+
+func open(t *testing.T) *Store {
+	store, err := Open()
+	must(t, err)
+	t.Cleanup(store.Close)
+	return store
+}
+
+// fetch stores the name with the numbers 0 to 999 in three slices, and checks what comes back.
+func fetch(t *testing.T, store *Store, name string) (reused bool) {
+	t.Helper()
+	numbers := make([]float64, 1000)
+	for i := range numbers {
+		numbers[i] = float64(i)
+	}
+	value, floats, reused, err := FetchSlices(store, NewKey(name), func() (string, [][]float64, error) {
+		return name, [][]float64{numbers[:400], nil, numbers[400:]}, nil
+	})
+	got := make([]float64, 602)
+	if err := errors.Join(err, floats.ReadAt(got, 398)); err != nil || value != name || !slices.Equal(got, numbers[398:]) {
+		t.Errorf("%s came back as %q, %v…: %v", name, value, got[:4], err)
+	}
+	return reused
+}
+
+// run fetches the names as one run would, and gives those that it found.
+func run(t *testing.T, names string) (reused string) {
+	t.Helper()
+	store := open(t)
+	defer store.Close()
+	for _, name := range names {
+		if fetch(t, store, string(name)) {
+			reused += string(name)
+		}
+	}
+	return reused
+}
+
+func age(t *testing.T, path string, by time.Duration) {
+	must(t, os.Chtimes(path, time.Time{}, time.Now().Add(-by)))
+}
+
+func expectFiles(t *testing.T, dir string, entries, partials int) {
+	t.Helper()
+	all, _ := filepath.Glob(filepath.Join(dir, "*.entry"))
+	unfinished, _ := filepath.Glob(filepath.Join(dir, "partial-*"))
+	if len(all) != entries || len(unfinished) != partials {
+		t.Errorf("%d entries and %d partial files, want %d and %d", len(all), len(unfinished), entries, partials)
+	}
+}
+
+func TestDamageAnywhereIsRecomputed(t *testing.T) {
+	path := entryPath(newFolder(t), NewKey("a"))
+	run(t, "a")
+	whole, err := os.ReadFile(path)
+	must(t, err)
+	for _, at := range []int{0, 7999, 8002, len(whole) - 10, len(whole) - 1} {
+		flipped := slices.Clone(whole)
+		flipped[at] ^= 1
+		for _, damaged := range [][]byte{flipped, whole[:at]} {
+			must(t, os.WriteFile(path, damaged, 0o600))
+			if run(t, "a") != "" || run(t, "a") != "a" {
+				t.Errorf("damage at byte %d was used, or not mended", at)
+			}
+		}
+	}
+}
+
+func TestAFailureIsNotKept(t *testing.T) {
+	dir, failure := newFolder(t), errors.New("bad file")
+	if _, _, _, err := Fetch(open(t), NewKey("a"), func() (int, []float64, error) { return 0, nil, failure }); !errors.Is(err, failure) {
+		t.Errorf("got %v", err)
+	}
+	expectFiles(t, dir, 0, 0)
+}
+
+func TestFallsBackToATemporaryFileAndThenToMemory(t *testing.T) {
+	dir, temporary := newFolder(t), t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	store, warnings := open(t), 0
+	store.Warn = func(error) { warnings++ }
+	must(t, os.Remove(dir))
+	fetch(t, store, "a")
+	store.Close()
+	must(t, os.Remove(temporary)) // which shows that it is empty
+	fetch(t, store, "b")
+	fetch(t, Temporary(), "c")
+	if warnings != 1 {
+		t.Errorf("%d warnings", warnings)
+	}
+}
+
+func TestLeastRecentlyUsedEntriesMakeRoom(t *testing.T) {
+	dir := newFolder(t)
+	t.Setenv("INTEGRATE_CACHE_GB", "25e-6") // three entries of just over 8,000 bytes
+	run(t, "abc")
+	for i, name := range []string{"c", "b", "a"} {
+		age(t, entryPath(dir, NewKey(name)), time.Duration(i+1)*time.Hour)
+	}
+	run(t, "a")
+	run(t, "d")
+	if reused := run(t, "acdb"); reused != "acd" {
+		t.Errorf("reused %q, want acd", reused)
+	}
+	expectFiles(t, dir, 3, 0)
+
+	t.Setenv("INTEGRATE_CACHE_GB", "0")
+	run(t, "ab")
+	expectFiles(t, dir, 0, 0)
+	t.Setenv("INTEGRATE_CACHE_GB", "10G")
+	if _, err := Open(); err == nil || !strings.Contains(err.Error(), "INTEGRATE_CACHE_GB") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestExpiredEntriesAndAbandonedPartialFilesGo(t *testing.T) {
+	dir := newFolder(t)
+	run(t, "ab")
+	age(t, entryPath(dir, NewKey("a")), 31*24*time.Hour)
+	for _, name := range []string{"partial-1", "partial-2." + user, "notes.txt"} {
+		must(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
+		age(t, filepath.Join(dir, name), time.Hour)
+	}
+	open(t)
+	expectFiles(t, dir, 1, 0)
+	must(t, Clear(dir))
+	if left, _ := os.ReadDir(dir); len(left) != 1 || left[0].Name() != "notes.txt" {
+		t.Errorf("Clear left %v", left)
+	}
+}
+
+func TestUsersKeepToTheirOwnFiles(t *testing.T) {
+	dir, first := newFolder(t), user
+	run(t, "a")
+	user = "u4242"
+	defer func() { user = first }()
+	if run(t, "a") != "" || run(t, "a") != "a" {
+		t.Error("the second user read the first's entry, or got none")
+	}
+	expectFiles(t, dir, 2, 0)
+	must(t, Clear(dir))
+	expectFiles(t, dir, 1, 0)
+}
+
+func TestClearSparesRunningJobs(t *testing.T) {
+	dir := newFolder(t)
+	store := open(t)
+	fetch(t, store, "held")
+	var jobs sync.WaitGroup
+	for range 3 {
+		jobs.Go(func() {
+			for range 30 {
+				run(t, "abc")
+			}
+		})
+	}
+	for range 200 {
+		if err := Clear(dir); err != nil {
+			t.Error(err)
+		}
+	}
+	jobs.Wait()
+	must(t, Clear(dir))
+	store.Close()
+	expectFiles(t, dir, 1, 0)
+}
+
+func TestNumbersAreStoredWithoutACopy(t *testing.T) {
+	newFolder(t)
+	store, numbers := open(t), make([]float64, 4<<20)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, _, _, err := Fetch(store, NewKey("large"), func() (int, []float64, error) { return 1, numbers, nil })
+	runtime.ReadMemStats(&after)
+	if allocated := after.TotalAlloc - before.TotalAlloc; err != nil || allocated > 2<<20 {
+		t.Errorf("storing 32 MiB allocated %d bytes: %v", allocated, err)
+	}
+}
+
+func TestTheBuildIsGosOwnID(t *testing.T) {
+	self, err := os.Executable()
+	must(t, err)
+	want, err := exec.Command("go", "tool", "buildid", self).Output()
+	if err != nil {
+		t.Skipf("go tool buildid: %v", err)
+	}
+	if build() != strings.TrimSpace(string(want)) {
+		t.Errorf("got %s, want %s", build(), want)
+	}
+}
