@@ -28,10 +28,14 @@ func mergedEntries(mapping *yaml.Node, seen map[*yaml.Node]bool) []entry {
 			entries = append(entries, entry{pair[0], value})
 		}
 	}
+	taken := map[string]bool{}
+	for _, e := range entries {
+		taken[e.name.Value] = true
+	}
 	for _, other := range merged {
 		for _, e := range mergedEntries(followAlias(other), seen) {
-			if !slices.ContainsFunc(entries, func(own entry) bool { return own.name.Value == e.name.Value }) {
-				entries = append(entries, e)
+			if !taken[e.name.Value] {
+				entries, taken[e.name.Value] = append(entries, e), true
 			}
 		}
 	}

@@ -41,6 +41,9 @@ func applyOverride(root *yaml.Node, shape reflect.Type, override string) error {
 	if err := yaml.Unmarshal([]byte(text), &document); err != nil {
 		return syntaxFault("--set "+path, err)
 	}
+	if err := checkAliases("--set "+path, &document); err != nil {
+		return err
+	}
 	var value *yaml.Node
 	if len(document.Content) > 0 && !isNull(document.Content[0]) {
 		value = document.Content[0]

@@ -9,12 +9,15 @@ import (
 	"reflect"
 	"regexp"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 )
 
 // Read decodes the text of the file at path, after overrides of the form KEY=VALUE.
@@ -34,7 +37,20 @@ func Read[Document any](path string, text []byte, newest int, overrides ...strin
 		return nil, origin, err
 	}
 	document := new(Document)
-	return document, origin, origin.decode(root, reflect.ValueOf(document).Elem(), "", "")
+	return document, origin, distinct(origin.decode(root, reflect.ValueOf(document).Elem(), "", ""))
+}
+
+// distinct tells once of a fault that aliases repeat, and of no more faults than a person would read.
+func distinct(faults error) error {
+	const most = 50
+	if faults == nil {
+		return nil
+	}
+	lines := pick.Distinct(strings.Split(faults.Error(), "\n"))
+	if len(lines) > most {
+		lines = append(lines[:most], "and "+words.Count(len(lines)-most, "more fault"))
+	}
+	return fault.Errorf("%s", strings.Join(lines, "\n"))
 }
 
 func parse(path string, text []byte) (*yaml.Node, error) {
@@ -60,7 +76,7 @@ func parse(path string, text []byte) (*yaml.Node, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, syntaxFault(path, err)
 	}
-	return document.Content[0], nil
+	return document.Content[0], checkAliases(path, &document)
 }
 
 var syntaxMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
