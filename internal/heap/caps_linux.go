@@ -15,12 +15,16 @@ import (
 var system = os.DirFS("/")
 
 func systemCaps() []limit {
-	limits := slices.Concat(ulimits("self", func() int64 { _, idle := goMemory(); return idle }), containers())
+	idle := func() int64 { _, bytes := goMemory(); return bytes }
+	return slices.Concat(ulimits("self", idle), containers(), []limit{machine(uint64(machineMemory()))})
+}
+
+func machineMemory() int64 {
 	var info syscall.Sysinfo_t
-	if syscall.Sysinfo(&info) == nil {
-		limits = append(limits, machine((uint64(info.Totalram)+uint64(info.Totalswap))*uint64(info.Unit))) //nolint:unconvert // 32 bits on some systems
+	if syscall.Sysinfo(&info) != nil {
+		return unlimited
 	}
-	return limits
+	return (int64(info.Totalram) + int64(info.Totalswap)) * int64(info.Unit)
 }
 
 // ulimits cap a process's addresses, touched or not. The runtime gives none back, but uses the idle ones again.
