@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/words"
 )
 
@@ -14,11 +15,12 @@ func cacheCommand() *cli.Command {
 		Name:  "cache",
 		Usage: "show or clear the cache of parsed matrices and imputations",
 		Description: `The cache holds copies of your data. It lies where INTEGRATE_CACHE says, else in your user cache folder.
-Entries unused for 30 days are dropped, and clearing it is always safe.
+It takes at most 10 GB, or as many as INTEGRATE_CACHE_GB says, and drops entries unused for 30 days.
+Clearing it is always safe: the entries that a run is using stay, as do other users'.
 
 Example:
    integrate cache --clear`,
-		Flags:  []cli.Flag{&cli.BoolFlag{Name: "clear", DisableDefaultText: true, Usage: "remove every entry"}},
+		Flags:  []cli.Flag{&cli.BoolFlag{Name: "clear", DisableDefaultText: true, Usage: "remove your entries"}},
 		Action: showCache,
 	}
 }
@@ -34,9 +36,17 @@ func showCache(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	entries, size, err := cache.Usage(dir)
-	if err == nil {
-		fmt.Fprintf(c.App.Writer, "%s: %s, %.1f MB\n", dir, words.Count(entries, "entry"), float64(size)/1e6)
+	capacity, err := cache.Capacity()
+	if err != nil {
+		return fault.Mark(err)
 	}
-	return err
+	entries, size, err := cache.Usage(dir)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(c.App.Writer, "%s: %s, %.1f MB of at most %g GB\n", dir, words.Count(entries, "entry"), float64(size)/1e6, float64(capacity)/1e9)
+	if entries > 0 && c.Bool("clear") {
+		fmt.Fprintln(c.App.Writer, "Those are in use by a run, or another user's.")
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -50,22 +51,41 @@ func flagsFirst(app *cli.App, args []string) []string {
 			return append(flags[:2], arg)
 		case len(arg) < 2 || arg[0] != '-':
 			rest = append(rest, arg)
-		case !takesValue(app.Command(args[1]), arg):
-			flags = append(flags, arg)
-		case i+1 == len(args):
-			return append(flags, arg) // for the parser to say that its value is missing
 		default:
-			flags, i = append(flags, arg, args[i+1]), i+1
+			name, value, joined := strings.Cut(arg, "=")
+			switch flag := flagNamed(app.Command(args[1]), name); {
+			case joined:
+				flags = append(flags, name+"="+decimal(flag, value))
+			case flag == nil || !flag.TakesValue():
+				flags = append(flags, arg)
+			case i+1 == len(args):
+				return append(flags, arg) // for the parser to say that its value is missing
+			default:
+				flags, i = append(flags, arg, decimal(flag, args[i+1])), i+1
+			}
 		}
 	}
 	return append(flags, rest...)
 }
 
-func takesValue(command *cli.Command, arg string) bool {
-	return slices.ContainsFunc(command.Flags, func(flag cli.Flag) bool {
-		_, isSwitch := flag.(*cli.BoolFlag)
-		return !isSwitch && slices.Contains(flag.Names(), strings.TrimLeft(arg, "-"))
-	})
+func flagNamed(command *cli.Command, name string) cli.DocGenerationFlag {
+	for _, flag := range command.Flags {
+		if found, ok := flag.(cli.DocGenerationFlag); ok && slices.Contains(flag.Names(), strings.TrimLeft(name, "-")) {
+			return found
+		}
+	}
+	return nil
+}
+
+var leadingZeros = regexp.MustCompile(`^([+-]?)[0_]+(\d)`)
+
+// decimal makes 010 mean ten, as in a job array's padded numbers. The parser would take it for octal.
+func decimal(flag cli.Flag, value string) string {
+	switch flag.(type) {
+	case *cli.IntFlag, *cli.Int64Flag, *cli.UintFlag, *cli.Uint64Flag:
+		return leadingZeros.ReplaceAllString(value, "$1$2")
+	}
+	return value
 }
 
 func usageFault(c *cli.Context, err error, _ bool) error {

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,7 @@ import (
 )
 
 func main() {
+	end := heap.Guard(func(err error) { os.Exit(report(err, os.Stderr)) })
 	heap.Tune()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
@@ -28,14 +30,21 @@ func main() {
 		time.Sleep(time.Second) // for a command to tidy its output folder
 		os.Exit(1)
 	})
-	os.Exit(execute(ctx, os.Args, os.Stdout, os.Stderr))
+	status := execute(ctx, os.Args, os.Stdout, os.Stderr)
+	end()
+	os.Exit(status)
 }
 
 // execute runs one command line and gives its exit status.
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	app := newApp()
-	app.Writer, app.ErrWriter = stdout, stderr
+	app, checked := newApp(), &checkedWriter{to: stdout}
+	app.Writer, app.ErrWriter = checked, stderr
 	err := app.RunContext(ctx, flagsFirst(app, args))
+	return report(cmp.Or(err, checked.failure), stderr)
+}
+
+// report prints a command's error and gives its exit status.
+func report(err error, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return 0
@@ -60,7 +69,7 @@ func newApp() *cli.App {
 		Description: `Start with "integrate demo". For your own data: "integrate init DIR" drafts a config,
 "integrate check CONFIG" says how the files are understood, and "integrate run CONFIG" analyses them.
 
-Exit status: 0 on success, 2 for a fault in the call, the config or the data, 1 otherwise.`,
+Exit status: 0 on success, 2 for a fault in the call, the config or the data, or too little memory, 1 otherwise.`,
 		Commands: []*cli.Command{
 			demoCommand(), initCommand(), checkCommand(), runCommand(), predictCommand(), completeCommand(),
 			collectCommand(), simulateCommand(), cacheCommand(), schemaCommand(), completionCommand(),
