@@ -7,12 +7,11 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
+from inputs import files_named, parse, read_config, with_real_paths
 from snakemake.exceptions import WorkflowError
 
 DEFAULTS: dict[str, Any] = {
@@ -70,8 +69,9 @@ class Batch:
             arguments, named = [str(path)], [config]
             for override in map(str, as_list(overrides)):
                 arguments += ["--set", override]
-                named.append(parse(override.partition("=")[2], f"variant {variant}"))
-            files = [str(path), *files_named(named, path.parent)]
+                dotted, _, value = override.partition("=")
+                named.append({dotted.strip().rpartition(".")[2]: parse(value, f"variant {variant}")})
+            files = [str(path), *self._inputs(named, path.parent)]
             key = f"{name}/{plain(variant)}" if variant != "" else name
             if key in self.analyses:
                 raise WorkflowError(f"two variants would share the folder {key}; rename one")
@@ -83,9 +83,14 @@ class Batch:
         read = {key: value for key, value in study.items() if key != "holdout"}
         identity = json.dumps(with_real_paths(read, base), sort_keys=True)
         key = f"{plain(study['name'])}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
-        files = files_named(read, base) + files_in_folders(study.get("assays"), base)
-        self.studies.setdefault(key, Job([str(config), f"--study={study['name']}"], files, []))
+        self.studies.setdefault(key, Job([str(config), f"--study={study['name']}"], self._inputs(read, base), []))
         return key
+
+    def _inputs(self, named: Any, base: Path) -> list[str]:
+        """A download's folder may also hold what the batch itself writes."""
+        written = [os.path.realpath(f"{self.out}/{part}") for part in ("runs", "collected", "logs", "prepared")]
+        written.append(os.path.realpath(self.cache))
+        return sorted(file for file in files_named(named, base) if not any(map(Path(file).is_relative_to, written)))
 
 
 def find_program(name: str) -> str:
@@ -129,61 +134,3 @@ def name_configs(configs: Any) -> dict[str, Path]:
     if not named:
         raise WorkflowError("no configs to run; list them under configs: in a file, and pass it with --configfile")
     return named
-
-
-def parse(text: str, source: object) -> Any:
-    """Read YAML with every value as text: a study called 007 or NO keeps its name."""
-    try:
-        return yaml.load(text, Loader=yaml.BaseLoader)
-    except yaml.YAMLError as error:
-        raise WorkflowError(f"{source}: not valid YAML: {error}") from None
-
-
-def decode(text: bytes) -> str:
-    """Accept the encodings that integrate accepts in a config."""
-    try:
-        return text.decode("utf-16" if text[:1] in (b"\xfe", b"\xff") else "utf-8")
-    except UnicodeDecodeError:
-        return text.decode("cp1252", errors="replace")
-
-
-def read_config(path: Path) -> dict[str, Any]:
-    if not path.is_file():
-        raise WorkflowError(f"{path}: no such config; paths in configs: start from the working directory")
-    config = parse(decode(path.read_bytes()), path)
-    studies = config.get("studies") if isinstance(config, dict) else None
-    if not isinstance(studies, list) or not all(isinstance(study, dict) and "name" in study for study in studies):
-        raise WorkflowError(f"{path}: expected a list of named studies; see what integrate check says")
-    return config
-
-
-def texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str) and value:
-        yield value
-    elif isinstance(value, (dict, list)):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from texts(item)
-
-
-def locate(text: str, base: Path) -> str:
-    return os.path.realpath(base / os.path.expanduser(text.replace("\\", "/")))
-
-
-def files_named(value: Any, base: Path) -> list[str]:
-    """Every file that a value in the config names. This needs no list of the keys that hold paths."""
-    return sorted({path for text in texts(value) if os.path.isfile(path := locate(text, base))})
-
-
-def files_in_folders(assays: Any, base: Path) -> list[str]:
-    """The contents of the assays that are download folders."""
-    sources = assays.values() if isinstance(assays, dict) else []
-    paths = [source.get("path") if isinstance(source, dict) else source for source in sources]
-    return sorted(str(file) for text in texts(paths) for file in Path(locate(text, base)).rglob("*") if file.is_file())
-
-
-def with_real_paths(value: Any, base: Path) -> Any:
-    if isinstance(value, dict):
-        return {key: item if key == "name" else with_real_paths(item, base) for key, item in value.items()}
-    if isinstance(value, str) and value and os.path.exists(locate(value, base)):
-        return locate(value, base)
-    return value

@@ -75,7 +75,7 @@ func TestWorkflow(t *testing.T) {
 	project := filepath.Join(t.TempDir(), "my project")
 	program := filepath.Join(project, "my programs", "integrate")
 	execute(t, "go", "build", "-o", program, "../cmd/integrate")
-	for _, name := range []string{"Snakefile", "batch.py"} {
+	for _, name := range []string{"Snakefile", "batch.py", "inputs.py"} {
 		write(t, filepath.Join(project, "the workflow", name), read(t, name))
 	}
 	t.Chdir(project)
