@@ -5,10 +5,10 @@ package clinical
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/io/ident"
-	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
 	"github.com/integrate/integrate/io/table"
 )
@@ -16,23 +16,33 @@ import (
 // Options names the columns to read. Whatever is left empty is recognised.
 type Options struct {
 	table.Options
-	ID    string
-	Time  string // a column, or "DEATH|FOLLOW-UP" for one that serves the dead and one the living
-	Event string
-	Unit  string // days, months or years
+	ID      string
+	Patient string // the column of patients, where ID holds samples; "none" if each id is a patient
+	Time    string // a column, or "DEATH|FOLLOW-UP" for one that serves the dead and one the living
+	Start   string // a column to subtract from Time, such as the date of diagnosis
+	Event   string
+	Unit    string // days, months or years
+	Dates   string // "dmy" or "mdy", for dates such as 03/04/2015
 
-	EventValue string   // the status that means an event; any other is censored
-	Columns    []string // further columns to read
+	EventValue string   // the status that means an event, or several as "A|B"; any other is censored
+	FollowUp   []string // paths of tables with later visits of the same patients
 	Samples    []string // the study's sample ids, if known; they help to find the id column
+
+	Columns    []string // further columns to read
+	Categories []string // those of Columns in which numbers and words may mix
+	Lenient    bool     // one of Columns that cannot be read is listed in Table.Unread, and is no error
 	NoOutcomes bool     // read only the ids and Columns, of every patient; Days and Event stay nil
 }
 
-// Table holds the patients who have a known status and a time of zero or more.
+// Table holds the ids that have a known status and a time of zero or more. Each is a patient,
+// unless Origins gives several of them the same one.
 type Table struct {
-	IDs     []string // as written, but a TCGA barcode is cut to TCGA-XX-XXXX
+	IDs     []string // as written, but a barcode is cut to its patient
 	Days    []float64
 	Event   []bool
 	Columns map[string]Column // keyed as in Options.Columns
+	Unread  map[string]error  // see Options.Lenient
+	Origins []ident.Origin    // of every sample, with an outcome or not, if the table names both samples and patients
 
 	Layout          string
 	Detected        Options // as understood; passing them back gives the same table
@@ -40,58 +50,66 @@ type Table struct {
 	SetAside        []ident.Exclusion
 }
 
-// Column is one further column, with an entry for each patient.
+// Column is one further column, with an entry for each id.
 type Column struct {
 	Text    []string  // empty if missing
 	Numbers []float64 // NaN if missing; nil unless every value present is a number
 }
 
-// ReadFile reads the clinical table at path.
+// ReadFile reads the clinical table at path. Unless Time or FollowUp is set, GDC's
+// follow_up.tsv is read too if it lies beside a table of GDC's.
 //
-// Rows with the same id, or the same TCGA patient, are merged, taking the latest
-// follow-up. Different outcomes under one id are an error; a TCGA patient whose
-// samples disagree is set aside.
+// The rows of one patient are merged: the death counts, or else the latest follow-up. Rows under
+// one id that cannot all be true are an error; a TCGA patient whose samples disagree is set aside.
 func ReadFile(path string, opt Options) (*Table, error) {
-	return text.WithFile(path, func(r io.Reader) (*Table, error) { return Read(r, path, opt) })
+	return text.WithFile(path, func(r io.Reader) (*Table, error) { return read(r, path, opt, true) })
 }
 
-// Read is ReadFile for r, which errors call name.
-func Read(r io.Reader, name string, opt Options) (*Table, error) {
-	g, err := grid.Read(r, name, grid.Options(opt.Limits, opt.Sheet, opt.Decimal), grid.Outcomes)
+// Read is ReadFile for r, which errors call name. It looks for no other file.
+func Read(r io.Reader, name string, opt Options) (*Table, error) { return read(r, name, opt, false) }
+
+func read(r io.Reader, name string, opt Options, onDisk bool) (*Table, error) {
+	s, err := readSheet(r, name, opt)
 	if err != nil {
 		return nil, err
 	}
-	s := newSheet(g, opt)
-	t := &Table{Layout: strings.TrimPrefix(s.layout+"; "+g.Format, "; "), Detected: opt, Notes: g.Notes}
-	chosen, err := s.chooseColumns(opt)
-	if err != nil {
+	t := &Table{Layout: strings.TrimPrefix(s.layout+"; "+s.Format, "; "), Detected: opt, Notes: s.Notes}
+	var c columns
+	if !opt.NoOutcomes {
+		if c, err = t.chooseOutcomes(s, opt); err != nil {
+			return nil, err
+		}
+	}
+	if err = t.chooseIDs(s, &c, opt); err != nil {
 		return nil, err
 	}
-	t.Detected.ID = chosen.id.name
-	var patients []patient
+	t.Origins = s.origins(c, opt.Samples)
+	var entries []entry
 	if opt.NoOutcomes {
-		patients = t.groupRecords(chosen.id)
-		for _, p := range patients {
-			t.IDs = append(t.IDs, p.id)
-		}
-	} else {
-		outcomes, err := t.readOutcomes(s, chosen)
-		if err != nil {
-			return nil, err
-		}
-		if patients, err = t.mergePatients(s, chosen, outcomes); err != nil {
-			return nil, err
-		}
-		t.Detected.Time, t.Detected.Event = chosen.timeName(), chosen.event.name
+		entries = t.groupRecords(c)
+	} else if entries, err = t.readOutcomes(s, c, onDisk); err != nil {
+		return nil, err
 	}
-	t.Columns = make(map[string]Column, len(opt.Columns))
-	s.prefer(patients, chosen.id)
+	for _, e := range entries {
+		t.IDs = append(t.IDs, e.id)
+	}
+	s.prefer(entries, c)
+	t.Columns, t.Unread = map[string]Column{}, map[string]error{}
 	for _, name := range opt.Columns {
-		if t.Columns[name], err = t.readCovariate(s, name, patients); err != nil {
+		switch column, err := t.readCovariate(s, name, entries, slices.Contains(opt.Categories, name)); {
+		case err == nil:
+			t.Columns[name] = column
+		case opt.Lenient:
+			t.Unread[name] = err
+		default:
 			return nil, err
 		}
 	}
 	return t, nil
+}
+
+func (t *Table) note(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
 
 func (t *Table) warn(format string, args ...any) {

@@ -1,29 +1,31 @@
 package clinical
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
 // readCovariate returns a further column. It is numeric if most of its values are.
-func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column, error) {
-	v, err := s.named(name, "this study's clinical.columns")
+func (t *Table) readCovariate(s *sheet, name string, entries []entry, isCategory bool) (Column, error) {
+	v, err := s.named(name, asCovariate)
 	if err != nil {
 		return Column{}, err
 	}
-	column := Column{Text: make([]string, len(patients))}
-	records := make([]int, len(patients))
+	column := Column{Text: make([]string, len(entries))}
+	records := make([]int, len(entries))
 	var disputed []string
 	numbers, words := 0, 0
-	for k, p := range patients {
-		i, agreed := v.valueOf(p)
+	for k, e := range entries {
+		i, agreed := v.valueOf(e)
 		if !agreed {
-			disputed = append(disputed, p.id)
+			disputed = append(disputed, e.who)
 		}
 		if records[k] = i; i < 0 {
 			continue
@@ -34,10 +36,10 @@ func (t *Table) readCovariate(s *sheet, name string, patients []patient) (Column
 			words++
 		}
 	}
-	if len(disputed) > 0 {
+	if disputed = pick.Distinct(disputed); len(disputed) > 0 {
 		t.warn("column %s is taken as missing for %s whose records disagree: %s", text.Show(v.name), text.Count(len(disputed), "patient"), text.ShowSome(disputed))
 	}
-	if words > 0 && words >= numbers || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
+	if words > 0 && (isCategory || words >= numbers) || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
 		return column, nil
 	}
 	return t.withNumbers(s, v, column, records)
@@ -65,17 +67,17 @@ func (t *Table) withNumbers(s *sheet, v *variable, column Column, records []int)
 	return column, nil
 }
 
-// valueOf returns the record that gives a patient's value, or -1. The preferred
+// valueOf returns the record that gives an entry's value, or -1. The preferred
 // records decide if any of them has a value.
-func (v *variable) valueOf(p patient) (record int, agreed bool) {
-	for _, records := range [][]int{p.preferred, p.records} {
+func (v *variable) valueOf(e entry) (record int, agreed bool) {
+	for _, records := range [][]int{e.preferred, e.own, e.records} {
 		record = -1
 		for _, i := range records {
 			switch {
-			case text.IsMissing(v.cells[i]):
+			case i >= len(v.cells) || text.IsMissing(v.cells[i]): // a follow-up table adds only to the outcomes
 			case record < 0:
 				record = i
-			case v.cells[i] != v.cells[record]:
+			case !strings.EqualFold(v.cells[i], v.cells[record]):
 				return -1, false
 			}
 		}
@@ -86,25 +88,25 @@ func (v *variable) valueOf(p patient) (record int, agreed bool) {
 	return record, true
 }
 
-// prefer marks, among several records of a patient, those of GDC's primary
-// diagnosis or of the tumour sample that ident.ChooseSamples keeps.
-func (s *sheet) prefer(patients []patient, ids *variable) {
-	primary := s.first("diagnosisisprimarydisease")
-	for k, p := range patients {
-		if len(p.records) == 1 {
+// prefer marks, among an entry's several records, those of the tumour sample that ident.ChooseAcross
+// keeps; and of these, GDC's primary diagnosis or else the first visit.
+func (s *sheet) prefer(entries []entry, c columns) {
+	primary, samples, kinds := s.first("diagnosisisprimarydisease"), cmp.Or(c.sample, c.id), s.kinds()
+	for k, e := range entries {
+		records := pick.Where(e.own, func(i int) bool { return i < len(kinds) })
+		if len(records) < 2 {
 			continue
 		}
-		var samples []string
-		for _, i := range p.records {
-			samples = append(samples, ids.cells[i])
+		origins := pick.Each(records, func(i int) ident.Origin {
+			return ident.Origin{Sample: samples.cells[i], Patient: e.who, Kind: kinds[i]}
+		})
+		keep := ident.ChooseAcross(origins)[0].Keep
+		records = pick.Where(records, func(i int) bool { return len(keep) > 0 && samples.cells[i] == origins[keep[0]].Sample })
+		if primary != nil {
+			records = pick.Where(records, func(i int) bool { return strings.EqualFold(primary.cells[i], "true") })
+		} else if first := pick.Where(records, func(i int) bool { return slices.Contains(e.firstVisit, i) }); len(first) > 0 {
+			records = first
 		}
-		slices.Sort(samples)
-		samples = slices.Compact(samples)
-		keep, _, _ := ident.ChooseSamples(samples) // no id is repeated
-		for _, i := range p.records {
-			if len(keep) > 0 && ids.cells[i] == samples[keep[0]] && (primary == nil || strings.EqualFold(primary.cells[i], "true")) {
-				patients[k].preferred = append(patients[k].preferred, i)
-			}
-		}
+		entries[k].preferred = records
 	}
 }

@@ -3,122 +3,152 @@ package clinical
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
-// patient is the records that share an id or a TCGA patient.
-type patient struct {
-	id        string
-	records   []int
-	preferred []int // the records that speak first for covariates
+// entry is one id of the Table, with its records.
+type entry struct {
+	id, who    string
+	own        []int // the records with this id
+	records    []int // all of the patient's
+	firstVisit []int // those of own with the earliest time
+	preferred  []int // those that speak first for covariates
 }
 
-func (t *Table) groupRecords(ids *variable) []patient {
-	var patients []patient
-	index := make(map[string]int, len(ids.cells))
-	for i, cell := range ids.cells {
-		if cell == "" || cell == "NA" || cell == "--" {
-			t.setAside(ids.place(i), "no id in the clinical table")
+func (t *Table) groupRecords(c columns) []entry {
+	var entries []entry
+	index := make(map[string]int, len(c.id.cells))
+	for i, cell := range c.id.cells {
+		if lacksID(cell) {
+			t.setAside(c.id.place(i), "no id in the clinical table")
 			continue
 		}
 		id := patientOf(cell)
-		if k, ok := index[id]; ok {
-			patients[k].records = append(patients[k].records, i)
-			continue
+		k, seen := index[id]
+		if !seen {
+			k, index[id] = len(entries), len(entries)
+			entries = append(entries, entry{id: id, who: id})
 		}
-		index[id] = len(patients)
-		patients = append(patients, patient{id: id, records: []int{i}})
+		if c.patient != nil && i < len(c.patient.cells) && !text.IsMissing(c.patient.cells[i]) {
+			entries[k].who = patientOf(c.patient.cells[i])
+		}
+		entries[k].own = append(entries[k].own, i)
 	}
-	return patients
+	records := map[string][]int{}
+	for _, e := range entries {
+		records[e.who] = append(records[e.who], e.own...)
+	}
+	for k, e := range entries {
+		entries[k].records = records[e.who]
+	}
+	return entries
 }
 
-// mergePatients fills in the outcomes and returns the usable patients.
-func (t *Table) mergePatients(s *sheet, c columns, o outcomes) ([]patient, error) {
-	var usable []patient
-	merged, censoredWithoutTime := 0, 0
-	for _, p := range t.groupRecords(c.id) {
-		if len(p.records) > 1 {
-			merged++
-		}
-		if v, a, b := o.contradiction(c, p.records); v != nil {
-			if c.id.cells[a] != c.id.cells[b] {
-				t.setAside(p.id, fmt.Sprintf("the patient's samples disagree on %s (%s and %s)", v.name, v.place(a), v.place(b)))
-				continue
-			}
-			return nil, s.cellError(v, b, fmt.Errorf("%s is repeated, with %s here but %s at %s; correct or delete one, or set id: to a column that tells them apart",
-				text.Show(c.id.cells[b]), text.Show(v.cells[b]), text.Show(v.cells[a]), v.place(a)))
-		}
-		state, days := o.merge(p.records)
-		switch {
-		case state == unknown:
-			t.setAside(p.id, "no event status")
-		case math.IsNaN(days) || math.IsInf(days, 0):
-			t.setAside(p.id, "no survival time")
-			if state == censored {
-				censoredWithoutTime++
-			}
-		case days < 0:
-			t.setAside(p.id, "a negative survival time")
-		default:
-			usable = append(usable, p)
-			t.IDs, t.Days, t.Event = append(t.IDs, p.id), append(t.Days, days), append(t.Event, state == event)
+// readOutcomes fills in the outcomes and returns the entries that have one.
+func (t *Table) readOutcomes(s *sheet, c columns, onDisk bool) (usable []entry, err error) {
+	unread := ""
+	if onDisk {
+		unread = t.findFollowUp(s, c)
+	}
+	for _, path := range t.Detected.FollowUp {
+		if c, err = t.addFollowUp(s, c, path); err != nil {
+			return nil, err
 		}
 	}
-	if merged > 0 {
-		t.Notes = append(t.Notes, "merged the records of "+text.Count(merged, "patient"))
+	v := visits{columns: c, sheet: s}
+	if v.statuses, err = t.readStatuses(s, c); err != nil {
+		return nil, err
+	}
+	if v.days, err = t.readTimes(s, c); err != nil {
+		return nil, err
+	}
+	var n census
+	ofPatient := map[string]outcome{}
+	for _, e := range t.groupRecords(c) {
+		whole, counted := ofPatient[e.who]
+		if !counted {
+			whole = v.merge(e.records)
+			ofPatient[e.who] = whole
+		}
+		o, reason, err := v.outcomeOf(e, whole)
+		if err != nil {
+			return nil, err
+		}
+		if !counted {
+			n.count(e, o, reason == "", whole.clash != nil)
+		}
+		if reason != "" {
+			t.setAside(e.id, reason)
+			continue
+		}
+		e.firstVisit = v.earliest(e.own)
+		usable, t.Days, t.Event = append(usable, e), append(t.Days, o.days), append(t.Event, o.status == event)
 	}
 	if len(usable) == 0 {
 		return nil, s.headerError("no patient has an id in %s, a time of zero or more in %s and a status in %s; check id:, time: and event",
 			text.Show(c.id.name), text.Show(c.timeName()), text.Show(c.event.name))
 	}
-	if censoredWithoutTime > 0 && !slices.Contains(t.Event, false) {
-		if c.times[0].key == deathDay {
-			return nil, s.headerError("%s gives no censored patient a time, which would leave only the deaths; set time: to \"DEATH|FOLLOW-UP\" with two of %s", text.Show(c.timeName()), s.names())
-		}
-		t.warn("none of the %d censored patients has a time in %s, which leaves only the events", censoredWithoutTime, text.Show(c.timeName()))
-	}
-	return usable, nil
+	return usable, t.reportCensus(s, c, n, unread)
 }
 
-// contradiction finds two records that give different statuses, or different times
-// other than times of follow-up. It returns nil if there are none.
-func (o outcomes) contradiction(c columns, records []int) (v *variable, first, second int) {
-	withStatus, withTime := -1, -1
-	for _, i := range records {
-		if o.statuses[i] != unknown {
-			if withStatus >= 0 && o.statuses[i] != o.statuses[withStatus] {
-				return c.event, withStatus, i
-			}
-			withStatus = i
-		}
-		if days := o.days[0]; !math.IsNaN(days[i]) {
-			if withTime >= 0 && days[i] != days[withTime] {
-				return c.times[0], withTime, i
-			}
-			withTime = i
-		}
-	}
-	return nil, 0, 0
+// census counts patients, each once.
+type census struct {
+	merged      int
+	known, lost [event + 1]int // by status; lost for want of a time
+	disagreeing []string
 }
 
-// merge returns the status of a patient and the latest time that goes with it.
-func (o outcomes) merge(records []int) (state status, days float64) {
-	for _, i := range records {
-		state = max(state, o.statuses[i])
+func (n *census) count(e entry, o outcome, usable, disagrees bool) {
+	if len(e.records) > 1 {
+		n.merged++
 	}
-	times := o.days[:1]
-	if state == censored && len(o.days) > 1 {
-		times = o.days[1:]
+	if n.known[o.status]++; !usable {
+		n.lost[o.status]++
+	} else if disagrees {
+		n.disagreeing = append(n.disagreeing, e.who)
 	}
-	days = math.NaN()
-	for _, column := range times {
-		for _, i := range records {
-			if math.IsNaN(days) || column[i] > days {
-				days = column[i]
-			}
-		}
+}
+
+// lopsided reports whether patients of this status lose their time far more often than the others.
+func (n *census) lopsided(state status) bool {
+	share := func(state status) float64 { return float64(n.lost[state]) / math.Max(1, float64(n.known[state])) }
+	return (n.lost[state] > 2 || n.lost[state] == 2 && share(state) >= 0.05 || share(state) == 1) && share(state) >= 4*share(state.opposite())
+}
+
+// reportCensus says what merging and losing patients did. unread is a follow-up table that could mend it.
+func (t *Table) reportCensus(s *sheet, c columns, n census, unread string) error {
+	if n.merged > 0 {
+		t.note("merged the records of %s", text.Count(n.merged, "patient"))
 	}
-	return state, days
+	if len(n.disagreeing) > 0 && c.patient != nil {
+		t.warn("the samples of %s (%s) have different outcomes, so each has its own; if %s does not name patients, set patient: none",
+			text.Count(len(n.disagreeing), "patient"), text.ShowSome(n.disagreeing), text.Show(c.patient.name))
+	}
+	advice := "fill in their times"
+	toDeath := slices.Contains(deathNames, c.times[0].key)
+	others := pick.Where(s.ranked(asTime.fit), func(v *variable) bool { return !slices.ContainsFunc(c.times, v.sameName) && asTime.fit(v) > 3 })
+	switch {
+	case unread != "":
+		advice = "set follow_up: " + filepath.Base(unread)
+	case s.isGDC(c) && len(t.Detected.FollowUp) == 0:
+		advice = "put the follow_up.tsv of GDC's clinical download beside this file, or name it under follow_up:"
+	case len(others) > 0 && len(c.times) == 1:
+		advice = fmt.Sprintf("if another column has their times, such as %s, set time: to \"DEATH|FOLLOW-UP\"", showNames(others[:min(3, len(others))]))
+	}
+	if n.lost[censored] > 0 && n.lost[censored] == n.known[censored] && toDeath {
+		return s.headerError("%s gives no censored patient a time, which would leave only the deaths; %s", text.Show(c.timeName()), advice)
+	}
+	const lopsided = "%d of the %d %s have no usable time in %s, against %d of the %d %s; leaving them out makes survival look %s than it is; %s"
+	names := [...]string{censored: "censored patients", event: "patients with an event"}
+	if n.lopsided(censored) {
+		t.warn(lopsided, n.lost[censored], n.known[censored], names[censored], text.Show(c.timeName()), n.lost[event], n.known[event], names[event], "worse", advice)
+	}
+	if n.lopsided(event) {
+		t.warn(lopsided, n.lost[event], n.known[event], names[event], text.Show(c.timeName()), n.lost[censored], n.known[censored], names[censored], "better", "fill in their times if you can")
+	}
+	return nil
 }
