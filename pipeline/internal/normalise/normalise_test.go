@@ -11,8 +11,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 var nan = math.NaN()
@@ -169,7 +167,7 @@ func TestSelectionAgreesWithSorting(t *testing.T) {
 			values[i] = float64(random.IntN(1 + n/3))
 		}
 		sorted, k := slices.Sorted(slices.Values(values)), random.IntN(n)
-		if got := kthSmallest(values, k); got != sorted[k] || floats.Min(values[k:]) != got {
+		if got := kthSmallest(values, k); got != sorted[k] {
 			t.Fatalf("value %d of %v is not %v", k, sorted, got)
 		}
 	}

@@ -83,7 +83,7 @@ func replaceRanks(sample []float64, value func(rank float64, n int) float64) {
 }
 
 // kthSmallest returns what values[k] would be after sorting, in linear time, by Hoare's selection.
-// It reorders the values so that none after k is smaller.
+// It reorders the values.
 func kthSmallest(values []float64, k int) float64 {
 	for low, high := 0, len(values)-1; low < high; {
 		pivot, i, j := values[k], low, high
@@ -107,15 +107,4 @@ func kthSmallest(values []float64, k int) float64 {
 		}
 	}
 	return values[k]
-}
-
-// quantile is R's default (type 7). It reorders the values, of which there must be some.
-func quantile(values []float64, p float64) float64 {
-	at := p * float64(len(values)-1)
-	below := int(at)
-	x := kthSmallest(values, below)
-	if share := at - float64(below); share > 0 {
-		x += share * (slices.Min(values[below+1:]) - x)
-	}
-	return x
 }

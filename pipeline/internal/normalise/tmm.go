@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/internal/stats"
 )
 
 // The shares of features trimmed from each end, as in Robinson and Oshlack (Genome Biology 2010).
@@ -81,14 +83,15 @@ func chooseReference(samples Samples) (int, error) {
 			}
 		}
 		positions, roots = append(positions, i), append(roots, sum)
-		quartiles = append(quartiles, quantile(counts, 0.75)/library)
+		slices.Sort(counts)
+		quartiles = append(quartiles, stats.Quantile(counts, 0.75)/library)
 	})
 	switch {
 	case err != nil:
 		return 0, err
 	case len(positions) == 0:
 		return 0, errNoValues
-	case quantile(slices.Clone(quartiles), 0.5) == 0:
+	case stats.Median(quartiles) == 0:
 		return positions[floats.MaxIdx(roots)], nil
 	}
 	return positions[floats.NearestIdx(quartiles, stat.Mean(quartiles, nil))], nil
