@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // Brier returns the mean squared error of the predicted probabilities S of
@@ -21,7 +23,7 @@ func Brier(y Outcomes, predictedSurvival []float64, horizon float64) (float64, e
 	if err != nil {
 		return 0, err
 	}
-	predicted := gather(predictedSurvival, line.patients)
+	predicted := pick.At(predictedSurvival, line.patients)
 	var sum float64
 	for _, s := range line.strata {
 		before, atHorizon := s.uncensored()
@@ -71,8 +73,8 @@ func Calibrate(y Outcomes, predictedSurvival []float64, horizon float64, bins in
 		return nil, fmt.Errorf("%d calibration bins (expected 1 or more)", bins)
 	}
 	order := ascending(predictedSurvival)
-	sorted := Outcomes{Time: gather(y.Time, order), Event: gather(y.Event, order)}
-	predicted := gather(predictedSurvival, order)
+	sorted := Outcomes{Time: pick.At(y.Time, order), Event: pick.At(y.Event, order)}
+	predicted := pick.At(predictedSurvival, order)
 	for bins = min(bins, len(order)); ; bins-- {
 		if groups, err := calibrateSorted(sorted, predicted, horizon, bins); err == nil || bins == 1 {
 			return groups, err

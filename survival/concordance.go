@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/stats"
 )
 
 // Weighting selects the C-statistic. The zero value is Harrell's, in which every
@@ -45,10 +48,10 @@ func Concord(y Outcomes, risk []float64, w Weighting) (Concordance, error) {
 		return Concordance{}, fmt.Errorf("tau is %v (expected a positive time)", w.Tau)
 	}
 	if w.Uno && w.Tau == 0 {
-		w.Tau = quantile(y.Time, 0.9)
+		w.Tau = stats.Quantile(slices.Sorted(slices.Values(y.Time)), 0.9)
 	}
 
-	risk = gather(risk, line.patients)
+	risk = pick.At(risk, line.patients)
 	each := make([]pairs, len(risk))
 	var all pairs
 	for _, s := range line.strata {
@@ -71,8 +74,11 @@ func Concord(y Outcomes, risk []float64, w Weighting) (Concordance, error) {
 
 // Gain returns full.C − base.C with its paired infinitesimal-jackknife standard
 // error. Both must come from the same patients in the same order. The standard
-// error is 0 if the two risks rank them alike.
+// error is 0 if the two risks rank them alike, and NaN if the numbers of patients differ.
 func Gain(base, full Concordance) Estimate {
+	if len(base.Influence) != len(full.Influence) {
+		return Estimate{full.C - base.C, math.NaN()}
+	}
 	return Estimate{full.C - base.C, floats.Distance(full.Influence, base.Influence, 2)}
 }
 
@@ -157,7 +163,7 @@ func denseRanks(values []float64) (ranks []int, distinct int) {
 
 // ascending returns the indices that sort values.
 func ascending(values []float64) []int {
-	order := sequence(len(values))
+	order := pick.All(len(values))
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
 	return order
 }
@@ -185,13 +191,4 @@ func (t *rankTally) split(rank int) (below, equal, above float64) {
 		below += t.tree[node]
 	}
 	return below, t.at[rank], t.total - below - t.at[rank]
-}
-
-// quantile is R's default, type 7, which gonum does not offer.
-func quantile(values []float64, p float64) float64 {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	whole, part := math.Modf(1 + p*float64(len(sorted)-1))
-	low, high := sorted[int(whole)-1], sorted[min(int(whole), len(sorted)-1)]
-	return low + part*(high-low)
 }

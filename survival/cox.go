@@ -1,6 +1,7 @@
 package survival
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,6 +19,13 @@ const (
 	Efron Ties = iota
 	Breslow
 )
+
+func (t Ties) check() error {
+	if t != Efron && t != Breslow {
+		return fmt.Errorf("unknown method for ties: %d", t)
+	}
+	return nil
+}
 
 // departed returns the share of d tied events that has left the risk set when
 // the kth of them, counting from 0, occurs.
@@ -64,7 +72,8 @@ func (e *TermError) Error() string {
 }
 
 // Cox is a fitted proportional-hazards model, λ(t | x) = λₛ(t)·exp(x·β), with a
-// baseline hazard λₛ for each stratum. Only FitCox makes a usable one.
+// baseline hazard λₛ for each stratum. Only FitCox makes a usable one: the
+// statistics of any other are NaN or empty.
 type Cox struct {
 	Terms      []string
 	Coef, SE   []float64 // log hazard ratios and their model-based standard errors
@@ -86,7 +95,7 @@ func FitCox(y Outcomes, x *mat.Dense, terms []string, opt CoxOptions) (*Cox, err
 	if !finite(opt.Ridge) || opt.Ridge < 0 {
 		return nil, fmt.Errorf("the ridge penalty is %v (expected a finite number, 0 or more)", opt.Ridge)
 	}
-	line, err := modelTimeline(y, x, opt.Ties)
+	line, err := modelTimeline(y, opt.Ties, x)
 	if err != nil {
 		return nil, err
 	}
@@ -113,26 +122,40 @@ func FitCox(y Outcomes, x *mat.Dense, terms []string, opt CoxOptions) (*Cox, err
 	}, nil
 }
 
-// modelTimeline checks what FitCox and Screen both need.
-func modelTimeline(y Outcomes, x *mat.Dense, ties Ties) (*timeline, error) {
+var errNoCovariates = errors.New("there are no covariates")
+
+// modelTimeline checks what every model needs.
+func modelTimeline(y Outcomes, ties Ties, covariates ...*mat.Dense) (*timeline, error) {
 	line, err := newTimeline(y)
-	switch {
-	case err != nil:
+	if err := cmp.Or(err, ties.check()); err != nil {
 		return nil, err
-	case ties != Efron && ties != Breslow:
-		return nil, fmt.Errorf("unknown method for ties: %d", ties)
-	case x == nil || x.IsEmpty():
-		return nil, errors.New("there are no covariates")
-	case x.RawMatrix().Rows != len(y.Time):
-		return nil, fmt.Errorf("%d times but %d rows of covariates", len(y.Time), x.RawMatrix().Rows)
-	case line.events == 0:
+	}
+	for _, x := range covariates {
+		if x == nil || x.IsEmpty() {
+			return nil, errNoCovariates
+		}
+		if x.RawMatrix().Rows != len(y.Time) {
+			return nil, fmt.Errorf("%d times but %d rows of covariates", len(y.Time), x.RawMatrix().Rows)
+		}
+	}
+	if line.events == 0 {
 		return nil, ErrNoEvents
 	}
 	return line, nil
 }
 
+func (c *Cox) fitted() bool {
+	return c != nil && c.design != nil && len(c.Coef) == len(c.optimum.coef)
+}
+
+// noTest is the answer of a model that FitCox did not make.
+var noTest = Test{ChiSquare: math.NaN(), P: math.NaN()}
+
 // Wald tests that all coefficients are zero by βᵀV⁻¹β.
 func (c *Cox) Wald() Test {
+	if !c.fitted() {
+		return noTest
+	}
 	p := len(c.Coef)
 	coef := mat.NewVecDense(p, c.optimum.coef)
 	return newTest(mat.Inner(coef, mat.NewSymDense(p, c.optimum.information), coef), p)
@@ -146,70 +169,28 @@ func (c *Cox) LikelihoodRatio() Test {
 // Against is the likelihood-ratio test of the terms that c adds to nested, a
 // model of the same outcomes with some of c's terms.
 func (c *Cox) Against(nested *Cox) Test {
+	if nested == nil {
+		return noTest
+	}
 	return newTest(2*(c.LogLik-nested.LogLik), len(c.Coef)-len(nested.Coef))
 }
 
-// Risk returns x·β, not centred, for each row of x, which must have the model's
-// terms as its columns. Equal rows get exactly equal risks.
+// Risk returns x·β, not centred, for each row of x. Equal rows get exactly equal
+// risks. Unless x has a column for each of the model's terms every risk is NaN,
+// which the rest of the package refuses.
 func (c *Cox) Risk(x *mat.Dense) []float64 {
+	if x == nil {
+		return nil
+	}
 	n, p := x.Dims()
 	if p != len(c.Coef) {
-		panic(mat.ErrShape)
+		return slices.Repeat([]float64{math.NaN()}, n)
 	}
 	risk := make([]float64, n)
 	for i := range risk {
 		risk[i] = dot(x.RawRowView(i), c.Coef)
 	}
 	return risk
-}
-
-// Hazard is the cumulative hazard of one stratum, a step function of time.
-type Hazard struct {
-	Time       []float64 // the event times, increasing
-	Cumulative []float64 // the cumulative hazard from each time on
-	Centre     float64   // the risk at which Cumulative holds
-	End        float64   // the last time of follow-up
-}
-
-// Baseline returns the cumulative hazard of a stratum's average patient:
-// Breslow's estimate, with Efron's correction if the model uses it. A stratum
-// with no patients has the zero Hazard.
-func (c *Cox) Baseline(stratum int) Hazard {
-	var h Hazard
-	for k, s := range c.design.strata {
-		if s.label != stratum {
-			continue
-		}
-		c.design.sweep(s, c.optimum.coef, func(m moment, t *contribution) {
-			h.Time = append(h.Time, m.time)
-			h.Cumulative = append(h.Cumulative, t.others.hazard)
-		})
-		slices.Reverse(h.Time)
-		slices.Reverse(h.Cumulative)
-		floats.CumSum(h.Cumulative, h.Cumulative)
-		h.Centre, h.End = dot(c.design.centres.RawRowView(k), c.Coef), s.moments[0].time
-	}
-	return h
-}
-
-// Survival returns exp(−H(time)·exp(risk − Centre)), the probability that a
-// patient with the given risk outlives time. The data say nothing of times
-// after End, where the curve stays at its last value.
-func (h Hazard) Survival(risk, time float64) float64 {
-	k := countUpTo(h.Time, time)
-	if k == 0 {
-		return 1
-	}
-	return math.Exp(-h.Cumulative[k-1] * math.Exp(risk-h.Centre))
-}
-
-// countUpTo returns how many of the increasing times are at most limit.
-func countUpTo(times []float64, limit float64) int {
-	k, found := slices.BinarySearch(times, limit)
-	if found {
-		k++
-	}
-	return k
 }
 
 // dot adds in a fixed order, so that its rounding depends on the values alone.

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // constantTolerance is the spread, relative to the size of the values, below
@@ -41,7 +43,7 @@ func newDesign(line *timeline, x *mat.Dense, terms []string, opt CoxOptions) (*d
 		if i := slices.IndexFunc(column, notFinite); i >= 0 {
 			return nil, fmt.Errorf("patient %d: %q is %v (expected a finite number)", i+1, term, column[i])
 		}
-		if !d.standardise(j, gather(column, line.patients)) {
+		if !d.standardise(j, pick.At(column, line.patients)) {
 			return nil, &TermError{term, Constant}
 		}
 	}

@@ -7,13 +7,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // RobustSE returns Lin and Wei's sandwich standard errors, the roots of the
 // diagonal of V·(Σ uᵢuᵢᵀ)·V, where uᵢ is patient i's score residual. They do not
 // assume that the model is right.
 func (c *Cox) RobustSE() []float64 {
-	residuals := mat.NewDense(c.N, len(c.Coef), nil)
+	if !c.fitted() {
+		return nil
+	}
+	residuals := mat.NewDense(len(c.design.patients), len(c.Coef), nil)
 	for _, s := range c.design.strata {
 		c.design.scoreResiduals(s, c.optimum.coef, residuals)
 	}
@@ -62,17 +67,20 @@ func (d *design) scoreResiduals(s stratum, coef []float64, residuals *mat.Dense)
 // Kaplan-Meier estimate just before t. A small p-value says that a hazard ratio
 // changes with time.
 func (c *Cox) ProportionalHazards() (perTerm []Test, global Test, err error) {
+	if !c.fitted() {
+		return nil, Test{}, errors.New("the model does not come from FitCox")
+	}
 	p := len(c.Coef)
 	score, information := c.trendScore()
 	test := func(variables []int) (Test, bool) {
 		var block []float64
 		for _, j := range variables {
-			block = append(block, gather(information.RawRowView(j), variables)...)
+			block = append(block, pick.At(information.RawRowView(j), variables)...)
 		}
-		chiSquare, dependent := quadraticForm(gather(score, variables), block)
+		chiSquare, dependent := quadraticForm(pick.At(score, variables), block)
 		return newTest(chiSquare, len(variables)-p), len(dependent) == 0
 	}
-	all := sequence(2 * p)
+	all := pick.All(2 * p)
 	global, ok := test(all)
 	if !ok {
 		return nil, Test{}, errors.New("too few distinct event times to test proportional hazards")
@@ -116,12 +124,4 @@ func (line *timeline) timeScale() func(time float64) float64 {
 		mean += before[k] * (float64(events) / float64(line.events))
 	}
 	return func(time float64) float64 { return mean - before[countUpTo(curve.Time, time)-1] }
-}
-
-func sequence(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
 }

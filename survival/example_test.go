@@ -46,6 +46,22 @@ func Example() {
 	// apparent C rises from 0.743 to 0.886 (SE of the gain 0.094)
 }
 
+// Three genes under a penalty, beside age without one. Leave Penalty out to have it chosen.
+func ExampleFitRidge() {
+	genes := mat.NewDense(10, 3, []float64{
+		1.2, 0.3, -0.5, 0.8, -1.1, 0.2, 0.4, 0.9, -1.3, -0.2, 0.1, 0.7, 0.6, -0.4, 0.1,
+		0.1, 1.5, -0.2, -0.9, -0.6, 1.1, -0.3, 0.2, -0.8, -1.4, -1.2, 0.4, -0.5, 0.7, 0.9,
+	})
+	model, err := survival.FitRidge(followUp, []survival.Features{{X: genes, Penalty: 5}}, survival.RidgeOptions{
+		Covariates: ageAndTreatment.Slice(0, 10, 0, 1).(*mat.Dense), Terms: []string{"age"},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("age %.3f, genes %.3f\n", model.Covariates[0], model.Coef[0])
+	// Output: age 0.080, genes [0.484 0.075 -0.291]
+}
+
 func ExampleScreen() {
 	fits, err := survival.Screen(followUp, ageAndTreatment, survival.Efron)
 	if err != nil {

@@ -20,6 +20,9 @@ func TestFailures(t *testing.T) {
 	cox := func(y survival.Outcomes, x *mat.Dense) error {
 		return failure(survival.FitCox(y, x, names(1), survival.CoxOptions{}))
 	}
+	ridge := func(y survival.Outcomes, opt survival.RidgeOptions, groups ...survival.Features) error {
+		return failure(survival.FitRidge(y, groups, opt))
+	}
 	_, _, oneEventTime := must(survival.FitCox(outcomes("x..", 1, 2, 3), x, names(1), survival.CoxOptions{})).ProportionalHazards()
 
 	for name, c := range map[string]struct {
@@ -41,6 +44,17 @@ func TestFailures(t *testing.T) {
 		"varies too early":  {cox(outcomes(".xx", 1, 2, 3), columns([]float64{1, 0, 0})), `"a" is constant`},
 		"negative ridge":    {failure(survival.FitCox(y, x, names(1), survival.CoxOptions{Ridge: -1})), "ridge penalty is -1"},
 		"one event time":    {oneEventTime, "too few distinct event times"},
+
+		"ridge, no groups":    {ridge(y, survival.RidgeOptions{}), "no features"},
+		"ridge, empty group":  {ridge(y, survival.RidgeOptions{}, survival.Features{}), "needs X or Gram"},
+		"ridge, no events":    {ridge(eventless, survival.RidgeOptions{}, survival.Features{X: x}), survival.ErrNoEvents},
+		"ridge, short group":  {ridge(y, survival.RidgeOptions{}, survival.Features{X: &mat.Dense{}}), "group 1 has 0 rows (expected 3)"},
+		"ridge, far row":      {ridge(y, survival.RidgeOptions{Rows: []int{0, 1, 7}}, survival.Features{X: x}), "has 3 rows (expected 8)"},
+		"ridge, missing":      {ridge(y, survival.RidgeOptions{}, survival.Features{X: columns(gap)}), "not a finite number"},
+		"ridge, oblong Gram":  {ridge(y, survival.RidgeOptions{}, survival.Features{Gram: x}), "not square"},
+		"ridge, false Gram":   {ridge(y, survival.RidgeOptions{}, survival.Features{Gram: mat.NewDense(3, 3, []float64{-9, 0, 0, 0, -9, 0, 0, 0, -9})}), "does not converge"},
+		"ridge, separating":   {ridge(y, survival.RidgeOptions{Covariates: columns([]float64{3, 2, 1}), Terms: names(1)}, survival.Features{X: x}), `"a" separates`},
+		"hazard, wrong model": {failure(survival.FitHazard(y, new(survival.Cox).Risk(x), survival.Efron)), "risk is NaN"},
 
 		"screen, no events":    {failure(survival.Screen(eventless, x, survival.Efron)), survival.ErrNoEvents},
 		"screen, missing":      {failure(survival.Screen(y, columns(values, gap), survival.Efron)), "patient 2: feature 2 is NaN"},
@@ -75,5 +89,23 @@ func TestFailures(t *testing.T) {
 				t.Errorf("%s: error %v, want one with %q", name, c.err, want)
 			}
 		}
+	}
+}
+
+func TestMisshapenValuesGiveNaN(t *testing.T) {
+	cox, unfitted := must(survival.FitCox(followUp, ageAndTreatment, names(2), survival.CoxOptions{})), &survival.Cox{Coef: []float64{1}}
+	alive, _ := survival.Curve{Time: []float64{1}}.At(2)
+	for i, value := range []float64{
+		cox.Risk(columns([]float64{1, 2}))[1], cox.Against(nil).P, unfitted.Wald().P, alive,
+		survival.Gain(survival.Concordance{Influence: []float64{1}}, survival.Concordance{}).SE,
+		survival.Hazard{Time: []float64{1}}.Survival(0, 2),
+	} {
+		if !math.IsNaN(value) {
+			t.Errorf("value %d is %v, want NaN", i, value)
+		}
+	}
+	_, _, err := unfitted.ProportionalHazards()
+	if err == nil || cox.Risk(nil) != nil || unfitted.RobustSE() != nil || unfitted.Baseline(0).Time != nil {
+		t.Error("a missing matrix, or a model that was never fitted, gives an answer")
 	}
 }

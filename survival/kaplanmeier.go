@@ -56,6 +56,9 @@ func (line *timeline) pooledCurve() Curve {
 // At returns the probability of outliving time, and its standard error. After
 // the last time of follow-up both stay at their last values.
 func (c Curve) At(time float64) (survival, se float64) {
+	if len(c.Survival) != len(c.Time) || len(c.SE) != len(c.Time) {
+		return math.NaN(), math.NaN()
+	}
 	k := countUpTo(c.Time, time)
 	if k == 0 {
 		return 1, 0
@@ -66,7 +69,7 @@ func (c Curve) At(time float64) (survival, se float64) {
 // AtRiskAt returns the number of patients followed until time or later.
 func (c Curve) AtRiskAt(time float64) int {
 	k, _ := slices.BinarySearch(c.Time, time)
-	if k == len(c.Time) {
+	if k >= len(c.AtRisk) {
 		return 0
 	}
 	return c.AtRisk[k]

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // LogRank tests that the groups, which may have any labels, share one hazard
@@ -20,7 +22,7 @@ func LogRank(y Outcomes, group []int) (Test, error) {
 		return Test{}, ErrNoEvents
 	}
 	labels := slices.Compact(slices.Sorted(slices.Values(group)))
-	group = gather(group, line.patients)
+	group = pick.At(group, line.patients)
 	for at, label := range group {
 		group[at], _ = slices.BinarySearch(labels, label)
 	}

@@ -1,6 +1,7 @@
 // Package survival analyses right-censored times to an event: stratified Cox
-// models, a marginal screen of many features, concordance, Kaplan-Meier curves,
-// the Brier score, calibration, and the pooling of estimates across studies.
+// models, a ridge Cox model and a marginal screen for many features, concordance,
+// Kaplan-Meier curves, the Brier score, calibration, and the pooling of estimates
+// across studies.
 //
 // Conventions follow R's survival package. In particular, times that differ
 // only by rounding are tied, and an event comes before a censoring at the same
@@ -71,12 +72,3 @@ func (y Outcomes) unstratified() Outcomes { return Outcomes{Time: y.Time, Event:
 
 func finite(v float64) bool    { return math.Abs(v) <= math.MaxFloat64 }
 func notFinite(v float64) bool { return !finite(v) }
-
-// gather returns values[i] for each i of indices.
-func gather[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for k, i := range indices {
-		picked[k] = values[i]
-	}
-	return picked
-}

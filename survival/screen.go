@@ -22,7 +22,7 @@ const screenBlock = 32
 // parallel. A feature that is constant to within 1e-12, or whose coefficient is
 // infinite, has Coef 0, SE NaN and P 1, so that it passes no threshold.
 func Screen(y Outcomes, x *mat.Dense, ties Ties) ([]Marginal, error) {
-	line, err := modelTimeline(y, x, ties)
+	line, err := modelTimeline(y, ties, x)
 	if err != nil {
 		return nil, err
 	}
