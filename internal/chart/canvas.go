@@ -220,6 +220,10 @@ func (c *canvas) write(line string, style text.Style, at vg.Point) {
 		c.numbers(`" y="`, y)
 	}
 	c.numbers(`" font-size="`, int(10*style.Font.Size))
+	shown := strings.Join(strings.Fields(Printable(line)), " ") // a viewer joins spaces
+	width, _, _ := typesetter{}.Box(shown, style.Font)
+	c.numbers(`" textLength="`, int(math.Round(10*float64(width))))
+	c.out = append(c.out, `" lengthAdjust="spacingAndGlyphs`...)
 	switch style.XAlign {
 	case draw.XCenter:
 		c.out = append(c.out, `" text-anchor="middle`...)

@@ -42,6 +42,14 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+func TestEachLineStatesItsLength(t *testing.T) {
+	svg := record(100, 20, func(c draw.Canvas) { pen(10).Write(c, 0, 10, " 0.559  1") })
+	// In Helvetica a digit is 0.556 of the size wide, and a point or a space 0.278.
+	if want := `textLength="33.4" lengthAdjust="spacingAndGlyphs"`; !bytes.Contains(svg, []byte(want)) {
+		t.Errorf("no %s in %s", want, svg)
+	}
+}
+
 func TestAwkwardValuesAreSkipped(t *testing.T) {
 	for _, values := range [][]float64{
 		nil, {1}, {0, 0}, {math.NaN(), math.Inf(1)}, {-1, 0, 1e-320, 1e308}, {1e-100, 1e100}, {1e15, 1e15 + 1},

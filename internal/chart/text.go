@@ -12,8 +12,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// These fonts share their widths, so text measured in one fits in all.
-const fontStack = "Helvetica,Arial,'Liberation Sans',sans-serif"
+// Text is measured in the Liberation Sans that gonum embeds, and each line states its
+// length, to which a viewer fits whatever font it has. These need little or no fitting.
+const fontStack = "Helvetica,Arial,'Liberation Sans','DejaVu Sans Condensed',sans-serif"
 
 const bold = 3 // font.Font's weight for CSS's 700
 
