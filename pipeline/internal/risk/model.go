@@ -1,0 +1,106 @@
+package risk
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
+)
+
+// Clip bounds a standardised value, so that no outlier decides a risk.
+const Clip = 2.0
+
+// Model gives a risk as a sum of weights times standardised features and of coefficients times covariates.
+type Model struct {
+	Kind       Kind
+	Covariates []float64 // log hazard ratios, in the covariates' own units
+	Parts      []Part
+}
+
+// Part is what one block adds to a risk.
+type Part struct {
+	Assay   string
+	Imputed bool
+	Weights []float64 // log hazard ratios for a standard deviation, by feature of the assay
+	Scales  []Scale   // by cohort
+}
+
+// Values are one cohort's values of a block. The zero value is a cohort that has none.
+type Values struct {
+	Columns []int                         // among the assay's features, ascending
+	Panel   func(from, to int) *mat.Dense // samples × the features at Columns[from:to], centred or nearly
+	// Spread is each column's standard deviation as it was measured, before any scaling; nil if imputed.
+	Spread []float64
+}
+
+// Scale standardises the features of an assay in one cohort. SD is 0 for one that is constant or absent.
+type Scale struct{ Mean, SD []float64 }
+
+func newScale(features int) Scale { return Scale{make([]float64, features), make([]float64, features)} }
+
+// measure sets the scale of the features in a panel.
+func (s Scale) measure(columns []int, panel *mat.Dense) {
+	n := float64(panel.RawMatrix().Rows)
+	sums, squares := make([]float64, len(columns)), make([]float64, len(columns))
+	for i := range panel.RawMatrix().Rows {
+		for j, value := range panel.RawRowView(i)[:len(sums)] {
+			sums[j] += value
+			squares[j] += value * value
+		}
+	}
+	for j, column := range columns {
+		s.Mean[column] = sums[j] / n
+		if about := squares[j] - sums[j]*sums[j]/n; about > 1e-12*squares[j] {
+			s.SD[column] = math.Sqrt(about / (n - 1))
+		}
+	}
+}
+
+// standardise writes column j of a panel to column to[j] of dst.
+func (s Scale) standardise(dst *mat.Dense, to, columns []int, panel *mat.Dense) {
+	means, factors := pick.At(s.Mean, columns), pick.At(s.SD, columns)
+	for j, sd := range factors {
+		if sd > 0 {
+			factors[j] = 1 / sd
+		}
+	}
+	for i := range panel.RawMatrix().Rows {
+		row := dst.RawRowView(i)
+		for j, value := range panel.RawRowView(i)[:len(to)] {
+			z := (value - means[j]) * factors[j]
+			if math.Abs(z) > Clip {
+				z = math.Copysign(Clip, z)
+			}
+			row[to[j]] = z
+		}
+	}
+}
+
+// Risk gives the part's share of each sample's risk, by the scale of the cohort that
+// they are like, or with nil by their own. An absent feature adds nothing.
+func (p Part) Risk(samples int, v Values, like *Scale) []float64 {
+	risk := make([]float64, samples)
+	one := &stack{Block{Features: len(p.Weights), Values: []Values{v}}, []int{0, samples}, v.Columns, nil}
+	if like != nil {
+		one.scales = []Scale{*like}
+	}
+	one.sweep(func(from, to int, z *mat.Dense) {
+		weights := pick.At(p.Weights, v.Columns[from:to])
+		for i := range risk {
+			risk[i] += linalg.Dot(z.RawRowView(i), weights)
+		}
+	})
+	return risk
+}
+
+// Absent is the share of the part's squared weights that lies outside some features.
+func (p Part) Absent(present []int) float64 {
+	have := pick.At(p.Weights, present)
+	if all := floats.Dot(p.Weights, p.Weights); all > 0 {
+		return max(0, 1-floats.Dot(have, have)/all)
+	}
+	return 0
+}

@@ -1,0 +1,150 @@
+package risk
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/survival"
+)
+
+// mostCells bounds the one matrix that all the fits of a model share, at 256 MiB.
+var mostCells = 1 << 25
+
+// A pool numbers the samples of all the cohorts as rows, one cohort after another.
+type pool struct {
+	Data
+	Settings
+	starts   []int // each cohort's first row, and then the number of rows
+	patients []int
+	y        survival.Outcomes // by row; the stratum is the cohort
+	splits   []Split           // the last leaves no one out
+
+	covariates *mat.Dense // by row, with gaps filled and unit variance; nil if there are none
+	units      []float64  // what each was divided by
+}
+
+func newPool(d Data, s Settings) *pool {
+	p := &pool{Data: d, Settings: s, starts: []int{0}, splits: append(plan(d.Cohorts, s.Seed), Split{})}
+	for k, c := range d.Cohorts {
+		p.patients = append(p.patients, p.rows(k, c.Patients)...)
+		p.starts = append(p.starts, p.starts[k]+len(c.Samples))
+		p.y.Time, p.y.Event = append(p.y.Time, c.Y.Time...), append(p.y.Event, c.Y.Event...)
+		p.y.Stratum = append(p.y.Stratum, slices.Repeat([]int{k}, len(c.Samples))...)
+	}
+	if d.Cohorts[0].Covariates != nil {
+		p.covariates = mat.NewDense(len(p.y.Time), d.Cohorts[0].Covariates.RawMatrix().Cols, nil)
+		for j := range p.covariates.RawMatrix().Cols {
+			p.addCovariate(j)
+		}
+		linalg.DivideColumns(p.covariates, p.units)
+	}
+	return p
+}
+
+func (p *pool) addCovariate(j int) {
+	var all []float64
+	for _, c := range p.Cohorts {
+		column, mean := mat.Col(nil, j, c.Covariates), 0.0
+		if known := pick.Where(column, func(v float64) bool { return !math.IsNaN(v) }); known != nil {
+			mean = stat.Mean(known, nil)
+		}
+		for _, value := range column {
+			if all = append(all, value-mean); math.IsNaN(value) {
+				all[len(all)-1] = 0
+			}
+		}
+	}
+	p.covariates.SetCol(j, all)
+	if p.units = append(p.units, stat.StdDev(all, nil)); !(p.units[j] > 0) {
+		p.units[j] = 1
+	}
+}
+
+func (p *pool) rows(cohort int, samples []int) []int {
+	return pick.Each(samples, func(i int) int { return p.starts[cohort] + i })
+}
+
+// training gives the positions among some patients of those that a split leaves in, and
+// their outcomes. No model gets an outcome from anywhere else.
+func (p *pool) training(s Split, patients []int) (positions []int, y survival.Outcomes) {
+	left := pick.Among(patients, p.rows(s.Cohort, s.Test))
+	positions = pick.Where(pick.All(len(patients)), func(i int) bool { return left[i] < 0 })
+	rows := pick.At(patients, positions)
+	return positions, survival.Outcomes{Time: pick.At(p.y.Time, rows), Event: pick.At(p.y.Event, rows), Stratum: pick.At(p.y.Stratum, rows)}
+}
+
+// An adjustment is the covariates that some patients can estimate.
+type adjustment struct {
+	columns []int
+	terms   []string
+	x       *mat.Dense // the patients × columns; nil if there are none
+	penalty float64
+	coef    []float64 // with no features beside them
+}
+
+// adjust drops a covariate that is constant or collinear, and penalises them all if one separates.
+func (p *pool) adjust(y survival.Outcomes, patients, positions []int) (adjustment, error) {
+	a := adjustment{columns: pick.All(len(p.units)), penalty: p.Cox.Ridge}
+	for len(a.columns) > 0 {
+		a.x, a.terms = mat.NewDense(len(patients), len(a.columns), nil), pick.Each(a.columns, strconv.Itoa)
+		for i, row := range patients {
+			a.x.SetRow(i, pick.At(p.covariates.RawRowView(row), a.columns))
+		}
+		cox, err := survival.FitCox(y, linalg.TakeRows(a.x, positions), a.terms, survival.CoxOptions{Ties: p.Cox.Ties, Ridge: a.penalty})
+		problem, named := errors.AsType[*survival.TermError](err)
+		switch {
+		case err == nil:
+			a.coef = cox.Coef
+			return a, nil
+		case !named:
+			return a, err
+		case problem.Problem == survival.Separating && a.penalty == 0:
+			a.penalty = 1
+		default:
+			at := slices.Index(a.terms, problem.Term)
+			a.columns = slices.Delete(a.columns, at, at+1)
+		}
+	}
+	return adjustment{}, nil
+}
+
+// newFamily starts the risks with the covariates' share, from each split's adjustment.
+func (p *pool) newFamily(fits []adjustment) family {
+	f := family{risks: mat.NewDense(len(p.y.Time), len(p.splits), nil)}
+	if p.covariates == nil {
+		return f
+	}
+	coef := mat.NewDense(len(p.splits), len(p.units), nil)
+	for k, a := range fits {
+		for j, column := range a.columns {
+			coef.Set(k, column, a.coef[j]/p.units[column])
+		}
+	}
+	f.final.Covariates = coef.RawRowView(len(fits) - 1)
+	for k, c := range p.Cohorts {
+		for i := range c.Samples {
+			for split := range fits {
+				f.risks.Set(p.starts[k]+i, split, linalg.Dot(c.Covariates.RawRowView(i), coef.RawRowView(split)))
+			}
+		}
+	}
+	return f
+}
+
+func (p *pool) fitClinical() (family, error) {
+	fits := make([]adjustment, len(p.splits))
+	err := parallel.Try(len(fits), func(k int) (err error) {
+		positions, y := p.training(p.splits[k], p.patients)
+		fits[k], err = p.adjust(y, p.patients, positions)
+		return err
+	})
+	return p.newFamily(fits), err
+}
