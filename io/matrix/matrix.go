@@ -5,6 +5,7 @@ package matrix
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
@@ -68,16 +69,27 @@ func Read(in io.Reader, name string, opt Options) (*Matrix, *Info, error) {
 	return &r.matrix, &r.info, nil
 }
 
-// Files returns every file that ReadFile would read.
+// Files returns every file on disk that ReadFile would read. Two paths into one archive
+// have the same, and table.Locate tells them apart.
 func Files(path string, opt Options) ([]string, error) {
 	download, err := findDownload(path, opt)
 	switch {
 	case err != nil:
 		return nil, err
 	case download == nil:
-		return []string{path}, nil
+		return onDisk(path), nil
 	}
-	return append([]string{download.sheet}, download.files...), nil
+	return onDisk(append([]string{download.sheet}, download.files...)...), nil
+}
+
+// onDisk returns the files behind paths, an archive only once.
+func onDisk(paths ...string) (files []string) {
+	for _, path := range paths {
+		if file, member := text.Locate(path); member == "" || !slices.Contains(files, file) {
+			files = append(files, file)
+		}
+	}
+	return files
 }
 
 // reading is the state of reading one file.
@@ -104,6 +116,7 @@ func (r *reading) read(in io.Reader) error {
 		return err
 	}
 	defer source.Close()
+	r.name = source.Name
 	if source.Kind != text.Delimited {
 		err = r.readColumnar(source)
 	} else if err = r.readText(source); err != nil {

@@ -110,7 +110,7 @@ func TestRefusals(t *testing.T) {
 		"s1\ts2\n1.5\t2\n1\t2\n":            "f:1: no column holds the ids",
 		"id\t\ts2\nA\t1\t2\n":               "column 2 has values but no name",
 		"A\nB\n":                            "no column of numbers",
-		"id,s1\nA,1\n\"B\nC\",2\n":          "f:3: a quoted cell is not closed",
+		"id,s1\nA,1\n\"B\nC,2\n":            "f:3: a quoted cell is never closed",
 		"#1.2\n99999999999\t99999999999\nName\tDescription\ts1\nA\tx\t1\n":   "f:2: the GCT file declares 99999999999 rows and 99999999999 columns but has 1 and 1",
 		"!series_matrix_table_begin\nID_REF\ts1\n!series_matrix_table_end\n": "supplementary files",
 		"!series_matrix_table_begin\nID_REF\ts1\nA\t1\n":                     "f:3: the file stops before",

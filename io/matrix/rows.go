@@ -72,11 +72,8 @@ func (p *rowParser) mostRows(block text.Block) (rows int) {
 
 // parse reads a block into values, which has room for mostRows rows.
 func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
-	for at, number := 0, block.Line; at < len(block.Bytes); number++ {
-		rest := block.Bytes[at:]
-		length := bytes.IndexByte(rest, '\n')
-		at += length + 1
-		line := rest[:length]
+	for next := range block.Lines() {
+		line, number, length := next.Bytes, next.Number, len(next.Bytes)
 		if text.IsTableEnd(line) {
 			into.ended = true
 			return
@@ -88,7 +85,7 @@ func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
 			into.failure = text.Errorf(p.name, number, "%w", p.ragged(line))
 			return
 		}
-		id, err := p.parseRow(rest, length, values[len(into.ids)*p.width:][:p.width], &into.infinities)
+		id, err := p.parseRow(line[:cap(line)], length, values[len(into.ids)*p.width:][:p.width], &into.infinities)
 		if err != nil {
 			into.failure = text.Errorf(p.name, number, "%w", err)
 			return
@@ -150,7 +147,7 @@ func (p *rowParser) checkNoNumber(raw []byte, j int) error {
 
 func (p *rowParser) ragged(line []byte) error {
 	if p.separator.EndsInsideQuotes(line) {
-		return errors.New("a quoted cell is not closed on its line; remove the line break or the quote, or download the file again if it is cut short")
+		return errors.New("a quoted cell is never closed; close or remove the quote, or download the file again if it is cut short")
 	}
 	cells, _ := p.separator.Count(line)
 	return text.Ragged(cells, len(p.header))

@@ -1,7 +1,8 @@
 // Package table reads small tables, id lists and weights, and writes tidy TSV.
 //
 // Like the other readers under io, it recognises a file by its content: text with
-// any usual separator, encoding and line end, gzip, zstd, Arrow, Parquet or xlsx.
+// any usual separator, encoding and line end, Arrow, Parquet or xlsx; under gzip,
+// zstd, bzip2 or xz; alone or in a zip or tar archive.
 // Errors start with the path and the line.
 package table
 
@@ -52,7 +53,7 @@ func Read(r io.Reader, name string, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Path: name, Header: g.Rows[0], Rows: g.Rows[1:], Lines: g.Lines[1:], Format: g.Format}
+	t := &Table{Path: g.Name, Header: g.Rows[0], Rows: g.Rows[1:], Lines: g.Lines[1:], Format: g.Format}
 	for j := range t.Header {
 		t.styles = append(t.styles, sync.OnceValue(func() text.Style { return g.Style(g.Column(j, 1)) }))
 	}

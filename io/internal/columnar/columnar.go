@@ -51,6 +51,15 @@ func (b *Batch) Names() []string {
 	return names
 }
 
+// Row returns row i as text.
+func (b *Batch) Row(i int) []string {
+	row := make([]string, len(b.Columns))
+	for j, column := range b.Columns {
+		row[j] = column.Cell(i)
+	}
+	return row
+}
+
 // Each visits the batches of an Arrow or Parquet source that have rows, in order.
 func Each(source *text.Source, visit func(*Batch) error) error {
 	whole, err := source.Whole()

@@ -2,9 +2,9 @@
 package grid
 
 import (
-	"errors"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -26,6 +26,7 @@ type Grid struct {
 
 	separator text.Separator
 	decimal   string
+	budget    text.Budget
 }
 
 // Shape says what a caller expects of a file.
@@ -39,6 +40,9 @@ const (
 	List             // rows of any length, with no title
 )
 
+// usualOutcomes matches the clinical table in the archives of GDC, cBioPortal and Firehose.
+var usualOutcomes = regexp.MustCompile(`(^|/)(clinical\.tsv|data_clinical_patient\.txt)$|\.clin\.merged\.picked\.txt$`)
+
 // ReadFile is Read for a path.
 func ReadFile(path string, opt text.Options, shape Shape) (*Grid, error) {
 	return text.WithFile(path, func(r io.Reader) (*Grid, error) { return Read(r, path, opt, shape) })
@@ -47,12 +51,15 @@ func ReadFile(path string, opt text.Options, shape Shape) (*Grid, error) {
 // Read returns a grid with at least one row.
 func Read(r io.Reader, name string, opt text.Options, shape Shape) (*Grid, error) {
 	opt.Limits = opt.Limits.InMemory()
+	if shape == Outcomes {
+		opt.Usual = usualOutcomes
+	}
 	source, err := text.Open(r, name, opt)
 	if err != nil {
 		return nil, err
 	}
 	defer source.Close()
-	g := &Grid{Name: name, decimal: opt.Decimal}
+	g := &Grid{Name: source.Name, decimal: opt.Decimal}
 	if source.Kind == text.Delimited {
 		if err = g.readText(source, shape); err != nil {
 			return nil, source.Explain(err)
@@ -66,21 +73,27 @@ func Read(r io.Reader, name string, opt text.Options, shape Shape) (*Grid, error
 
 func (g *Grid) addBatch(batch *columnar.Batch) error {
 	if g.Rows == nil {
-		g.add(batch.Names(), 1)
-		g.Named = true
+		g.Rows, g.Lines, g.Named = [][]string{batch.Names()}, []int{1}, true
 	}
 	for i := range batch.Rows {
-		row := make([]string, len(batch.Columns))
-		for j, column := range batch.Columns {
-			row[j] = column.Cell(i)
+		if err := g.add(batch.Row(i), len(g.Rows)+1); err != nil {
+			return err
 		}
-		g.add(row, len(g.Rows)+1)
 	}
 	return nil
 }
 
-func (g *Grid) add(row []string, line int) {
+func (g *Grid) add(row []string, line int) error {
+	const perRow, perCell = 160, 32 // bytes, with what the growth of slices leaves over
+	size := perRow + perCell*len(row)
+	for _, cell := range row {
+		size += len(cell)
+	}
+	if err := g.budget.Spend(size, "the table"); err != nil {
+		return text.Errorf(g.Name, line, "%w", err)
+	}
 	g.Rows, g.Lines = append(g.Rows, row), append(g.Lines, line)
+	return nil
 }
 
 func (g *Grid) readText(source *text.Source, shape Shape) error {
@@ -91,37 +104,27 @@ func (g *Grid) readText(source *text.Source, shape Shape) error {
 	g.separator = head.Separator
 	if shape == List {
 		source.Resume(head, head.Lines[0].Number-1)
-		return g.readRows(source, source.Records(g.separator), 0, shape)
+		return g.readRows(source, 0, shape)
 	}
 	head.FindHeader()
 	g.Notes = head.Notes
-	g.add(head.Header(), head.Lines[0].Number)
+	g.Rows, g.Lines = [][]string{head.Header()}, []int{head.Lines[0].Number}
 	if shape == Outcomes && head.Has("!Sample_") {
 		for _, line := range head.Preamble {
 			g.Metadata, g.MetadataLines = append(g.Metadata, g.separator.Split(line.Bytes)), append(g.MetadataLines, line.Number)
 		}
 		return nil
 	}
-	if head.HeaderSpansLines() {
-		source.Resume(head, g.Lines[0]-1)
-		records := source.Records(g.separator)
-		if g.Rows[0], _, err = records.Next(0); err != nil {
-			return text.Errorf(g.Name, g.Lines[0], "the header has a quote that is not closed (%w); correct it", err)
-		}
-		return g.readRows(source, records, len(g.Rows[0]), shape)
-	}
 	source.Resume(head, g.Lines[0])
-	return g.readRows(source, source.Records(g.separator), len(g.Rows[0]), shape)
+	return g.readRows(source, len(g.Rows[0]), shape)
 }
 
-func (g *Grid) readRows(source *text.Source, records *text.Records, width int, shape Shape) error {
-	for {
-		row, line, err := records.Next(width)
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
+func (g *Grid) readRows(source *text.Source, width int, shape Shape) error {
+	for next, err := range source.Rows(width) {
+		if err != nil {
 			return err
 		}
+		row, line := g.separator.Split(next.Bytes), next.Number
 		row = text.TrimPadding(row, max(width, 1))
 		if err := source.Options.Limits.Check(len(g.Rows), max(width, len(row))-1); err != nil {
 			return text.Errorf(g.Name, line, "%w", err)
@@ -132,8 +135,11 @@ func (g *Grid) readRows(source *text.Source, records *text.Records, width int, s
 		if shape != List && len(row) != width {
 			return text.Errorf(g.Name, line, "%w", text.Ragged(len(row), width))
 		}
-		g.add(slices.Clip(row), line)
+		if err := g.add(slices.Clip(row), line); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // Style returns the way in which some cells write numbers. Where they leave it

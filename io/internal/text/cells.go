@@ -124,6 +124,7 @@ func Clean(raw []byte) string {
 	}
 	if len(cell) >= 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
 		cell = strings.TrimFunc(unescapeQuotes(cell[1:len(cell)-1]), isPadding)
+		cell = strings.ReplaceAll(cell, string(innerBreak), "\n")
 	}
 	if strings.HasPrefix(cell, "'") && startsFormula(cell) {
 		return cell[1:]
@@ -169,7 +170,7 @@ func Set(words string) map[string]bool {
 	return set
 }
 
-var totals = Set("total totals grandtotal sum mean average")
+var totals = Set("total totals grandtotal subtotal sum sums mean means average median summe gesamt mittelwert somme moyenne suma totale totaal")
 
 // IsTotal reports whether a row's id marks a spreadsheet's closing row of sums.
 func IsTotal(id string) bool { return totals[Key(id)] }

@@ -33,7 +33,7 @@ func (s *Source) decode(start string) error {
 	case zeros[0] > len(start)/4 && zeros[1] <= zeros[0]/8:
 		wide = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case zeros[0]+zeros[1] > 0:
-		return errors.New("the file holds NUL characters, so it is damaged or is not text, Arrow, Parquet or xlsx; export the table in one of those forms")
+		return errors.New("the file holds NUL characters, so it is not text, Arrow, Parquet or xlsx; export the table in one of those forms")
 	}
 	if wide != nil {
 		s.Traits = append(s.Traits, trait)

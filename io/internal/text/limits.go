@@ -3,6 +3,8 @@ package text
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/integrate/integrate/internal/heap"
 )
 
 // Limits bounds what a reader accepts. It mirrors table.Limits.
@@ -56,4 +58,25 @@ func (l Limits) InMemory() Limits {
 		l.DecompressedBytes = 4 << 30
 	}
 	return l
+}
+
+// Reserve is heap.Reserve, with a failure that is never taken for damage.
+func Reserve(bytes int64, what string) error {
+	if err := heap.Reserve(bytes, what); err != nil {
+		return verdict{err}
+	}
+	return nil
+}
+
+// Budget asks for memory ahead of many small allocations. The zero value is ready for use.
+type Budget struct{ spent, granted int64 }
+
+// Spend counts bytes that are about to be kept, and fails if there is no room for some more.
+func (b *Budget) Spend(bytes int, what string) error {
+	if b.spent += int64(bytes); b.spent <= b.granted {
+		return nil
+	}
+	step := int64(bytes) + b.spent/4
+	b.granted = b.spent + step
+	return Reserve(2*step, what) // garbage comes with them
 }

@@ -4,55 +4,90 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"iter"
 	"slices"
 )
 
 // blockBytes is small enough for a block to stay in the processor's cache.
 const blockBytes = 256 << 10
 
-// Block is a run of whole lines, each ending in \n.
+// longestJoin bounds the search for the quote that closes a cell.
+const longestJoin = 8 << 20
+
+// Block is a run of whole rows, each ending in \n.
 type Block struct {
 	Bytes []byte
 	Line  int // the number of the first
 }
 
-// NextBlock reads the next lines into buffer, which may be nil or an earlier
+// NextBlock reads the next rows into buffer, which may be nil or an earlier
 // block's Bytes. It returns io.EOF after the last.
 func (s *Source) NextBlock(buffer []byte) (Block, error) {
 	buffer = append(buffer[:0], s.pending...)
-	end := bytes.LastIndexByte(buffer, '\n') + 1
-	for end == 0 && !s.done {
-		if int64(len(buffer)) > s.Options.Limits.LineBytes {
-			return Block{}, s.longLine(s.line + 1)
+	lines := bytes.LastIndexByte(buffer, '\n') + 1 // the bytes of whole lines
+	end := 0                                       // and of whole rows
+	for {
+		if s.done && lines < len(buffer) {
+			if buffer = bytes.TrimRight(buffer, "\x1a"); lines < len(buffer) { // DOS's end-of-file mark
+				buffer = append(buffer, '\n')
+			}
+			lines = len(buffer)
+		}
+		if end = s.joiner.join(buffer[:lines], s.done || len(buffer) > longestJoin); end > 0 {
+			break
+		}
+		if s.done {
+			return Block{}, io.EOF
 		}
 		old := len(buffer)
-		var err error
-		if buffer, err = s.fill(buffer); err != nil {
+		err := s.checkLine(old - lines)
+		if err == nil {
+			buffer, err = s.fill(buffer)
+		}
+		if err != nil {
 			return Block{}, Errorf(s.Name, s.line+1+bytes.Count(buffer, []byte{'\n'}), "%w", err)
 		}
 		if last := bytes.LastIndexByte(buffer[old:], '\n'); last >= 0 {
-			end = old + last + 1
+			lines = old + last + 1
 		}
-	}
-	if end == 0 {
-		if buffer = bytes.TrimRight(buffer, "\x1a"); len(buffer) == 0 { // DOS's end-of-file mark
-			return Block{}, io.EOF
-		}
-		buffer = append(buffer, '\n')
-		end = len(buffer)
 	}
 	s.pending = append(s.pending[:0], buffer[end:]...)
 	block := Block{buffer[:end], s.line + 1}
 	s.handedOut += int64(end)
-	for line := range bytes.Lines(block.Bytes) {
-		if s.line++; int64(len(line)-1) > s.Options.Limits.LineBytes {
-			return Block{}, s.longLine(s.line)
+	var last Line
+	for last = range block.Lines() {
+		if err := s.checkLine(len(last.Bytes)); err != nil {
+			return Block{}, Errorf(s.Name, last.Number, "%w", err)
 		}
 	}
+	s.line = last.Last()
 	if rows := s.Options.Limits.Rows; int64(s.line-1_000_000)/2 > rows { // a flood of blank lines
 		return Block{}, Errorf(s.Name, s.line, "%w", PastLimit("rows", rows, "rows"))
 	}
 	return block, nil
+}
+
+// blocks yields the blocks that are left, each in a buffer of its own, or a failure.
+func (s *Source) blocks() iter.Seq2[Block, error] {
+	return func(yield func(Block, error) bool) {
+		for {
+			block, err := s.NextBlock(nil)
+			if errors.Is(err, io.EOF) || !yield(block, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// from returns the rows of a block that start on the given line or later.
+func (b Block) from(number int) Block {
+	for line := range b.Lines() {
+		if line.Number >= number {
+			return Block{line.Bytes[:cap(line.Bytes)], line.Number}
+		}
+		b.Line = line.Last() + 1
+	}
+	return Block{Line: b.Line}
 }
 
 // unread puts the last lines handed out back.
@@ -62,8 +97,11 @@ func (s *Source) unread(block Block) {
 	s.handedOut -= int64(len(block.Bytes))
 }
 
-func (s *Source) longLine(line int) error {
-	return Errorf(s.Name, line, "%w", PastLimit("bytes in one line", s.Options.Limits.LineBytes, "line_bytes"))
+func (s *Source) checkLine(length int) error {
+	if limit := s.Options.Limits.LineBytes; int64(length) > limit {
+		return PastLimit("bytes in one line", limit, "line_bytes")
+	}
+	return nil
 }
 
 // fill appends about a block of input, with every line end turned into \n.
@@ -120,22 +158,21 @@ func (s *Source) Explain(err error) error {
 	return Errorf(s.Name, 0, "%w", damage)
 }
 
-// SkipLines passes over the next n lines that are not empty.
+// SkipLines passes over the next n rows that are not empty.
 func (s *Source) SkipLines(n int) error {
-	for n > 0 {
-		block, err := s.NextBlock(nil)
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
+	if n == 0 {
+		return nil
+	}
+	for block, err := range s.blocks() {
+		if err != nil {
 			return err
 		}
-		for ; n > 0 && len(block.Bytes) > 0; block.Line++ {
-			var line []byte
-			if line, block.Bytes, _ = bytes.Cut(block.Bytes, []byte{'\n'}); len(line) > 0 {
-				n--
+		for line := range block.Lines() {
+			if n -= min(1, len(line.Bytes)); n == 0 {
+				s.unread(block.from(line.Number + 1))
+				return nil
 			}
 		}
-		s.unread(block)
 	}
 	return nil
 }

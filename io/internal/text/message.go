@@ -58,3 +58,31 @@ func Count(n int, noun string) string {
 	}
 	return strconv.Itoa(n) + " " + noun
 }
+
+// verdict is a failure that already says what is wrong and what to do.
+type verdict struct{ error }
+
+func (v verdict) Unwrap() error { return v.error }
+
+// Refusal words the failure to read a file that may well be sound.
+func Refusal(format string, args ...any) error { return verdict{fmt.Errorf(format, args...)} }
+
+// Damaged words the failure of a decoder. A limit, a refusal or the damage of an outer layer passes through.
+func Damaged(format string, cause error) error {
+	_, past := errors.AsType[*LimitError](cause)
+	if _, worded := errors.AsType[verdict](cause); past || worded {
+		return cause
+	}
+	return Refusal("the %s data are damaged or cut short (%v); download or save the file again", format, cause)
+}
+
+// Guard turns the panic of a decoding library into an error. It must be deferred.
+func Guard(format string, err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case error:
+		*err = Damaged(format, cause)
+	default:
+		*err = Damaged(format, fmt.Errorf("%v", cause))
+	}
+}

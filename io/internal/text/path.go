@@ -1,6 +1,7 @@
 package text
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 )
@@ -12,7 +13,7 @@ func Locate(path string) (file, member string) {
 		info, err := os.Stat(file)
 		if err == nil && file != path && info.Mode().IsRegular() {
 			member, _ = filepath.Rel(file, path) // file is a parent of path
-			return file, filepath.ToSlash(member)
+			return file, cleanName(member)
 		}
 		parent := filepath.Dir(file)
 		if err == nil || parent == file {
@@ -20,4 +21,28 @@ func Locate(path string) (file, member string) {
 		}
 		file = parent
 	}
+}
+
+// inArchive is an archive together with the path wanted in it, which Open follows.
+type inArchive struct {
+	*os.File
+	wanted string
+}
+
+// WithFile opens path, which may continue into an archive, and passes it to read, which gives it to Open.
+func WithFile[T any](path string, read func(io.Reader) (T, error)) (T, error) {
+	var none T
+	onDisk, member := Locate(path)
+	file, err := os.Open(onDisk)
+	if err != nil {
+		return none, FileError(path, err)
+	}
+	defer func() { _ = file.Close() }()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return none, Errorf(path, 0, "this is a folder; give the path of a file in it")
+	}
+	if member != "" {
+		return read(inArchive{file, member})
+	}
+	return read(file)
 }

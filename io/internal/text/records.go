@@ -2,74 +2,128 @@ package text
 
 import (
 	"bytes"
-	"errors"
-	"io"
-	"slices"
+	"iter"
 )
 
-// Records reads the rest of a source as rows of cells, where a quoted cell may span lines.
-type Records struct {
-	source    *Source
+// innerBreak stands for a line break inside a quoted cell, so that a row is always one line.
+// It has no other use, as every line end has by then become \n.
+const innerBreak = '\r'
+
+// mostLinesInCell keeps a quote that is never closed from swallowing the file.
+const mostLinesInCell = 100
+
+// Line is one row without its end.
+type Line struct {
+	Bytes  []byte
+	Number int
+}
+
+// Last is the number of the line on which the row ends.
+func (l Line) Last() int { return l.Number + bytes.Count(l.Bytes, []byte{innerBreak}) }
+
+// Lines yields the rows of a block. Each slice has the rest of the block as its capacity.
+func (b Block) Lines() iter.Seq[Line] {
+	return func(yield func(Line) bool) {
+		hasBreaks := bytes.IndexByte(b.Bytes, innerBreak) >= 0
+		for rest, number := b.Bytes[:len(b.Bytes):len(b.Bytes)], b.Line; len(rest) > 0; number++ {
+			length := bytes.IndexByte(rest, '\n')
+			line := Line{rest[:length], number}
+			if !yield(line) {
+				return
+			}
+			if rest = rest[length+1:]; hasBreaks {
+				number = line.Last()
+			}
+		}
+	}
+}
+
+// Rows yields the rows that are left, without blank lines and comments, up to the end of the file or of a GEO table.
+func (s *Source) Rows(width int) iter.Seq2[Line, error] {
+	return func(yield func(Line, error) bool) {
+		for block, err := range s.blocks() {
+			if err != nil {
+				yield(Line{}, err)
+				return
+			}
+			for line := range block.Lines() {
+				if IsTableEnd(line.Bytes) || !s.joiner.separator.Skips(line.Bytes, width) && !yield(line, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// joiner finds the rows that span several lines. The zero value finds none.
+type joiner struct {
 	separator Separator
-	queue     []Line
-	failure   error
+	width     int // cells in a row
 }
 
-// Records returns a reader of the lines that are left.
-func (s *Source) Records(sep Separator) *Records { return &Records{source: s, separator: sep} }
-
-// Next returns the next row that is not blank or a comment, and its line.
-// It returns io.EOF at the end of the file or of a GEO table.
-func (r *Records) Next(width int) ([]string, int, error) {
-	for r.have(1) {
-		line := r.queue[0]
-		if IsTableEnd(line.Bytes) {
-			return nil, line.Number, io.EOF
-		}
-		if r.separator.Skips(line.Bytes, width) {
-			r.queue = r.queue[1:]
-			continue
-		}
-		joined, lines := r.join(width)
-		r.queue = r.queue[lines:]
-		return r.separator.Split(joined), line.Number, nil
+// join turns the line ends inside quoted cells into innerBreak, and returns how many bytes of
+// lines are whole rows. With final, no lines follow, so a cell that is still open never closes.
+func (j joiner) join(lines []byte, final bool) int {
+	if j.width == 0 || bytes.IndexByte(lines, '"') < 0 {
+		return len(lines)
 	}
-	return nil, r.source.line, r.failure
+	for at := 0; at < len(lines); {
+		end := at + bytes.IndexByte(lines[at:], '\n')
+		if first := lines[at:end]; j.opensCell(first) {
+			more, closed, ranOut := j.findClose(first, lines[end+1:])
+			if ranOut && !final {
+				return at
+			}
+			for end += more; closed && at < end; at++ {
+				if lines[at] == '\n' {
+					lines[at] = innerBreak
+				}
+			}
+		}
+		at = end + 1
+	}
+	return len(lines)
 }
 
-// join returns the first record and how many lines it spans.
-func (r *Records) join(width int) ([]byte, int) {
-	const mostLines = 100
-	first := r.queue[0].Bytes
-	if !r.separator.EndsInsideQuotes(first) {
-		return first, 1
-	}
-	full := func(line []byte) bool {
-		cells, _ := r.separator.Count(line)
-		return cells == width
-	}
-	if full(first) && r.have(2) && full(r.queue[1].Bytes) {
-		return first, 1 // a stray quote must not swallow whole rows
-	}
-	joined := slices.Clone(first)
-	for lines := 2; lines <= mostLines && r.have(lines); lines++ {
-		joined = append(append(joined, '\n'), r.queue[lines-1].Bytes...)
-		if !r.separator.EndsInsideQuotes(joined) {
-			return joined, lines
-		}
-	}
-	return first, 1
+func (j joiner) opensCell(line []byte) bool {
+	mayOpen := bytes.Count(line, []byte{'"'})%2 == 1 || bytes.Contains(line, []byte(`\"`))
+	return mayOpen && line[0] != '#' && line[0] != '!' && j.separator.EndsInsideQuotes(line)
 }
 
-// have reports whether n lines could be queued.
-func (r *Records) have(n int) bool {
-	for len(r.queue) < n && r.failure == nil {
-		var block Block
-		block, r.failure = r.source.NextBlock(nil)
-		for line := range bytes.Lines(block.Bytes) {
-			r.queue = append(r.queue, Line{line[:len(line)-1], block.Line})
-			block.Line++
+// findClose returns how many bytes of rest go on with the row that first begins.
+// If the row is never closed, they are those in which no other need be looked for.
+func (j joiner) findClose(first, rest []byte) (length int, closed, ranOut bool) {
+	var reopened []byte
+	inCell := 0
+	for line := range bytes.Lines(rest) {
+		line = line[:len(line)-1]
+		reopened = append(append(reopened[:0], '"'), line...)
+		quote := j.separator.closingQuote(reopened)
+		if quote == strayQuote || length == 0 && j.isFull(first) && j.isFull(line) { // a stray quote must not swallow whole rows
+			return length, false, false
+		}
+		length += len(line) + 1
+		if inCell++; quote != unclosed {
+			inCell = 0
+		}
+		if closed = !j.separator.EndsInsideQuotes(reopened); closed || inCell == mostLinesInCell {
+			return length, closed, false
 		}
 	}
-	return len(r.queue) >= n && (r.failure == nil || errors.Is(r.failure, io.EOF))
+	return length, false, true
+}
+
+func (j joiner) isFull(line []byte) bool {
+	cells, _ := j.separator.Count(line)
+	return cells == j.width
+}
+
+// endsInsideMetadata reports whether a line of GEO's metadata stops in a quoted cell. GEO escapes no quotes.
+func endsInsideMetadata(line []byte) bool {
+	opening := bytes.LastIndex(line, []byte("\t\""))
+	if line[0] != '!' || opening < 0 {
+		return false
+	}
+	cell := bytes.TrimRight(line[opening+2:], " ")
+	return !bytes.HasSuffix(cell, []byte{'"'}) && !bytes.Contains(cell, []byte("\"\t"))
 }

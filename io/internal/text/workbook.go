@@ -13,19 +13,32 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// openZip presents one sheet of an xlsx workbook as tab-separated text, a line to a row.
-func (s *Source) openZip() (err error) {
+// isWorkbook tells an xlsx workbook from other zip files, and refuses other programs' documents.
+func isWorkbook(archive *zip.Reader) (bool, error) {
+	for _, file := range archive.File {
+		switch name := cleanName(file.Name); {
+		case strings.HasSuffix(name, "workbook.xml"):
+			return true, nil
+		case name == "xl/workbook.bin", name == "META-INF/manifest.xml", name == "Index/Document.iwa", name == "word/document.xml":
+			return false, errors.New("xlsb, OpenDocument, Numbers and Word files are not supported; save the table as .xlsx or as text")
+		}
+	}
+	return false, nil
+}
+
+// openWorkbook presents one sheet of an xlsx workbook as tab-separated text, a line to a row.
+func (s *Source) openWorkbook() (err error) {
 	whole, err := s.Whole()
 	if err != nil {
 		return err
 	}
 	limits := s.Options.Limits.InMemory()
-	if err := checkArchive(whole, limits.DecompressedBytes); err != nil {
+	if err := checkMembers(whole, limits.DecompressedBytes); err != nil {
 		return err
 	}
 	defer Guard("xlsx", &err)
 	book, err := excelize.OpenReader(whole, excelize.Options{
-		RawCellValue: true, UnzipSizeLimit: limits.DecompressedBytes, UnzipXMLSizeLimit: limits.DecompressedBytes,
+		ShortDatePattern: dateMark, UnzipSizeLimit: limits.DecompressedBytes, UnzipXMLSizeLimit: limits.DecompressedBytes,
 	})
 	if err != nil {
 		return Damaged("xlsx", err)
@@ -40,30 +53,16 @@ func (s *Source) openZip() (err error) {
 		return Damaged("xlsx", err)
 	}
 	s.Traits = append(s.Traits, "xlsx sheet "+Show(sheet))
-	s.reader, s.workbook = bufio.NewReader(content), true
+	s.reader = bufio.NewReader(content)
 	return nil
 }
 
-// Guard turns the panic of a decoding library into an error. It must be deferred.
-func Guard(format string, err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case error:
-		*err = Damaged(format, cause)
-	default:
-		*err = Damaged(format, fmt.Errorf("%v", cause))
-	}
-}
-
-// checkArchive verifies every member's size and checksum, since excelize
+// checkMembers verifies every member's size and checksum, since excelize
 // allocates what the directory declares and overlooks damage.
-func checkArchive(whole *io.SectionReader, limit int64) error {
-	archive, err := zip.NewReader(whole, whole.Size())
+func checkMembers(whole *io.SectionReader, limit int64) error {
+	archive, err := openZip(whole)
 	if err != nil {
-		return Damaged("xlsx", err)
-	}
-	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }) {
-		return errors.New("this is a zip archive but no xlsx workbook; unpack it and give the path of the table, or save the sheet as .xlsx")
+		return err
 	}
 	left := uint64(limit)
 	for _, member := range archive.File {
@@ -71,7 +70,7 @@ func checkArchive(whole *io.SectionReader, limit int64) error {
 			return PastLimit("bytes once decompressed", limit, "decompressed_bytes")
 		}
 		left -= member.UncompressedSize64
-		content, err := member.Open()
+		content, err := openZipped(member)
 		if err == nil {
 			_, err = io.Copy(io.Discard, content)
 		}
@@ -79,7 +78,7 @@ func checkArchive(whole *io.SectionReader, limit int64) error {
 			return Damaged("xlsx", err)
 		}
 	}
-	return nil
+	return Reserve(whole.Size()+3*(limit-int64(left)), "the workbook") // as XML, as cells and as text
 }
 
 // chooseSheet returns the named sheet, or the only visible one that holds anything.
@@ -113,7 +112,7 @@ func isEmptySheet(book *excelize.File, sheet string) bool {
 	}
 	defer func() { _ = rows.Close() }()
 	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || len(cells) > 0 {
+		if cells, err := rows.Columns(excelize.Options{RawCellValue: true}); err != nil || len(cells) > 0 {
 			return false
 		}
 	}
@@ -129,6 +128,13 @@ func sheetText(book *excelize.File, sheet string, limits Limits) (io.Reader, err
 		return nil, err
 	}
 	defer func() { _ = rows.Close() }()
+	var shown *excelize.Rows // the same rows as formatted, if any could hold a date
+	if markDates(book) {
+		if shown, err = book.Rows(sheet); err != nil {
+			return nil, err
+		}
+		defer func() { _ = shown.Close() }()
+	}
 	var lines []string
 	var widths []int
 	widest := 1
@@ -136,6 +142,13 @@ func sheetText(book *excelize.File, sheet string, limits Limits) (io.Reader, err
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return nil, err
+		}
+		if shown != nil && shown.Next() {
+			formatted, err := shown.Columns(excelize.Options{ShortDatePattern: dateMark})
+			if err != nil {
+				return nil, err
+			}
+			restoreDates(cells, formatted)
 		}
 		widest = max(widest, len(cells))
 		if err := limits.Check(len(lines), widest-1); err != nil {
