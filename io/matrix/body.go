@@ -5,10 +5,10 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
-	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -23,8 +23,9 @@ type body struct {
 
 	turn     sync.Mutex // guards source and the fields below
 	pieces   []*piece
-	reserved int   // rows
-	failure  error // to fetch a block
+	reserved int         // rows
+	budget   text.Budget // for their ids
+	failure  error       // to fetch a block
 
 	moving sync.RWMutex // held for reading while a worker writes into values
 	values []float64
@@ -34,8 +35,12 @@ type body struct {
 func (r *reading) readBody(source *text.Source, parser *rowParser) (ended bool, err error) {
 	b := &body{source: source, parser: parser}
 	parallel.For(runtime.GOMAXPROCS(0), func(int) { b.work() })
+	if b.failure != nil && !slices.ContainsFunc(b.pieces, func(p *piece) bool { return p.failure != nil }) {
+		return false, b.failure // before anything more is allocated
+	}
 	m, width := &r.matrix, parser.width
 	m.Rows, r.info.RowLines = make([]string, 0, b.reserved), make([]int, 0, b.reserved)
+	var doubts doubt
 	for _, p := range b.pieces {
 		if p.failure != nil {
 			return false, p.failure
@@ -43,14 +48,16 @@ func (r *reading) readBody(source *text.Source, parser *rowParser) (ended bool, 
 		if len(m.Rows) < p.firstRow { // comments took up reserved rows
 			copy(b.values[len(m.Rows)*width:], b.values[p.firstRow*width:][:len(p.ids)*width])
 		}
+		doubts.join(p.doubts, len(m.Rows)*width)
 		m.Rows, r.info.RowLines = append(m.Rows, p.ids...), append(r.info.RowLines, p.lines...)
+		r.info.Symbols, r.rowMeasures = append(r.info.Symbols, p.symbols...), append(r.rowMeasures, p.measures...)
 		r.infinities += p.infinities
 		if ended = p.ended; ended {
 			break
 		}
 	}
 	m.Values = b.values[:len(m.Rows)*width]
-	return ended, b.failure
+	return ended, r.settle(doubts, m.Values, parser.style)
 }
 
 func (b *body) work() {
@@ -101,32 +108,18 @@ func (b *body) reserve(block text.Block) error {
 		line := block.Line + min(allowed-b.reserved, bytes.Count(block.Bytes, []byte{'\n'})-1)
 		return text.Errorf(b.source.Name, line, "%w", err)
 	}
-	b.reserved = rows
+	const perRow = 128 // bytes for an id and a line number, in a piece and in the matrix
+	err := b.budget.Spend(perRow*(rows-b.reserved), "the ids")
 	if rows*width > cap(b.values) {
 		b.moving.Lock()
 		defer b.moving.Unlock()
 	}
-	b.values = extend(b.values, rows*width, b.source.Progress(), limits.Cells)
+	if err == nil {
+		b.values, err = extend(b.values, rows*width, b.source.Progress(), limits.Cells)
+	}
+	if err != nil {
+		return text.Errorf(b.source.Name, 0, "%w", err)
+	}
+	b.reserved = rows
 	return nil
-}
-
-// extend lengthens values. When it must move them, it makes room for the whole
-// table, judged from the share read so far; room that stays unused is never
-// touched, so it takes no memory.
-func extend(values []float64, length int, share float64, mostCells int64) []float64 {
-	if length <= cap(values) {
-		return values[:length]
-	}
-	// No guess goes beyond 4 GiB until that much has really been read.
-	const margin, boldestGuess = 1.15, 1 << 29
-	room := 2 * float64(length)
-	if share >= 1 {
-		room = float64(length)
-	} else if share > 0 {
-		room = min(margin*float64(length)/share, max(boldestGuess, 4*float64(length)))
-	}
-	moved := make([]float64, length, max(length, int(min(room, float64(mostCells)))))
-	heap.PreferHugePages(moved)
-	copy(moved, values)
-	return moved
 }

@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -15,29 +16,72 @@ import (
 func (r *reading) readColumnar(source *text.Source) error {
 	var p plan
 	var style text.Style
-	return columnar.Each(source, func(batch *columnar.Batch) (err error) {
+	var long *pivot
+	limits, top := source.Options.Limits, 0
+	err := columnar.Each(source, func(batch *columnar.Batch) (err error) {
 		if p.header == nil {
-			l := layout{sample: firstRows(batch)}
-			if l.plan, err = r.planBatch(batch, l.sample); err != nil {
-				return text.Errorf(r.name, 0, "%w", err)
+			sample := firstRows(batch)
+			if p, err = r.planBatch(batch, sample); err == nil {
+				err = r.checkPlan(p, limits)
 			}
-			p, style = l.plan, text.DetectStyle(r.opt.Decimal, '\t', l.sampleValues)
-		}
-		m := &r.matrix
-		top := len(m.Rows)
-		for i := range batch.Rows {
-			m.Rows = append(m.Rows, r.rowID(batch.Columns[p.id].Cell(i)))
-		}
-		columns := make([][]float64, len(p.values))
-		for k, j := range p.values {
-			if columns[k], err = r.numbers(batch.Columns[j], top, style); err != nil {
-				return err
+			if style = text.DetectStyle(r.opt.Decimal, '\t', p.sampleValues(sample)); p.sample != none {
+				long = r.newPivot(p, limits)
 			}
 		}
-		m.Values = extend(m.Values, len(m.Rows)*len(columns), batch.Share, source.Options.Limits.Cells)
-		r.infinities += interleave(m.Values[top*len(columns):], columns, batch.Rows)
+		if err == nil && long != nil {
+			err = long.addBatch(batch, top, style)
+		} else if err == nil {
+			err = r.addBatch(p, batch, style, limits)
+		}
+		if top += batch.Rows; err != nil {
+			return text.Errorf(r.name, 0, "%w", err)
+		}
 		return nil
 	})
+	if err != nil || long == nil {
+		return err
+	}
+	return long.spread()
+}
+
+func (r *reading) addBatch(p plan, batch *columnar.Batch, style text.Style, limits text.Limits) (err error) {
+	m := &r.matrix
+	top := len(m.Rows)
+	for i := range batch.Rows {
+		if m.Rows = append(m.Rows, r.rowID(batch.Columns[p.id].Cell(i))); p.symbol != none {
+			r.info.Symbols = append(r.info.Symbols, batch.Columns[p.symbol].Cell(i))
+		}
+		if p.measure != none {
+			r.rowMeasures = append(r.rowMeasures, batch.Columns[p.measure].Cell(i))
+		}
+	}
+	columns := make([][]float64, len(p.values))
+	for k, j := range p.values {
+		if columns[k], err = r.numbers(batch.Columns[j], top, style); err != nil {
+			return err
+		}
+	}
+	if m.Values, err = extend(m.Values, len(m.Rows)*len(columns), batch.Share, limits.Cells); err != nil {
+		return err
+	}
+	r.infinities += interleave(m.Values[top*len(columns):], columns, batch.Rows)
+	return nil
+}
+
+func (v *pivot) addBatch(batch *columnar.Batch, top int, style text.Style) error {
+	values := batch.Columns[v.values[0]]
+	for i := range batch.Rows {
+		err := v.add(func(j int) string { return strings.TrimSpace(batch.Columns[j].Cell(i)) }, 0, func() (float64, error) {
+			if values.Text == nil {
+				return values.Numbers[i], nil
+			}
+			return style.ParseRaw([]byte(values.Text[i]))
+		})
+		if err != nil {
+			return fmt.Errorf("row %d, %w", top+i+1, err)
+		}
+	}
+	return nil
 }
 
 // rowID trims spaces, as is done in text, unless this program wrote the file.
@@ -51,7 +95,7 @@ func (r *reading) rowID(cell string) string {
 // firstRows returns the start of a batch as text. Numeric columns can hold no
 // words, so beyond the first two, which may number the rows, they are left as 0.
 func firstRows(batch *columnar.Batch) [][]string {
-	rows := make([][]string, min(batch.Rows, 200, max(2, 100_000/len(batch.Columns))))
+	rows := make([][]string, min(batch.Rows, 200, max(6, 100_000/len(batch.Columns))))
 	for i := range rows {
 		rows[i] = slices.Repeat([]string{"0"}, len(batch.Columns))
 		for j, column := range batch.Columns {
@@ -68,7 +112,7 @@ func firstRows(batch *columnar.Batch) [][]string {
 func (r *reading) planBatch(batch *columnar.Batch, sample [][]string) (plan, error) {
 	names := batch.Names()
 	if r.verbatim = batch.Verbatim && len(names) > 1; r.verbatim {
-		p := plan{header: names}
+		p := newPlan(names, 0)
 		for j := 1; j < len(names); j++ {
 			p.values = append(p.values, j)
 		}
@@ -85,9 +129,17 @@ func (r *reading) planBatch(batch *columnar.Batch, sample [][]string) (plan, err
 		id = 0
 	}
 	if id < 0 {
-		return plan{}, errors.New("no column holds the ids of the rows; save them as a first column of text (R: tibble::rownames_to_column; pandas: reset_index)")
+		return newPlan(names, 0), errors.New("no column holds the ids of the rows; save them as a first column of text (R: tibble::rownames_to_column; pandas: reset_index)")
 	}
-	return r.planColumns(names, sample, id)
+	if levels, first := splitTuples(names); levels != nil {
+		end := len(levels[0]) // pandas stores the index after the columns
+		h := r.mergeLevels(levels, first)
+		if h.names = append(h.names, names[end:]...); h.measures != nil {
+			h.measures = append(h.measures, make([]string, len(names)-end)...)
+		}
+		return r.planColumns(h, sample, id)
+	}
+	return r.planColumns(heading{names: names}, sample, id)
 }
 
 // numbers returns a column's values, parsing them if they were stored as text.
@@ -97,9 +149,12 @@ func (r *reading) numbers(column columnar.Column, top int, style text.Style) ([]
 	}
 	values := make([]float64, len(column.Text))
 	for i, cell := range column.Text {
+		if r.rowMeasures != nil && !r.isTaken(r.rowMeasures[top+i]) {
+			continue
+		}
 		var err error
 		if values[i], err = style.ParseRaw([]byte(cell)); err != nil {
-			return nil, text.Errorf(r.name, 0, "row %d, column %s: %w", top+i+1, text.Show(column.Name), err)
+			return nil, fmt.Errorf("row %d, column %s: %w", top+i+1, text.Show(column.Name), err)
 		}
 	}
 	return values, nil

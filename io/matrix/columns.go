@@ -5,150 +5,144 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
+// none stands for a row or a column that a file does not have.
+const none = -1
+
 // plan says what each column of a file is.
 type plan struct {
-	header []string
-	id     int
-	values []int // the columns that hold values, in order
+	header      []string
+	id          int
+	values      []int // the columns that hold values, in order
+	textColumns []int // skipped because their first rows hold no number
+
+	symbol  int // gene symbols beside the ids
+	measure int // names the measure in each row, where a sample has several rows
+	sample  int // names the sample in each row of a long table
 }
 
-var (
-	// annotations are columns that describe a feature. Some are numeric, so only their names give them away.
-	annotations = text.Set(`hugosymbol entrezgeneid entrezid entrez geneid gene genes symbol genesymbol genename genetype genebiotype
-		name description ensemblid ensemblgeneid transcriptids locusid cytoband chr chrom chromosome start end strand length genelength gweight`)
-	// measures are taken by default where a sample has several, the earliest first.
-	measures = []string{"readspermillionmirnamapped", "tpmunstranded", "normalizedcount", "rpkm", "betavalue"}
-)
+func newPlan(header []string, id int, values ...int) plan {
+	return plan{header: header, id: id, values: values, symbol: none, measure: none, sample: none}
+}
 
 // planColumns finds the ids and the values from the header and the first rows.
-// An id of -1 leaves that choice open.
-func (r *reading) planColumns(header []string, sample [][]string, id int) (plan, error) {
-	if id < 0 {
-		if id = findIDs(header, sample); id < 0 {
-			return plan{}, errors.New("no column holds the ids of the rows; add them as the first column, headed \"id\"")
+// An id of none leaves that choice open.
+func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err error) {
+	p = newPlan(h.names, id)
+	if h.measures == nil {
+		if p.measure = findMeasureColumn(h.names, sample); p.measure != none {
+			if sample, err = r.chooseRows(sample, p.measure); err != nil {
+				return p, err
+			}
+		}
+		if feature, ofSample, values := findLongKeys(h.names, sample, p.measure); values != nil {
+			p.id, p.sample = feature, ofSample
+			return r.planLong(p, values, sample)
 		}
 	}
-	p := plan{header: header, id: id}
-	if chosen := grid.Find(header, measures[:2]...); chosen >= 0 && chosen != id {
+	if id == none {
+		p.id = findIDs(h.names, sample)
+	}
+	if p.id == none || p.id == p.measure {
+		return p, errors.New("no column holds the ids of the rows; add them as the first column, headed \"id\"")
+	}
+	p.findSymbols(sample)
+	if chosen := grid.Find(h.names, usualMeasures[:2]...); chosen != none && chosen != p.id {
 		return r.planOneSample(p)
 	}
-	if hugo, entrez := grid.Find(header, "hugosymbol"), grid.Find(header, "entrezgeneid"); hugo >= 0 || entrez >= 0 {
+	if grid.Find(h.names, "hugosymbol", "entrezgeneid") != none {
 		r.info.Layout, r.info.FeaturesInRows = "cBioPortal", true
 	}
-	for j, name := range header {
-		switch {
-		case j == id:
-		case j == 0 && countsRows(header, sample), name == "__index_level_0__":
-			r.info.Notes = append(r.info.Notes, fmt.Sprintf("column %d numbers the rows and was skipped", j+1))
-		case len(p.values) == 0 && annotations[text.Key(name)] && j < len(header)-1:
-			r.setAside("column", name, "an annotation, not a measurement")
-		case holdsWords(sample, j, 2):
-			r.setAside("column", name, "text, not a measurement")
-			if !annotations[text.Key(name)] {
-				r.info.Warnings = append(r.info.Warnings, fmt.Sprintf("column %s holds text and was set aside", text.Show(name)))
-			}
-			r.textColumns = append(r.textColumns, j)
-		case name == "" && isBlank(sample, j):
-			r.textColumns = append(r.textColumns, j)
-		case name == "":
-			return p, fmt.Errorf("column %d has values but no name; name it in the header, or delete it", j+1)
-		default:
-			p.values = append(p.values, j)
-		}
+	columns := r.dropDescriptions(p, sample)
+	if h.measures == nil && p.measure == none {
+		h.findMeasuresInNames(columns)
 	}
-	if len(p.values) == 0 {
-		return p, errors.New("no column of numbers was found; a matrix has ids in its first row and column, and tabs, commas, semicolons or spaces between cells")
+	if h.measures != nil && len(columns) > 0 {
+		if columns, err = r.keepOneMeasure(h, columns); err != nil {
+			return p, err
+		}
+		p.header, r.info.FeaturesInRows = h.names, true
+	}
+	if err := r.keepNumbers(&p, columns, sample); err != nil {
+		return p, err
 	}
 	r.nameColumns(p)
 	return p, nil
 }
 
+// dropDescriptions sets aside the columns whose names show that they hold no measurements, and returns the others.
+func (r *reading) dropDescriptions(p plan, sample [][]string) (columns []int) {
+	isSummary, last := summaries(p.header), len(p.header)-1
+	for j, name := range p.header {
+		switch key := text.Key(name); {
+		case j == p.id, j == p.measure:
+		case j == 0 && countsRows(p.header, sample), name == "__index_level_0__":
+			r.note("column %d numbers the rows and was skipped", j+1)
+		case j == last && len(columns) == 0:
+			columns = append(columns, j)
+		case annotations[key], j == p.symbol:
+			r.setAside("column", name, "an annotation, not a measurement")
+		case isSummary(name):
+			r.setAside("column", name, "totals or other statistics, not a measurement")
+		case len(columns) == 0 && traits[key] && !traits[text.Key(p.header[last])]:
+			r.setAside("column", name, "a description of the samples, not a measurement")
+			r.warn("column %s describes the samples and was set aside", text.Show(name))
+		default:
+			columns = append(columns, j)
+		}
+	}
+	return columns
+}
+
+// keepNumbers takes for the values those of the columns whose first rows hold no text.
+func (r *reading) keepNumbers(p *plan, columns []int, sample [][]string) error {
+	for _, j := range columns {
+		switch name := p.header[j]; {
+		case holdsWords(sample, j, 2):
+			r.setAside("column", name, "text, not a measurement")
+			r.warn("column %s holds text and was set aside", text.Show(name))
+			p.textColumns = append(p.textColumns, j)
+		case name == "" && isBlank(sample, j):
+			p.textColumns = append(p.textColumns, j)
+		case name == "":
+			return fmt.Errorf("column %d has values but no name; name it in the header, or delete it", j+1)
+		default:
+			p.values = append(p.values, j)
+		}
+	}
+	if len(p.values) == 0 {
+		return errors.New("no column of numbers was found; a matrix has ids in its first row and column, and tabs, commas, semicolons or spaces between cells")
+	}
+	return nil
+}
+
+// findSymbols looks for a column that is named for gene symbols, or else is an annotation of single, different words.
+func (p *plan) findSymbols(sample [][]string) {
+	if grid.Find(p.header[p.id:p.id+1], symbolHeadings[:4]...) != none {
+		return
+	}
+	names := slices.Clone(p.header)
+	names[p.id] = ""
+	if p.symbol = grid.Find(names, symbolHeadings...); p.symbol != none && holdsAnyWord(sample, p.symbol) {
+		return
+	}
+	if p.symbol = grid.Find(names, "name", "description"); p.symbol != none {
+		cells := column(sample, p.symbol)
+		single := pick.Where(pick.Distinct(cells), func(cell string) bool { return text.IsWord(cell) && !strings.Contains(cell, " ") })
+		if 2*len(single) <= len(cells) {
+			p.symbol = none
+		}
+	}
+}
+
 func (r *reading) nameColumns(p plan) {
-	r.matrix.Corner = p.header[p.id]
-	r.matrix.Columns = make([]string, len(p.values))
-	for k, j := range p.values {
-		r.matrix.Columns[k] = p.header[j]
-	}
-}
-
-// findIDs returns the first column, unless it only numbers the rows, is an Entrez id
-// before a symbol, or holds measurements. It returns -1 if no column will do.
-func findIDs(header []string, sample [][]string) int {
-	if first := slices.IndexFunc(header, func(name string) bool { return name != "" }); first > 0 && len(sample) > 0 {
-		for j := 1; j <= first && isBlank(sample, j-1); j++ { // a sheet that does not start in column A
-			if !isBlank(sample, j) {
-				return j
-			}
-		}
-	}
-	if len(header) > 2 && (text.Key(header[0]) == "entrezgeneid" && text.Key(header[1]) == "hugosymbol" ||
-		countsRows(header, sample) && (holdsWords(sample, 1, 1) || annotations[text.Key(header[1])])) {
-		return 1
-	}
-	if namesIDs(header[0]) || len(header) == 1 {
-		return 0
-	}
-	measured := text.Resembles(header[0], header[1]) // the corner is named like a sample
-	for _, row := range sample {
-		if text.IsWord(row[0]) {
-			return 0
-		}
-		measured = measured || strings.ContainsAny(row[0], ".,")
-	}
-	if !measured || len(sample) == 0 {
-		return 0
-	}
-	for j := range header {
-		if holdsWords(sample, j, 1) {
-			return j
-		}
-	}
-	return -1
-}
-
-// namesIDs reports whether a corner cell is blank or a usual heading for ids.
-func namesIDs(corner string) bool {
-	key := text.Key(corner)
-	return key == "" || text.IsIDHeading(corner) || annotations[key] || strings.HasSuffix(key, "id")
-}
-
-// countsRows reports whether the first column is an unnamed, rising row number, as R and pandas write.
-func countsRows(header []string, sample [][]string) bool {
-	if key := text.Key(header[0]); key != "" && key != "unnamed0" && key != "x" {
-		return false
-	}
-	for i, row := range sample {
-		if n, err := strconv.Atoi(row[0]); err != nil || n != i && n != i+1 {
-			return false
-		}
-	}
-	return len(sample) > 0
-}
-
-// holdsWords reports whether column j has no number and at least the given count of words.
-func holdsWords(sample [][]string, j, fewest int) bool {
-	words := 0
-	for _, row := range sample {
-		switch {
-		case j >= len(row):
-		case text.IsNumber(row[j]):
-			return false
-		case !text.IsMissingNumber(row[j]):
-			words++
-		}
-	}
-	return words >= fewest
-}
-
-func isBlank(sample [][]string, j int) bool {
-	return !slices.ContainsFunc(sample, func(row []string) bool { return j < len(row) && row[j] != "" })
+	r.matrix.Corner, r.matrix.Columns = p.header[p.id], pick.At(p.header, p.values)
 }
 
 // planOneSample takes one measure of a GDC file, and names it after the file.
@@ -165,43 +159,10 @@ func (r *reading) planOneSample(p plan) (plan, error) {
 	return p, nil
 }
 
-// planMeasures takes the columns of one measure, where a second header row names each column's.
-func (r *reading) planMeasures(header, second []string) (plan, error) {
-	p := plan{header: header}
-	var offered []string
-	for _, name := range second[1:] {
-		if len(offered) < 20 && !slices.Contains(offered, name) {
-			offered = append(offered, name)
-		}
+// checkPlan refuses a choice of measure where there is none to make, and too many columns.
+func (r *reading) checkPlan(p plan, limits text.Limits) error {
+	if r.opt.Value != "" && r.measure == "" {
+		return fmt.Errorf("the file has one value for each sample, so there is no %s to choose; remove value", text.Show(r.opt.Value))
 	}
-	measure, err := r.chooseMeasure(offered)
-	if err != nil {
-		return p, err
-	}
-	for j := 1; j < len(header); j++ {
-		if second[j] == measure {
-			p.values = append(p.values, j)
-		}
-	}
-	r.info.Layout, r.info.FeaturesInRows = "Firehose", true
-	r.nameColumns(p)
-	return p, nil
-}
-
-func (r *reading) chooseMeasure(offered []string) (string, error) {
-	chosen := grid.Find(offered, measures...)
-	if r.opt.Value != "" {
-		if chosen = grid.Find(offered, text.Key(r.opt.Value)); chosen < 0 {
-			return "", fmt.Errorf("there is no measure %s; set value: to one of %s", text.Show(r.opt.Value), text.ShowSome(offered))
-		}
-	} else if len(offered) == 1 {
-		chosen = 0
-	} else if chosen < 0 {
-		return "", fmt.Errorf("which measure is wanted? set value: to one of %s", text.ShowSome(offered))
-	}
-	r.measure = offered[chosen]
-	if len(offered) > 1 {
-		r.info.Notes = append(r.info.Notes, fmt.Sprintf("took %s of %s; value: chooses another", text.Show(r.measure), text.ShowSome(offered)))
-	}
-	return r.measure, nil
+	return limits.Check(0, len(p.values))
 }

@@ -1,8 +1,6 @@
 package matrix
 
 import (
-	"bufio"
-	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -10,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
@@ -22,37 +20,42 @@ type download struct {
 	files, samples []string
 	origins        []ident.Origin
 	setAside       []ident.Exclusion
+	packed         map[string]string // the paths into archives, by a file's name with and without its folder
 }
 
 // findDownload returns nil if path is an ordinary file.
 func findDownload(path string, opt Options) (*download, error) {
-	info, err := os.Stat(path)
+	file, member := text.Locate(path)
+	info, err := os.Stat(file)
 	if err != nil {
 		return nil, text.FileError(path, err)
 	}
 	d := &download{sheet: opt.SampleSheet, folder: path}
+	isPlain, sheetIn := info.Mode().IsRegular() && member == "", path
 	switch {
-	case info.Mode().IsRegular() && isSampleSheet(path):
+	case isPlain && isSampleSheet(path):
 		d.sheet, d.folder = path, filepath.Dir(path)
-	case !info.IsDir() && d.sheet != "":
-		return nil, text.Errorf(path, 0, "sample_sheet: goes with a GDC download; set path: to the download's folder, or remove sample_sheet")
-	case !info.IsDir():
+	case info.IsDir():
+	case d.sheet == "" && (!isPlain || !isCart(path, opt)):
 		return nil, nil
-	case d.sheet == "":
-		if d.sheet, err = findSampleSheet(path); err != nil {
+	default:
+		if isArchive, err := d.listCart(path, opt); err != nil {
+			return nil, err
+		} else if sheetIn = filepath.Dir(file); !isArchive {
+			return nil, text.Errorf(path, 0, "sample_sheet: goes with a GDC download; set path: to the download's folder or archive, or remove sample_sheet")
+		}
+	}
+	if d.sheet == "" {
+		if d.sheet, err = findSampleSheet(sheetIn); err != nil {
 			return nil, err
 		}
 	}
 	return d, d.readSheet(opt)
 }
 
-// isSampleSheet looks at the first line, which the portal writes as plain text.
 func isSampleSheet(path string) bool {
-	key, _ := text.WithFile(path, func(r io.Reader) (string, error) {
-		start, _ := bufio.NewReader(r).Peek(64) // a shorter file is judged by what it has
-		return text.Key(string(start)), nil
-	})
-	return strings.HasPrefix(key, "fileidfilename")
+	is, _ := text.WithFile(path, func(r io.Reader) (bool, error) { return startsSampleSheet(r), nil })
+	return is
 }
 
 func findSampleSheet(folder string) (string, error) {
@@ -117,16 +120,21 @@ func (d *download) readSheet(opt Options) error {
 		}
 		rows = append(rows, sheetRow{cell("fileid"), cell("filename"), cell("datatype"), origin, g.Lines[i+1]})
 	}
-	return d.locate(rows)
+	places := d.places()
+	if d.packed == nil && slices.ContainsFunc(rows, func(row sheetRow) bool { return d.findFile(places, row) == "" }) {
+		if err := d.listCartsInFolder(opt); err != nil {
+			return err
+		}
+	}
+	return d.locate(places, rows)
 }
 
 // locate finds the files. A sheet may cover several assays if the folder holds one.
-func (d *download) locate(rows []sheetRow) error {
-	places := d.places()
+func (d *download) locate(places []string, rows []sheetRow) error {
 	paths := make([]string, len(rows))
 	var types []string
 	for i, row := range rows {
-		if paths[i] = findFile(places, row); paths[i] != "" && !slices.Contains(types, row.dataType) {
+		if paths[i] = d.findFile(places, row); paths[i] != "" && !slices.Contains(types, row.dataType) {
 			types = append(types, row.dataType)
 		}
 	}
@@ -139,7 +147,7 @@ func (d *download) locate(rows []sheetRow) error {
 			continue
 		}
 		if paths[i] == "" {
-			return text.Errorf(d.sheet, row.line, "%s is not in %s; unpack or complete the download there, or delete this row", text.Show(row.fileName), d.folder)
+			return text.Errorf(d.sheet, row.line, "%s is not in %s; complete the download there, or delete this row", text.Show(row.fileName), d.folder)
 		}
 		if rival, ok := first[row.Sample]; !ok || row.fileName < rows[rival].fileName {
 			first[row.Sample] = i
@@ -176,70 +184,24 @@ func (d *download) places() []string {
 	return places
 }
 
-// findFile looks in the file's own folder and beside it, also for an unpacked copy.
-func findFile(places []string, row sheetRow) string {
+// findFile looks in the file's own folder and beside it, also for an unpacked copy; and then in the archives.
+func (d *download) findFile(places []string, row sheetRow) string {
+	var names []string
+	for _, name := range []string{row.fileName, strings.TrimSuffix(row.fileName, ".gz"), row.fileName + ".gz"} {
+		names = append(names, filepath.Join(row.fileID, name), name)
+	}
+	names = pick.Where(names, filepath.IsLocal)
 	for _, place := range places {
-		for _, name := range []string{row.fileName, strings.TrimSuffix(row.fileName, ".gz"), row.fileName + ".gz"} {
-			for _, below := range []string{filepath.Join(row.fileID, name), name} {
-				if !filepath.IsLocal(below) {
-					continue
-				}
-				if info, err := os.Stat(filepath.Join(place, below)); err == nil && !info.IsDir() {
-					return filepath.Join(place, below)
-				}
+		for _, name := range names {
+			if info, err := os.Stat(filepath.Join(place, name)); err == nil && !info.IsDir() {
+				return filepath.Join(place, name)
 			}
 		}
 	}
+	for _, name := range names {
+		if path := d.packed[name]; path != "" {
+			return path
+		}
+	}
 	return ""
-}
-
-func (d *download) readOne(k int, opt Options) (*reading, error) {
-	r := &reading{name: d.files[k], opt: opt, oneSample: true}
-	if err := r.readFile(); err != nil {
-		return nil, err
-	}
-	if n := len(r.matrix.Columns); n != 1 {
-		return nil, text.Errorf(r.name, r.info.HeaderLine, "%d columns of values where one sample's are expected; download gene or miRNA expression quantification files", n)
-	}
-	return r, nil
-}
-
-func (d *download) read(opt Options) (*Matrix, *Info, error) {
-	first, err := d.readOne(0, opt)
-	if err != nil {
-		return nil, nil, err
-	}
-	ids, width := first.matrix.Rows, len(d.files)
-	if err := opt.internal().Limits.OrDefault().Check(len(ids), width); err != nil {
-		return nil, nil, text.Errorf(d.sheet, 0, "%w", err)
-	}
-	m := &Matrix{Corner: first.matrix.Corner, Rows: ids, Columns: d.samples, Values: make([]float64, len(ids)*width)}
-	warnings := make([][]string, width)
-	err = parallel.Try(width, func(k int) error {
-		r, err := d.readOne(k, opt)
-		if err != nil {
-			return err
-		}
-		if r.measure != first.measure || !slices.Equal(r.matrix.Rows, ids) {
-			return text.Errorf(r.name, r.info.HeaderLine, "its %d features are not the %d of %s, in the same order; download the file again, and keep to one workflow and release", len(r.matrix.Rows), len(ids), first.name)
-		}
-		for i, value := range r.matrix.Values {
-			m.Values[i*width+k] = value
-		}
-		for _, warning := range r.info.Warnings {
-			warnings[k] = append(warnings[k], d.samples[k]+": "+warning)
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	return m, &Info{
-		Layout:         fmt.Sprintf("GDC download; %d files, %s", width, cmp.Or(first.measure, "one value each")),
-		FeaturesInRows: true,
-		Origins:        d.origins,
-		Notes:          first.info.Notes,
-		Warnings:       slices.Concat(warnings...),
-		SetAside:       slices.Concat(d.setAside, first.info.SetAside),
-	}, nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
@@ -37,14 +38,14 @@ type Info struct {
 // Options settles what a file's content leaves open. The zero value suits most files.
 type Options struct {
 	table.Options
-	Value       string // the measure to take where a GDC or Firehose file has several
+	Value       string // the measure to take where a sample has several
 	SampleSheet string // of a GDC download; by default the one in its folder
 }
 
 func (o Options) internal() text.Options { return grid.Options(o.Limits, o.Sheet, o.Decimal) }
 
-// ReadFile reads the matrix at path, which may also be a GDC download folder or
-// its sample sheet. Inf and -Inf are read as missing, with a warning.
+// ReadFile reads the matrix at path, which may also be a GDC download (its folder, its
+// archive or its sample sheet) or continue into an archive. Inf and -Inf are read as missing, with a warning.
 func ReadFile(path string, opt Options) (*Matrix, *Info, error) {
 	download, err := findDownload(path, opt)
 	if err != nil {
@@ -54,7 +55,7 @@ func ReadFile(path string, opt Options) (*Matrix, *Info, error) {
 		return download.read(opt)
 	}
 	r := &reading{name: path, opt: opt}
-	if err := r.readFile(); err != nil {
+	if _, err := text.WithFile(path, func(in io.Reader) (any, error) { return nil, r.read(in) }); err != nil {
 		return nil, nil, err
 	}
 	return &r.matrix, &r.info, nil
@@ -101,13 +102,8 @@ type reading struct {
 	info        Info
 	verbatim    bool // written by WriteArrow, so nothing is annotation
 	infinities  int
-	measure     string // the one taken, where the file names its measures
-	textColumns []int  // skipped because their first rows hold no number
-}
-
-func (r *reading) readFile() error {
-	_, err := text.WithFile(r.name, func(in io.Reader) (any, error) { return nil, r.read(in) })
-	return err
+	measure     string   // the one taken, where the file names its measures
+	rowMeasures []string // of each row, where a column names them
 }
 
 func (r *reading) read(in io.Reader) error {
@@ -122,15 +118,19 @@ func (r *reading) read(in io.Reader) error {
 	} else if err = r.readText(source); err != nil {
 		err = source.Explain(err)
 	}
+	if err == nil && r.rowMeasures != nil {
+		err = r.keepRowsOfMeasure()
+	}
 	if err != nil {
 		return err
 	}
 	r.info.Layout = strings.TrimPrefix(r.info.Layout+"; "+source.Format(), "; ")
+	r.info.Warnings = append(r.info.Warnings, source.Warnings...)
 	if r.infinities > 0 {
-		r.info.Warnings = append(r.info.Warnings, "read "+text.Count(r.infinities, "value")+" of -Inf or Inf (the log of 0?) as missing")
+		r.warn("read %s of -Inf or Inf (the log of 0?) as missing", words.Count(r.infinities, "value"))
 	}
 	if !r.verbatim {
-		r.dropUnusableRows()
+		r.tidy()
 	}
 	if len(r.matrix.Rows) == 0 {
 		return text.Errorf(r.name, r.info.HeaderLine, "there are no rows of values with an id below the header; check the file, or download it again")
@@ -138,38 +138,12 @@ func (r *reading) read(in io.Reader) error {
 	return nil
 }
 
-// summaryRows are the totals that STAR and HTSeq list among the genes.
-var summaryRows = text.Set(`N_unmapped N_multimapping N_noFeature N_ambiguous
-	__no_feature __ambiguous __too_low_aQual __not_aligned __alignment_not_unique`)
+func (r *reading) note(format string, args ...any) {
+	r.info.Notes = append(r.info.Notes, fmt.Sprintf(format, args...))
+}
 
-func (r *reading) dropUnusableRows() {
-	m, lines := &r.matrix, r.info.RowLines
-	width, kept := len(m.Columns), 0
-	for i, id := range m.Rows {
-		switch {
-		case summaryRows[id]:
-			r.setAside("feature", id, "a count of unassigned reads, not a gene")
-		case i == len(m.Rows)-1 && i > 1 && text.IsTotal(id):
-			r.setAside("feature", id, "a closing row of totals")
-		case id == "" && lines != nil:
-			r.setAside("feature", fmt.Sprintf("line %d", lines[i]), "a row without an id")
-		case id == "":
-			r.setAside("feature", fmt.Sprintf("row %d", i+1), "a row without an id")
-		default:
-			if kept < i {
-				m.Rows[kept] = id
-				copy(m.Values[kept*width:], m.Values[i*width:][:width])
-				if lines != nil {
-					lines[kept] = lines[i]
-				}
-			}
-			kept++
-		}
-	}
-	m.Rows, m.Values = m.Rows[:kept], m.Values[:kept*width]
-	if lines != nil {
-		r.info.RowLines = lines[:kept]
-	}
+func (r *reading) warn(format string, args ...any) {
+	r.info.Warnings = append(r.info.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (r *reading) setAside(kind, id, reason string) {

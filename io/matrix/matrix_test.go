@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -247,17 +248,24 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("gene_id\tgene_name\ttpm_unstranded\nN_unmapped\t\t\nENSG1.1\tA\t1.5\n")
 	f.Add("\xff\xfei\x00\t\x00s\x00\n\x00a\x00\t\x001\x00")
-	f.Fuzz(func(t *testing.T, content string) {
-		m, info, err := read(content, matrix.Options{})
-		if err != nil {
-			if !strings.HasPrefix(err.Error(), "f:") {
-				t.Fatalf("the error names no file: %v", err)
-			}
-			return
+	for _, c := range crowded {
+		f.Add(c.content)
+	}
+	f.Add("id\ts1\ts2\nA\t1.160\t300\nB\t2.000.000\t6\n")
+	f.Fuzz(func(t *testing.T, content string) { checkRead(t, content, table.Limits{}) })
+}
+
+func checkRead(t *testing.T, content string, limits table.Limits) {
+	m, info, err := read(content, matrix.Options{Options: table.Options{Limits: limits}})
+	if err != nil {
+		if said := err.Error(); !strings.HasPrefix(said, "f:") && !strings.HasPrefix(said, "f"+string(filepath.Separator)) {
+			t.Fatalf("the error names no file: %v", err)
 		}
-		if len(m.Values) == 0 || len(m.Values) != len(m.Rows)*len(m.Columns) || info.RowLines != nil && len(info.RowLines) != len(m.Rows) ||
-			slices.ContainsFunc(m.Values, func(x float64) bool { return math.IsInf(x, 0) }) {
-			t.Fatalf("ill-formed: %s, lines %v", show(m), info.RowLines)
-		}
-	})
+		return
+	}
+	if len(m.Values) == 0 || len(m.Values) != len(m.Rows)*len(m.Columns) ||
+		info.RowLines != nil && len(info.RowLines) != len(m.Rows) || info.Symbols != nil && len(info.Symbols) != len(m.Rows) ||
+		slices.ContainsFunc(m.Values, func(x float64) bool { return math.IsInf(x, 0) }) {
+		t.Fatalf("ill-formed: %s, lines %v", show(m), info.RowLines)
+	}
 }

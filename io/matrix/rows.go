@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -16,31 +17,36 @@ const (
 	skipped   role = iota
 	noNumbers      // skipped on the evidence of its first rows
 	rowID
+	rowSymbol
 	measured
 )
 
 // rowParser turns blocks of lines into rows. It is safe for concurrent use.
 type rowParser struct {
+	plan
 	name      string
-	header    []string
 	roles     []role
 	runs      []int // at each column, how many measured columns follow without a break
 	width     int   // values in a row
 	separator text.Separator
 	style     text.Style
+	undecided bool                      // whether a mark may yet turn out to group thousands
+	isTaken   func(measure string) bool // for a plan with a column of measures
 }
 
-func newRowParser(name string, p plan, textColumns []int, separator text.Separator, style text.Style) *rowParser {
+func (r *reading) newRowParser(p plan, separator text.Separator, style text.Style) *rowParser {
 	parser := &rowParser{
-		name: name, header: p.header, width: len(p.values), separator: separator, style: style,
+		plan: p, name: r.name, width: len(p.values), separator: separator, style: style, isTaken: r.isTaken,
 		roles: make([]role, len(p.header)), runs: make([]int, len(p.header)+1),
 	}
-	parser.roles[p.id] = rowID
-	for _, j := range textColumns {
+	for _, j := range p.textColumns {
 		parser.roles[j] = noNumbers
 	}
-	for k := len(p.values) - 1; k >= 0; k-- {
-		j := p.values[k]
+	if p.symbol != none {
+		parser.roles[p.symbol] = rowSymbol
+	}
+	parser.roles[p.id] = rowID
+	for _, j := range slices.Backward(p.values) {
 		parser.roles[j] = measured
 		if !style.Unsure {
 			parser.runs[j] = parser.runs[j+1] + 1
@@ -51,12 +57,13 @@ func newRowParser(name string, p plan, textColumns []int, separator text.Separat
 
 // piece is the rows of one block.
 type piece struct {
-	firstRow   int // where its values start in the matrix
-	ids        []string
-	lines      []int
-	infinities int
-	ended      bool // by GEO's end mark
-	failure    error
+	firstRow               int // where its values start in the matrix
+	ids, symbols, measures []string
+	lines                  []int
+	infinities             int
+	doubts                 doubt
+	ended                  bool // by GEO's end mark
+	failure                error
 }
 
 // mostRows bounds the rows in a block. A row has a byte for each cell, so the
@@ -73,40 +80,66 @@ func (p *rowParser) mostRows(block text.Block) (rows int) {
 // parse reads a block into values, which has room for mostRows rows.
 func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
 	for next := range block.Lines() {
-		line, number, length := next.Bytes, next.Number, len(next.Bytes)
-		if text.IsTableEnd(line) {
+		switch line := next.Bytes; {
+		case text.IsTableEnd(line):
 			into.ended = true
 			return
-		}
-		if p.separator.Skips(line, len(p.header)) {
+		case p.separator.Skips(line, len(p.header)):
 			continue
+		case len(line) < len(p.header):
+			into.failure = p.ragged(line)
+		case p.measure != none && p.skipOtherMeasure(line, into):
+		default:
+			into.failure = p.parseRow(next, values, into)
 		}
-		if length < len(p.header) {
-			into.failure = text.Errorf(p.name, number, "%w", p.ragged(line))
+		if into.failure != nil {
+			into.failure = text.Errorf(p.name, next.Number, "%w", into.failure)
 			return
 		}
-		id, err := p.parseRow(line[:cap(line)], length, values[len(into.ids)*p.width:][:p.width], &into.infinities)
-		if err != nil {
-			into.failure = text.Errorf(p.name, number, "%w", err)
-			return
-		}
-		into.ids, into.lines = append(into.ids, id), append(into.lines, number)
+		into.lines = append(into.lines, next.Number)
 	}
 }
 
-// parseRow reads the line b[:end]. The bytes after it let the scanner look ahead.
-func (p *rowParser) parseRow(b []byte, end int, values []float64, infinities *int) (id string, err error) {
+// skipOtherMeasure notes the measure of a row. If that is not the one taken, it notes the id, but reads no value.
+func (p *rowParser) skipOtherMeasure(line []byte, into *piece) bool {
+	measure := p.separator.Cell(line, p.measure)
+	if into.measures = append(into.measures, measure); p.isTaken(measure) {
+		return false
+	}
+	if into.ids = append(into.ids, p.separator.Cell(line, p.id)); p.symbol != none {
+		into.symbols = append(into.symbols, "")
+	}
+	return true
+}
+
+// mayHoldMark reports whether cells could have a point or a comma within one of them.
+func (p *rowParser) mayHoldMark(cells []byte) bool {
+	comma := byte(',')
+	if p.separator == ',' {
+		comma = '"'
+	}
+	return bytes.IndexByte(cells, '.') >= 0 || bytes.IndexByte(cells, comma) >= 0
+}
+
+// parseRow reads a line into the next row of the piece's values.
+func (p *rowParser) parseRow(line text.Line, values []float64, into *piece) (err error) {
+	b, end := line.Bytes[:cap(line.Bytes)], len(line.Bytes) // the bytes after the line let the scanner look ahead
+	place := len(into.ids) * p.width
 	at := 0 // past end once the last cell is read
+	inDoubt := false
 	for j := 0; j < len(p.roles); j++ {
-		if run := p.runs[j]; run > 0 && at <= end {
+		if j == p.values[0] && p.undecided && !into.doubts.decimal && at <= end {
+			inDoubt = p.mayHoldMark(b[at:end])
+		}
+		if run := p.runs[j]; run > 0 && at <= end && !inDoubt {
 			var filled int
-			filled, at = text.ScanRow(values[:run], b, at, p.separator, p.style.Mark)
-			if values, j = values[filled:], j+filled; j == len(p.roles) {
+			filled, at = text.ScanRow(values[place:][:run], b, at, p.separator, p.style.Mark)
+			if place, j = place+filled, j+filled; j == len(p.roles) {
 				break
 			}
 		}
 		if at > end || p.separator == ' ' && len(bytes.TrimLeft(b[at:end], " ")) == 0 {
-			return "", p.ragged(b[:end])
+			return p.ragged(b[:end])
 		}
 		cell, rest, more := p.separator.Cut(b[at:end])
 		if at = end - len(rest); !more {
@@ -114,32 +147,38 @@ func (p *rowParser) parseRow(b []byte, end int, values []float64, infinities *in
 		}
 		switch p.roles[j] {
 		case rowID:
-			id = text.Clean(cell)
+			into.ids = append(into.ids, text.Clean(cell))
+		case rowSymbol:
+			into.symbols = append(into.symbols, text.Clean(cell))
 		case measured:
-			if values[0], err = p.style.ParseRaw(cell); math.IsInf(values[0], 0) {
-				values[0] = math.NaN()
-				*infinities++
+			if inDoubt {
+				values[place], err = into.doubts.parse(p.style, cell, place, line.Number)
+			} else {
+				values[place], err = p.style.ParseRaw(cell)
 			}
-			values = values[1:]
+			if math.IsInf(values[place], 0) {
+				values[place] = math.NaN()
+				into.infinities++
+			}
+			place++
 		case noNumbers:
 			err = p.checkNoNumber(cell, j)
 		}
 		if err != nil {
-			return "", p.cellError(b[:end], j, err)
+			return p.cellError(b[:end], j, err)
 		}
 	}
 	if at <= end {
 		if _, filled := p.separator.Count(b[at:end]); filled > 0 {
-			return "", p.ragged(b[:end])
+			return p.ragged(b[:end])
 		}
 	}
-	return id, nil
+	return nil
 }
 
 // checkNoNumber keeps a column of values from being dropped for its first rows.
-// Annotations with a known name may hold anything.
 func (p *rowParser) checkNoNumber(raw []byte, j int) error {
-	if cell := text.Clean(raw); text.IsNumber(cell) && !annotations[text.Key(p.header[j])] {
+	if cell := text.Clean(raw); text.IsNumber(cell) {
 		return fmt.Errorf("%s is a number, but the column's first rows hold none; give it a name and write NA for missing values, or delete it", text.Show(cell))
 	}
 	return nil

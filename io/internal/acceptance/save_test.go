@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"slices"
@@ -88,6 +89,16 @@ func gzipped(content []byte) []byte {
 	return out.Bytes()
 }
 
+func zipOf(files map[string][]byte) []byte {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	for name, content := range files {
+		must(must(w.Create(name)).Write(content))
+	}
+	check(w.Close())
+	return out.Bytes()
+}
+
 // containers can each hold any table.
 var containers = map[string]func(cells) []byte{
 	"tabs":    cells.tsv,
@@ -96,8 +107,9 @@ var containers = map[string]func(cells) []byte{
 	"titled": func(c cells) []byte {
 		return append([]byte("# \xa9 nobody\nCaf\xe9 study\n\n"), c.join(",", "\n\n")...)
 	},
-	"gzip": func(c cells) []byte { return gzipped(c.tsv()) },
-	"zstd": func(c cells) []byte { return must(zstd.NewWriter(nil)).EncodeAll(c.tsv(), nil) },
+	"gzip":            func(c cells) []byte { return gzipped(c.tsv()) },
+	"zipped workbook": func(c cells) []byte { return zipOf(map[string][]byte{"a/b.xlsx": c.workbook("Sheet1")}) },
+	"zstd":            func(c cells) []byte { return must(zstd.NewWriter(nil)).EncodeAll(c.tsv(), nil) },
 	"UTF-16": func(c cells) []byte {
 		return must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(c.join("\t", "\r\n")))
 	},
@@ -227,18 +239,8 @@ func (c cells) workbook(sheets ...string) []byte {
 // typedArrow and typedParquet hold a row of 1.5, -3, 4e9, -1.25 and 7, each of another type, and a row of nulls.
 func typedArrow() []byte {
 	types := arrow.PrimitiveTypes
-	var fields []arrow.Field
-	for j, kind := range []arrow.DataType{arrow.BinaryTypes.String, types.Float32, types.Int16, types.Uint32, &arrow.Decimal128Type{Precision: 5, Scale: 2}, types.Int64} {
-		fields = append(fields, arrow.Field{Name: string(rune('a' + j)), Type: kind, Nullable: true})
-	}
-	rows := `[{"a": "A", "b": 1.5, "c": -3, "d": 4000000000, "e": "-1.25", "f": 7}, {"a": "B"}]`
-	record, _, err := array.RecordFromJSON(memory.DefaultAllocator, arrow.NewSchema(fields, nil), strings.NewReader(rows))
-	check(err)
-	var out bytes.Buffer
-	w := ipc.NewWriter(&out, ipc.WithSchema(record.Schema()))
-	check(w.Write(record))
-	check(w.Close())
-	return out.Bytes()
+	return arrowStream(`[{"a": "A", "b": 1.5, "c": -3, "d": 4000000000, "e": "-1.25", "f": 7}, {"a": "B"}]`,
+		arrow.BinaryTypes.String, types.Float32, types.Int16, types.Uint32, &arrow.Decimal128Type{Precision: 5, Scale: 2}, types.Int64)
 }
 
 func typedParquet() []byte {
@@ -250,7 +252,5 @@ func typedParquet() []byte {
 		E int64 `parquet:"E,optional,decimal(2:10)"`
 		F *int64
 	}
-	var out bytes.Buffer
-	check(parquet.Write(&out, []row{{"A", new(float32(1.5)), new(int16(-3)), new(uint32(4e9)), -125, new(int64(7))}, {A: "B"}}))
-	return out.Bytes()
+	return parquetOf([]row{{"A", new(float32(1.5)), new(int16(-3)), new(uint32(4e9)), -125, new(int64(7))}, {A: "B"}})
 }

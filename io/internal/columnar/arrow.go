@@ -10,15 +10,18 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/apache/arrow/go/v15/arrow/float16"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
 // arrowDecoder reads an IPC file or stream a record batch at a time.
 type arrowDecoder struct {
 	file   *io.SectionReader
-	limits text.Limits
+	source *text.Source
 	reader interface {
 		Schema() *arrow.Schema
 		Read() (arrow.Record, error)
@@ -29,7 +32,7 @@ type arrowDecoder struct {
 }
 
 func (d *arrowDecoder) open() (err error) {
-	check := &arrowCheck{file: d.file, limits: d.limits}
+	check := &arrowCheck{file: d.file, limits: d.source.Options.Limits}
 	if string(readAt(d.file, 0, int64(len(arrowMagic)))) == arrowMagic {
 		if err = check.wholeFile(); err == nil {
 			d.reader, err = ipc.NewFileReader(d.file)
@@ -39,6 +42,9 @@ func (d *arrowDecoder) open() (err error) {
 	}
 	if err != nil {
 		return err
+	}
+	if check.unclosed {
+		d.source.Warnings = append(d.source.Warnings, "the Arrow stream has no closing mark, so nothing shows whether rows are missing after the "+words.Number(check.rows)+" that it has")
 	}
 	schema := d.reader.Schema()
 	names := make([]string, schema.NumFields())
@@ -92,6 +98,8 @@ func convert(values arrow.Array) (Column, error) {
 		numbers = widen(a.Int64Values())
 	case *array.Int32:
 		numbers = widen(a.Int32Values())
+	case *array.Float16:
+		numbers = pick.Each(a.Values(), func(half float16.Num) float64 { return halfFloat(half.Uint16()) })
 	case *array.Dictionary:
 		return lookUp(a)
 	default: // rarer numeric types go through text
@@ -123,18 +131,29 @@ func widen[T float32 | int32 | int64](values []T) []float64 {
 
 func asText(values arrow.Array) Column {
 	cells := make([]string, values.Len())
-	binary, isBinary := values.(interface{ Value(int) []byte })
+	present := presenter(values)
 	for i := range cells {
-		switch {
-		case values.DataType().ID() == arrow.NULL || values.IsNull(i):
-		case isBinary:
-			cells[i] = string(binary.Value(i))
-		default:
-			cells[i] = strings.Clone(values.ValueStr(i)) // or an id would keep its whole batch alive
+		if values.DataType().ID() != arrow.NULL && !values.IsNull(i) {
+			cells[i] = present(i)
 		}
 	}
 	kind := values.DataType().ID()
 	return Column{Text: cells, numeric: arrow.IsInteger(kind) || arrow.IsFloating(kind) || arrow.IsDecimal(kind)}
+}
+
+// presenter returns the way to write the array's values as text.
+func presenter(values arrow.Array) func(i int) string {
+	switch a := values.(type) {
+	case *array.Duration:
+		unit := a.DataType().(arrow.TemporalWithUnit).TimeUnit().Multiplier()
+		return func(i int) string { return daysCell(int64(a.Value(i)), unit) }
+	case *array.Timestamp:
+		unit := a.DataType().(arrow.TemporalWithUnit).TimeUnit().Multiplier()
+		return func(i int) string { return momentCell(int64(a.Value(i)), unit) }
+	case interface{ Value(int) []byte }:
+		return func(i int) string { return string(a.Value(i)) }
+	}
+	return func(i int) string { return strings.Clone(values.ValueStr(i)) } // or an id would keep its whole batch alive
 }
 
 func lookUp(a *array.Dictionary) (Column, error) {

@@ -19,6 +19,7 @@ type arrowCheck struct {
 	fieldsLeft             int // stops a schema that refers to itself
 	views, dictionaryViews int // string views, each of which has a count of buffers in a batch
 	decompressed           int64
+	unclosed               bool // a stream that ends without its closing mark
 }
 
 // wholeFile checks the footer of an IPC file and the messages that it points to.
@@ -50,14 +51,17 @@ func (c *arrowCheck) wholeFile() error {
 	return nil
 }
 
-// wholeStream checks every message. Only the closing mark shows that a stream is complete.
+// wholeStream checks every message. A stream may end after any of them, without its closing mark.
 func (c *arrowCheck) wholeStream() error {
 	for at := int64(0); ; {
 		body, end, err := c.message(at)
 		if err != nil || body == 0 {
 			return err
 		}
-		at = end
+		if at = end; at == c.file.Size() {
+			c.unclosed = true
+			return nil
+		}
 	}
 }
 
@@ -114,6 +118,9 @@ func (c *arrowCheck) fields(parent flatTable, childSlot, metadataSlot, depth int
 		switch kind := field.b[field.slot(2)]; {
 		case kind == decimalType: // the library works with as many digits as the precision and scale say
 			decimal := field.follow(field.slot(3))
+			if at := decimal.slot(2); at > 0 && (decimal.b[at] == 32 || decimal.b[at] == 64) {
+				panic(text.Refusal("Arrow's decimals of 32 and 64 bits are not supported; save the columns as floats"))
+			}
 			for _, at := range []int{decimal.slot(0), decimal.slot(1)} {
 				if at > 0 && binary.LittleEndian.Uint32(decimal.b[at:])+128 > 256 {
 					panic(errImpossibleSize)
@@ -164,7 +171,10 @@ func (c *arrowCheck) batch(batch flatTable, views int, body, bodyLength int64) e
 	if !possible(batch.integer(0)) {
 		return errImpossibleSize
 	}
-	return checkViews(batch, views)
+	if err := checkViews(batch, views); err != nil {
+		return err
+	}
+	return reserveBatch(batch.integer(0), 0, bodyLength+size)
 }
 
 func checkViews(batch flatTable, views int) error {
@@ -178,49 +188,4 @@ func checkViews(batch flatTable, views int) error {
 		}
 	}
 	return nil
-}
-
-// flatTable is a FlatBuffers table at b[at].
-type flatTable struct {
-	b  []byte
-	at int
-}
-
-// slot returns where field n is stored, or 0 if it is absent.
-func (t flatTable) slot(n int) int {
-	slots := t.b[t.at-int(int32(binary.LittleEndian.Uint32(t.b[t.at:]))):]
-	if 4+2*n >= int(binary.LittleEndian.Uint16(slots)) {
-		return 0
-	}
-	if offset := int(binary.LittleEndian.Uint16(slots[4+2*n:])); offset > 0 {
-		return t.at + offset
-	}
-	return 0
-}
-
-// follow returns what the offset at b[at] points to.
-func (t flatTable) follow(at int) flatTable {
-	return flatTable{t.b, at + int(binary.LittleEndian.Uint32(t.b[at:]))}
-}
-
-func (t flatTable) int64At(at int) int64 { return int64(binary.LittleEndian.Uint64(t.b[at:])) }
-
-func (t flatTable) integer(n int) int64 {
-	if at := t.slot(n); at > 0 {
-		return t.int64At(at)
-	}
-	return 0
-}
-
-// vector returns where the elements of field n start and their count, having checked that they fit.
-func (t flatTable) vector(n, elementBytes int) (first, count int) {
-	at := t.slot(n)
-	if at == 0 {
-		return 0, 0
-	}
-	at = t.follow(at).at
-	if count = int(binary.LittleEndian.Uint32(t.b[at:])); count > (len(t.b)-at-4)/elementBytes {
-		panic(errImpossibleSize)
-	}
-	return at + 4, count
 }

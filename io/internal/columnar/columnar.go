@@ -4,6 +4,9 @@ package columnar
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -29,6 +32,8 @@ func (c Column) Cell(i int) string {
 		return ""
 	case math.IsInf(c.Numbers[i], 0):
 		return strconv.FormatFloat(c.Numbers[i], 'g', -1, 64)
+	case math.Abs(c.Numbers[i]) <= 1<<53 && c.Numbers[i] == math.Trunc(c.Numbers[i]): // it may be an id
+		return strconv.FormatInt(int64(c.Numbers[i]), 10)
 	}
 	return string(text.AppendNumber(nil, c.Numbers[i]))
 }
@@ -66,7 +71,7 @@ func Each(source *text.Source, visit func(*Batch) error) error {
 	if err != nil {
 		return text.Errorf(source.Name, 0, "%w", err)
 	}
-	var next decoder = &arrowDecoder{file: whole, limits: source.Options.Limits}
+	var next decoder = &arrowDecoder{file: whole, source: source}
 	format := "Arrow"
 	if source.Kind == text.Parquet {
 		next, format = &parquetDecoder{whole: whole, limits: source.Options.Limits}, "Parquet"
@@ -95,13 +100,22 @@ type decoder interface {
 	next(rowsBefore int) (*Batch, error)
 }
 
-// guarded is needed because both libraries panic on some damaged files.
+// guarded is needed because both libraries panic on some files. Only a size that cannot be shows
+// damage; a library may also fail on a sound file, which uses a part of the format that it lacks.
 func guarded(d decoder, format string, rowsBefore int) (batch *Batch, err error) {
-	defer text.Guard(format, &err)
-	if batch, err = d.next(rowsBefore); err != nil {
-		return nil, text.Damaged(format, err)
-	}
-	return batch, nil
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = text.Recovered(cause)
+		}
+		switch {
+		case err == nil || text.IsWorded(err):
+		case errors.Is(err, errImpossibleSize), errors.Is(err, io.ErrUnexpectedEOF):
+			err = text.Damaged(format, err)
+		default:
+			err = fmt.Errorf("this %s file holds something that is not supported (%w); save the table as text, or download it again if it may have been altered", format, err)
+		}
+	}()
+	return d.next(rowsBefore)
 }
 
 // pandasIndex finds the index among the columns, from pandas' metadata or its default name.

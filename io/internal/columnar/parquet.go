@@ -4,14 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"math/big"
-	"strconv"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
@@ -21,7 +20,10 @@ type parquetDecoder struct {
 	limits text.Limits
 	file   *parquet.File
 	names  []string
-	groups []parquet.RowGroup // those still to read
+	types  []parquetType
+	unread map[[2]int]string // by row group and column, the cell that stands for a chunk that is not decoded
+	group  int               // the next to read
+	groups []parquet.RowGroup
 	buffer [1024]parquet.Value
 }
 
@@ -32,14 +34,23 @@ func (d *parquetDecoder) open() (err error) {
 	if d.file, err = parquet.OpenFile(d.whole, d.whole.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true)); err != nil {
 		return err
 	}
-	for _, path := range d.file.Schema().Columns() {
-		d.names = append(d.names, strings.Join(path, "."))
+	stored, _ := d.file.Lookup("ARROW:schema")
+	times, schema := timeFields(stored), d.file.Schema()
+	leaves := pick.Where(d.file.Metadata().Schema[1:], func(e format.SchemaElement) bool { return e.NumChildren.V == 0 })
+	for j, path := range schema.Columns() {
+		leaf, _ := schema.Lookup(path...)
+		name := strings.Join(path, ".")
+		if leaf.MaxRepetitionLevel > 0 {
+			name = path[0]
+		}
+		d.names, d.types = append(d.names, name), append(d.types, typeOf(leaf.Node.Type(), leaves[j], times[name]))
 	}
-	d.groups = d.file.RowGroups()
-	if err := d.limits.Check(int(d.file.NumRows()), len(d.names)-1); err != nil {
+	if err := d.limits.Check(int(d.file.NumRows()), len(d.names)-1); err != nil || d.file.NumRows() == 0 {
 		return err
 	}
-	return checkParquetPages(d.whole, d.file, d.limits)
+	d.groups = d.file.RowGroups()
+	d.unread, err = checkParquetPages(d.whole, d.file, d.limits)
+	return err
 }
 
 func (d *parquetDecoder) next(rowsBefore int) (*Batch, error) {
@@ -48,22 +59,28 @@ func (d *parquetDecoder) next(rowsBefore int) (*Batch, error) {
 			return nil, err
 		}
 	}
-	if len(d.groups) == 0 {
+	if d.group == len(d.groups) {
 		if int64(rowsBefore) != d.file.NumRows() {
 			return nil, io.ErrUnexpectedEOF
 		}
 		return nil, nil
 	}
-	group := d.groups[0]
-	d.groups = d.groups[1:]
+	group := d.groups[d.group]
+	defer func() { d.group++ }()
 	if group.NumRows() < 0 || group.NumRows() > d.file.NumRows()-int64(rowsBefore) {
 		return nil, errImpossibleSize
 	}
 	metadata, _ := d.file.Lookup("pandas")
 	batch := &Batch{Rows: int(group.NumRows()), Index: pandasIndex(metadata, d.names)}
 	batch.Share = float64(rowsBefore+batch.Rows) / float64(max(1, d.file.NumRows()))
+	if batch.Rows == 0 {
+		return batch, nil
+	}
+	if err := reserveBatch(group.NumRows(), len(d.names), 0); err != nil {
+		return nil, err
+	}
 	for j, chunk := range group.ColumnChunks() {
-		column, err := d.readChunk(chunk, batch.Rows)
+		column, err := d.readChunk(j, chunk, batch.Rows)
 		if err != nil {
 			return nil, fmt.Errorf("column %s: %w", text.Show(d.names[j]), err)
 		}
@@ -73,8 +90,16 @@ func (d *parquetDecoder) next(rowsBefore int) (*Batch, error) {
 	return batch, nil
 }
 
-func (d *parquetDecoder) readChunk(chunk parquet.ColumnChunk, rows int) (Column, error) {
-	column, add := newParquetColumn(chunk.Type(), min(rows, 1<<16))
+func (d *parquetDecoder) readChunk(j int, chunk parquet.ColumnChunk, rows int) (Column, error) {
+	kind := d.types[j]
+	column := &Column{numeric: kind.numeric}
+	if cell, isUnread := d.unread[[2]int{d.group, j}]; isUnread {
+		return Column{Text: slices.Repeat([]string{cell}, rows), numeric: kind.numeric && cell == ""}, nil
+	} else if room := min(rows, 1<<16); kind.number == nil {
+		column.Text = make([]string, 0, room)
+	} else {
+		column.Numbers = make([]float64, 0, room)
+	}
 	pages := chunk.Pages()
 	defer func() { _ = pages.Close() }()
 	for count := 0; ; {
@@ -91,7 +116,7 @@ func (d *parquetDecoder) readChunk(chunk parquet.ColumnChunk, rows int) (Column,
 				return Column{}, errors.New("not one value to a row")
 			}
 			for _, value := range d.buffer[:n] {
-				add(value)
+				kind.add(column, value)
 			}
 		}
 		parquet.Release(page)
@@ -99,75 +124,4 @@ func (d *parquetDecoder) readChunk(chunk parquet.ColumnChunk, rows int) (Column,
 			return Column{}, err
 		}
 	}
-}
-
-// newParquetColumn returns an empty column and the function that appends to it.
-func newParquetColumn(kind parquet.Type, room int) (*Column, func(parquet.Value)) {
-	column := &Column{}
-	format := parquetText(kind)
-	if format != nil {
-		column.Text = make([]string, 0, room)
-		column.numeric = strings.HasPrefix(kind.String(), "DECIMAL")
-		return column, func(value parquet.Value) {
-			cell := ""
-			if !value.IsNull() {
-				cell = format(value)
-			}
-			column.Text = append(column.Text, cell)
-		}
-	}
-	column.Numbers = make([]float64, 0, room)
-	unsigned := strings.HasPrefix(kind.String(), "INT(") && strings.HasSuffix(kind.String(), "false)")
-	return column, func(value parquet.Value) {
-		number := math.NaN()
-		switch value.Kind() {
-		case parquet.Double:
-			number = value.Double()
-		case parquet.Float:
-			number = float64(value.Float())
-		case parquet.Int32:
-			if number = float64(value.Int32()); unsigned {
-				number = float64(value.Uint32())
-			}
-		case parquet.Int64:
-			if number = float64(value.Int64()); unsigned {
-				number = float64(value.Uint64())
-			}
-		}
-		column.Numbers = append(column.Numbers, number)
-	}
-}
-
-// parquetText returns the way to write a type as text, or nil for a plain number.
-func parquetText(kind parquet.Type) func(parquet.Value) string {
-	var precision, scale int
-	if _, err := fmt.Sscanf(kind.String(), "DECIMAL(%d,%d)", &precision, &scale); err == nil {
-		return func(value parquet.Value) string { return unscaled(value) + "e" + strconv.Itoa(-scale) }
-	}
-	switch name := kind.String(); {
-	case name == "DATE":
-		return func(value parquet.Value) string {
-			return time.Unix(int64(value.Int32())*24*60*60, 0).UTC().Format(time.DateOnly)
-		}
-	case strings.HasPrefix(name, "TIME") || kind.Kind() == parquet.Int96: // must not pass for a measurement
-		return func(value parquet.Value) string { return "time " + value.String() }
-	}
-	switch kind.Kind() {
-	case parquet.Double, parquet.Float, parquet.Int32, parquet.Int64:
-		return nil
-	}
-	return func(value parquet.Value) string { return strings.Clone(value.String()) }
-}
-
-// unscaled returns the digits of a decimal, which may be stored in big-endian two's complement.
-func unscaled(value parquet.Value) string {
-	if kind := value.Kind(); kind == parquet.Int32 || kind == parquet.Int64 {
-		return value.String()
-	}
-	stored := value.ByteArray()
-	n := new(big.Int).SetBytes(stored)
-	if len(stored) > 0 && stored[0] >= 0x80 {
-		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(stored))))
-	}
-	return n.String()
 }

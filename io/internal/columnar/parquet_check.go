@@ -3,7 +3,6 @@ package columnar
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"math/bits"
 
@@ -34,34 +33,52 @@ func checkParquetFooter(file *io.SectionReader) error {
 	return nil
 }
 
-// checkParquetPages walks the header of every page.
-func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text.Limits) error {
+// listCell stands for the values of a column of lists.
+const listCell = "(a list, which is not supported)"
+
+// checkParquetPages walks the header of every page. It returns the chunks that are not to be decoded, with the cell for their rows.
+func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text.Limits) (map[[2]int]string, error) {
 	metadata, schema := opened.Metadata(), opened.Schema()
 	paths := schema.Columns()
+	unread := map[[2]int]string{}
 	var decompressed int64
-	for _, group := range metadata.RowGroups {
+	for i, group := range metadata.RowGroups {
 		for j, column := range group.Columns {
 			leaf, _ := schema.Lookup(paths[j]...)
-			if leaf.MaxRepetitionLevel > 0 {
-				return fmt.Errorf("column %s holds lists, not one value to a row", text.Show(paths[j][0]))
+			codec := column.MetaData.Codec
+			switch {
+			case leaf.MaxRepetitionLevel > 0 || group.NumRows == 0:
+				unread[[2]int{i, j}] = listCell
+				continue
+			case codec == format.LZO || codec == format.Lz4: //nolint:staticcheck // older files use it
+				return nil, text.Refusal("Parquet's old %s compression is not supported; save the table with Snappy or zstd", codec)
 			}
+			emptyRows := int64(0) // in pages that hold only nulls, and not even a compressed nothing
 			at := cmp.Or(column.MetaData.DictionaryPageOffset, column.MetaData.DataPageOffset)
 			for end := at + column.MetaData.TotalCompressedSize; at < end; {
 				page := readPageHeader(file, at, end)
-				if !page.possible(file, column.MetaData.Codec, min(group.NumRows, metadata.NumRows)) {
-					return errImpossibleSize
+				if !page.possible(file, codec, min(group.NumRows, metadata.NumRows)) {
+					return nil, errImpossibleSize
 				}
 				if decompressed += page.plain; decompressed > limits.DecompressedBytes {
-					return text.PastLimit("bytes once decompressed", limits.DecompressedBytes, "decompressed_bytes")
+					return nil, text.PastLimit("bytes once decompressed", limits.DecompressedBytes, "decompressed_bytes")
 				}
-				if !page.runsFit(file, column.MetaData.Codec, leaf.MaxDefinitionLevel) {
-					return errImpossibleSize
+				if err := text.Reserve(page.stored+2*page.plain, "a page of the file"); err != nil {
+					return nil, err
 				}
-				at = page.body + page.stored
+				if !page.runsFit(file, codec, leaf.MaxDefinitionLevel) {
+					return nil, errImpossibleSize
+				}
+				if at = page.body + page.stored; page.version2 && page.levels == page.stored && page.nulls == page.values {
+					emptyRows += page.values
+				}
+			}
+			if emptyRows == group.NumRows { // which the library fails to decode
+				unread[[2]int{i, j}] = ""
 			}
 		}
 	}
-	return nil
+	return unread, nil
 }
 
 // pageHeader is what a page declares.
@@ -70,6 +87,7 @@ type pageHeader struct {
 	plain, stored   int64 // its bytes
 	levels          int64 // those that precede the compressed part
 	values, entries int64 // of a data page, of a dictionary
+	nulls           int64 // among the values, in version 2
 	encoding        format.Encoding
 	version2        bool
 	uncompressed    bool // whatever the column's codec
@@ -90,6 +108,8 @@ func readPageHeader(file *io.SectionReader, at, end int64) (p pageHeader) {
 			p.values = value
 		case [2]int64{dataV1, 2}, [2]int64{dataV2, 4}:
 			p.encoding, p.version2 = format.Encoding(value), parent == dataV2
+		case [2]int64{dataV2, 2}:
+			p.nulls = value
 		case [2]int64{dataV2, 5}, [2]int64{dataV2, 6}:
 			p.levels += value
 		case [2]int64{dataV2, 7}:

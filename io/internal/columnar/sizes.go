@@ -5,6 +5,8 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/integrate/integrate/io/internal/text"
 )
 
 // Both libraries allocate whatever a file declares, and running out of memory
@@ -36,4 +38,10 @@ func frameFits(file *io.SectionReader, at, size int64) bool {
 		return true
 	}
 	return frame.FrameContentSize <= uint64(size) && frame.WindowSize <= uint64(max(size, widestWindow))
+}
+
+// reserveBatch asks for the memory of a batch as it is stored and as columns.
+func reserveBatch(rows int64, columns int, storedBytes int64) error {
+	const perCell, perRow = 12, 96 // a number, in a slice that grows; an id
+	return text.Reserve(storedBytes+rows*(perCell*int64(columns)+perRow), "a batch of rows")
 }

@@ -67,7 +67,7 @@ func Read(r io.Reader, name string, opt text.Options, shape Shape) (*Grid, error
 	} else if err = columnar.Each(source, g.addBatch); err != nil {
 		return nil, err
 	}
-	g.Format = source.Format()
+	g.Format, g.Notes = source.Format(), append(g.Notes, source.Warnings...)
 	return g, nil
 }
 

@@ -87,6 +87,15 @@ func (sep Separator) Split(line []byte) []string {
 	return cells
 }
 
+// Cell returns cell j of a line as clean text, which is empty if the line is shorter.
+func (sep Separator) Cell(line []byte, j int) string {
+	var cell []byte
+	for range j + 1 {
+		cell, line, _ = sep.Cut(line)
+	}
+	return Clean(cell)
+}
+
 // Count returns the number of cells in a line, and how many of them are not blank.
 func (sep Separator) Count(line []byte) (cells, filled int) {
 	for more := true; more; cells++ {

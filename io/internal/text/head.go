@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // Enough of a table to judge its layout by: sampleRows, or fewestRows if they are long.
@@ -33,9 +35,7 @@ func (s *Source) ReadHead() (*Head, error) {
 		head.chooseSeparator()
 		s.Traits = append(s.Traits, separatorNames[head.Separator])
 	}
-	width, _, _ := head.usualWidth(head.Separator)
-	first, _ := head.Separator.Count(head.Lines[0].Bytes)
-	s.joiner = joiner{head.Separator, max(width, first)}
+	s.joiner = joiner{head.Separator, head.fullWidth()}
 	if slices.ContainsFunc(head.Lines, func(line Line) bool { return s.joiner.opensCell(line.Bytes) }) {
 		s.unread(head.read) // to read it again as rows
 		if err := head.collect(s); err != nil {
@@ -52,6 +52,17 @@ func (s *Source) ReadHead() (*Head, error) {
 		}
 	}
 	return head, nil
+}
+
+// fullWidth returns the number of cells in a row, judged by the lines whose quotes are paired, or -1 if none are.
+func (h *Head) fullWidth() int {
+	paired := Head{Lines: pick.Where(h.Lines, func(line Line) bool { return bytes.Count(line.Bytes, []byte{'"'})%2 == 0 })}
+	if len(paired.Lines) == 0 {
+		return -1
+	}
+	usual, _, _ := paired.usualWidth(h.Separator)
+	first, _ := h.Separator.Count(paired.Lines[0].Bytes)
+	return max(usual, first)
 }
 
 // Resume makes the source go on after the row of the head that starts on the given line.

@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"strconv"
 	"strings"
+
+	"github.com/integrate/integrate/internal/words"
 )
 
 // Errorf returns an error that starts "name:line: ", or "name: " for line 0.
@@ -26,7 +28,7 @@ func FileError(path string, err error) error {
 
 // Ragged words the fault of a row whose length is not the header's.
 func Ragged(cells, width int) error {
-	return fmt.Errorf("%s where the header calls for %d; look for a lost or extra separator or a file cut short, and write NA for a missing value", Count(cells, "cell"), width)
+	return fmt.Errorf("%s where the header calls for %d; look for a lost or extra separator or a file cut short, and write NA for a missing value", words.Count(cells, "cell"), width)
 }
 
 // Show quotes a cell for a message, cut short if it is long.
@@ -67,22 +69,25 @@ func (v verdict) Unwrap() error { return v.error }
 // Refusal words the failure to read a file that may well be sound.
 func Refusal(format string, args ...any) error { return verdict{fmt.Errorf(format, args...)} }
 
-// Damaged words the failure of a decoder. A limit, a refusal or the damage of an outer layer passes through.
+// IsWorded reports whether an error is a limit, a refusal or the damage of an outer layer.
+func IsWorded(err error) bool {
+	_, past := errors.AsType[*LimitError](err)
+	_, worded := errors.AsType[verdict](err)
+	return past || worded
+}
+
+// Damaged words the failure of a decoder, unless it is worded.
 func Damaged(format string, cause error) error {
-	_, past := errors.AsType[*LimitError](cause)
-	if _, worded := errors.AsType[verdict](cause); past || worded {
+	if IsWorded(cause) {
 		return cause
 	}
 	return Refusal("the %s data are damaged or cut short (%v); download or save the file again", format, cause)
 }
 
-// Guard turns the panic of a decoding library into an error. It must be deferred.
-func Guard(format string, err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case error:
-		*err = Damaged(format, cause)
-	default:
-		*err = Damaged(format, fmt.Errorf("%v", cause))
+// Recovered returns the cause of a decoding library's panic as an error.
+func Recovered(cause any) error {
+	if err, ok := cause.(error); ok {
+		return err
 	}
+	return fmt.Errorf("%v", cause)
 }

@@ -65,9 +65,14 @@ func (s Style) Parse(cell string) (float64, error) {
 	case IsMissingNumber(cell):
 		return math.NaN(), nil
 	case IsNumber(cell):
-		return 0, fmt.Errorf("%s could hold a decimal mark or a thousands separator; correct it, or set decimal: point or decimal: comma", Show(cell))
+		return 0, Ambiguous(cell)
 	}
 	return 0, fmt.Errorf("%s is not a number; correct it, or write NA if the value is missing", Show(cell))
+}
+
+// Ambiguous words the refusal of a cell such as 1,234.
+func Ambiguous(cell string) error {
+	return fmt.Errorf("%s could hold a decimal mark or a thousands separator; correct it, or set decimal: point or decimal: comma", Show(cell))
 }
 
 func (s Style) number(cell string) (float64, bool) {

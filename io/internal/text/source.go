@@ -31,10 +31,11 @@ const (
 
 // Source is one input, recognised by its content.
 type Source struct {
-	Name    string // continued into the archive, if the table came in one
-	Kind    Kind
-	Options Options
-	Traits  []string // what was recognised, such as "gzip" and "UTF-16"
+	Name     string // continued into the archive, if the table came in one
+	Kind     Kind
+	Options  Options
+	Traits   []string // what was recognised, such as "gzip" and "UTF-16"
+	Warnings []string // about the container
 
 	input      *io.SectionReader // nil if it can be read only once
 	inside     string            // the path followed into archives

@@ -36,12 +36,16 @@ func (s *Source) openWorkbook() (err error) {
 	if err := checkMembers(whole, limits.DecompressedBytes); err != nil {
 		return err
 	}
-	defer Guard("xlsx", &err)
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = unsupportedWorkbook(Recovered(cause))
+		}
+	}()
 	book, err := excelize.OpenReader(whole, excelize.Options{
 		ShortDatePattern: dateMark, UnzipSizeLimit: limits.DecompressedBytes, UnzipXMLSizeLimit: limits.DecompressedBytes,
 	})
 	if err != nil {
-		return Damaged("xlsx", err)
+		return unsupportedWorkbook(err)
 	}
 	defer func() { _ = book.Close() }()
 	sheet, err := chooseSheet(book, s.Options.Sheet)
@@ -50,11 +54,19 @@ func (s *Source) openWorkbook() (err error) {
 	}
 	content, err := sheetText(book, sheet, limits)
 	if err != nil {
-		return Damaged("xlsx", err)
+		return unsupportedWorkbook(err)
 	}
 	s.Traits = append(s.Traits, "xlsx sheet "+Show(sheet))
 	s.reader = bufio.NewReader(content)
 	return nil
+}
+
+// unsupportedWorkbook words a failure that comes after every checksum has been found right.
+func unsupportedWorkbook(cause error) error {
+	if IsWorded(cause) {
+		return cause
+	}
+	return fmt.Errorf("the workbook holds something that is not supported (%w); save the sheet as text", cause)
 }
 
 // checkMembers verifies every member's size and checksum, since excelize
