@@ -67,7 +67,7 @@ func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err
 		if columns, err = r.keepOneMeasure(h, columns); err != nil {
 			return p, err
 		}
-		p.header, r.info.FeaturesInRows = h.names, true
+		p.header = h.names
 	}
 	if err := r.keepNumbers(&p, columns, sample); err != nil {
 		return p, err

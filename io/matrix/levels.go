@@ -23,7 +23,7 @@ func (r *reading) readHeading(header []string, sample [][]string) (h heading, ta
 	}
 	more, thenIDNames := countLevels(header, sample)
 	if isFirehose(header, sample[0]) {
-		r.info.Layout, more = "Firehose", max(more, 1)
+		r.info.Layout, r.info.FeaturesInRows, more = "Firehose", true, max(more, 1)
 	}
 	h, taken = heading{names: slices.Clone(header)}, more
 	if more > 0 {
