@@ -1,128 +1,94 @@
 package impute
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
-// Auto fits whichever of four candidates does best in five-fold
-// cross-validation among the donors alone:
+// Auto is the most accurate method that the package has, and so its numbers may
+// change between releases. It is ridge regression made fit for real studies:
 //
-//   - [SMC] with its defaults;
-//   - [Ridge];
-//   - ridge on standardised anchors;
-//   - ridge with direct effects, which weights the anchors by their relevance,
-//     lets a target follow a single anchor closely, as a miRNA does its host
-//     gene, and gives each target a penalty of its own.
+//   - anchors are standardised, and outliers in anchors and targets are pulled in;
+//   - a donor that the others predict badly counts for less;
+//   - each target has its own penalty, and may follow a single anchor closely, as
+//     a miRNA does its host gene;
+//   - where that beats the mean by no more than chance, it gives the mean.
 //
-// All are linear in the anchors. With too few donors to cross-validate it fits ridge.
+// It learns from the donors alone, and fits an intercept if they are not centred.
+// Use [Model.Adapt] before predicting a cohort from another study.
 type Auto struct {
-	Seed uint64 // of the folds
+	Seed uint64 // has no effect, since nothing is drawn at random
 }
 
 // Name returns "auto".
 func (Auto) Name() string { return "auto" }
 
-// candidates are in order of preference, should they tie.
-var candidates = []Method{Ridge{}, standardisedRidge{}, directRidge{}, SMC{}}
-
-// Fit returns the best candidate's model, whose explanation gives every candidate's R².
+// Fit returns the fitted model, whose rank is 0 or 1 if it gives the mean.
 func (a Auto) Fit(p *Problem) (*Model, error) {
-	if !p.canCrossValidate() {
-		return a.adopt(p, Ridge{}, fmt.Sprintf("as %d donors are too few to cross-validate", p.donors))
-	}
-	if sumOfSquares(p.a12) == 0 {
-		return a.adopt(p, Ridge{}, "as no target varies between the donors")
-	}
-	ranked, summary := rankCandidates(p, a.Seed)
-	reason := "with the highest R² in cross-validation among the donors"
-	for _, c := range ranked {
-		model, err := a.adopt(p, c, fmt.Sprintf("%s (%s)", reason, summary))
-		// SMC may find a rank in the folds and none with the real recipients.
-		if noRank := (*NoRankError)(nil); !errors.As(err, &noRank) {
-			return model, err
-		}
-		reason = "the next best in cross-validation among the donors, as smc finds no rank for these recipients"
-	}
-	return a.adopt(p, Ridge{}, "as no candidate could be cross-validated")
-}
-
-func (a Auto) adopt(p *Problem, method Method, reason string) (*Model, error) {
-	model, err := method.Fit(p)
-	if err != nil {
+	l, err := p.autoFit()
+	onlyIntercept := errors.Is(err, errFlatAnchors) && !p.centred()
+	if err != nil && !onlyIntercept {
 		return nil, err
 	}
-	model.Method = a.Name()
-	model.Explanation = fmt.Sprintf("Chose %s, %s. %s", method.Name(), reason, model.Explanation)
-	return model, nil
+	if onlyIntercept || !l.signal {
+		model, err := Mean{}.Fit(p)
+		model.Method = a.Name()
+		model.Explanation = fmt.Sprintf("Among the %d donors the anchors predict the targets no better than chance. %s", p.donors, model.Explanation)
+		return model, err
+	}
+	m, likely := l.model()
+	followed := pick.Distinct(pick.Each(m.effects, func(e directEffect) int { return e.anchor }))
+	return &Model{
+		Method: a.Name(), Rank: min(len(l.squares)+len(followed), p.anchors, p.targets),
+		Explanation: l.explain(likely), mapping: m,
+	}, nil
 }
 
-// rankCandidates returns those that could be cross-validated, best first, and all their figures.
-func rankCandidates(p *Problem, seed uint64) (ranked []Method, summary string) {
-	measured, imputed, failures := crossValidate(p, candidates, seed, 0)
-	losses := map[Method]float64{}
-	var figures, failed []string
-	for c, method := range candidates {
-		if failures[c] != nil {
-			failed = append(failed, method.Name()+" no fit")
-			continue
-		}
-		ranked, losses[method] = append(ranked, method), squaredDistance(imputed[c], measured)
+// model fits every target, and counts those that very probably follow one anchor.
+func (l *learner) model() (m autoMap, likely int) {
+	d, targets := l.donors, len(l.candidates)
+	linear, means := linearMap{l.left, mat.NewDense(len(l.squares), targets, nil)}, mat.NewDense(1, targets, nil)
+	if linear.left == nil {
+		linear.left = linalg.Mul(d.anchors.T(), l.dual)
 	}
-	slices.SortStableFunc(ranked, func(a, b Method) int { return cmp.Compare(losses[a], losses[b]) })
-	for _, method := range ranked {
-		figures = append(figures, fmt.Sprintf("%s %.3f", method.Name(), 1-ratioOrNaN(losses[method], sumOfSquares(measured))))
+	panels := make([]fittedPanel, (targets+panelWidth-1)/panelWidth)
+	inPanels(targets, panelWidth, func(from, to int) {
+		panel := l.fit(from, to)
+		linalg.Columns(linear.right, from, to).Copy(panel.right)
+		copy(means.RawRowView(0)[from:], panel.means)
+		panels[from/panelWidth] = fittedPanel{effects: panel.effects, likely: panel.likely}
+	})
+	var effects []directEffect
+	for _, panel := range panels {
+		effects, likely = append(effects, panel.effects...), likely+panel.likely
 	}
-	return ranked, strings.Join(append(figures, failed...), ", ")
+	m = autoMap{directMap: newDirectMap(linear, effects), scaling: d.scaling, reference: d.reference, likeness: 1}
+	shares := slices.Clone(l.squares)
+	floats.Scale(1/floats.Sum(shares), shares)
+	m.reference.coherence, m.reference.donors = floats.Dot(shares, shares), len(l.weighting.weights)
+	m.freedom = floats.Sum(l.weighting.weights) * l.dimension() / float64(len(l.weighting.weights))
+	if !d.centred {
+		_, centre := l.weighting.apply(d.anchors)
+		m.scaling, m.means = scaling{linalg.Copy(d.scaling.table)}, means
+		m.scaling.subtract(centre)
+	}
+	return m, likely
 }
 
-// standardisedRidge is ridge on anchors divided by their root mean square in the donors.
-type standardisedRidge struct{}
-
-func (standardisedRidge) Name() string { return "ridge on standardised anchors" }
-
-func (standardisedRidge) Fit(p *Problem) (*Model, error) {
-	weights := anchorPowers(p)
-	for j, power := range weights {
-		if power > 0 {
-			weights[j] = 1 / math.Sqrt(power)
-		}
+func (l *learner) explain(likely int) string {
+	values := "standardised anchors, with outliers pulled in"
+	if l.donors.targetLimits == nil {
+		values = "the values as given, which predict clearly better than standardised ones"
 	}
-	s, err := newWeightedRegression(p, weights)
-	if err != nil {
-		return nil, err
-	}
-	return s.ridge(), nil
-}
-
-// anchorPowers returns each anchor's mean square in the donors, and 0 where
-// that is only the rounding left by centring a constant.
-func anchorPowers(p *Problem) []float64 {
-	powers := columnSquares(p.a11)
-	noise := flat * flat * floats.Max(powers)
-	for j, power := range powers {
-		if powers[j] = power / float64(p.donors); power <= noise {
-			powers[j] = 0
-		}
-	}
-	return powers
-}
-
-// columnSquares returns each column's sum of squares.
-func columnSquares(a *mat.Dense) []float64 {
-	rows, columns := a.Dims()
-	squares := make([]float64, columns)
-	for i := range rows {
-		for j, value := range a.RawRowView(i) {
-			squares[j] += value * value
-		}
-	}
-	return squares
+	halved := floats.Count(func(weight float64) bool { return weight < 0.5 }, l.weighting.weights)
+	return fmt.Sprintf("Ridge on %s: a typical target uses %.1f of %d degrees of freedom, %d of the %d targets follow a single anchor "+
+		"with probability over 0.9, and %d of the %d donors fit so badly that they count less than half.",
+		values, l.freedom(l.grid[l.penalty()]), len(l.squares), likely, len(l.candidates), halved, len(l.weighting.weights))
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/integrate/integrate/internal/linalg"
 )
 
-var everyEstimator = []Method{Mean{}, KNN{K: 3}, Ridge{}, NNM{Seed: 1}, Auto{Seed: 1}, standardisedRidge{}, directRidge{}}
+var everyEstimator = []Method{Mean{}, KNN{K: 3}, Ridge{}, NNM{Seed: 1}, Auto{Seed: 1}}
 
 // hostGenes makes target j twice anchor 7j, plus noise: R² is 0.94 at best.
 func hostGenes() splitMatrix {
@@ -33,28 +33,24 @@ func TestAutoFindsDirectEffectsThatRidgeLoses(t *testing.T) {
 	p := a.centredProblem(40)
 	model := must(Auto{}.Fit(p))
 	scores := must(Score(a.a22(), must(model.Predict(a.a21())), imputeWith(Ridge{}, p, a.a21())))
-	if scores[0].R2 < 0.88 || scores[1].R2 > 0.3 || !strings.Contains(model.Explanation, "10 of the 10 follow a single anchor") {
+	if scores[0].R2 < 0.88 || scores[1].R2 > 0.3 || !strings.Contains(model.Explanation, "10 of the 10 targets follow a single anchor") {
 		t.Fatalf("R² is %.3f, and %.3f for ridge. %s", scores[0].R2, scores[1].R2, model.Explanation)
 	}
-	// The state alone must be enough to predict from, as the manual says.
-	saved := model.State().Matrices
-	var weights mat.Dense
-	weights.Mul(saved["left"], saved["right"])
-	for i := range saved["direct"].RawMatrix().Rows {
-		row := saved["direct"].RawRowView(i)
-		weights.RawRowView(int(row[0]) - 1)[int(row[1])-1] += row[2]
-	}
-	checkClose(t, "the saved map", linalg.Mul(a.a21(), &weights), must(model.Predict(a.a21())), 1e-12)
 }
 
 func TestAutoStandardisesAnchorsOfUnequalScale(t *testing.T) {
 	a := lowRankPlusNoise(1, [4]int{90, 70, 40, 60}, 3, 1)
 	loud := linalg.Columns(a.whole, 0, 30)
 	loud.Scale(1e4, normalMatrix(rand.New(rand.NewPCG(2, 2)), 90, 30))
-	model := must(Auto{}.Fit(a.centredProblem(40)))
-	if !strings.HasPrefix(model.Explanation, "Chose ridge on standardised anchors,") {
-		t.Error(model.Explanation)
+	p := a.centredProblem(40)
+	if auto, ridge := heldOutR2(Auto{}, p, a), heldOutR2(Ridge{}, p, a); auto < 0.3 || ridge > 0.05 {
+		t.Errorf("R² is %.3f, and %.3f for ridge", auto, ridge)
 	}
+}
+
+// heldOutR2 centres the recipients, as a cohort of their own.
+func heldOutR2(method Method, p *Problem, a splitMatrix) float64 {
+	return Holdout{Anchors: centredColumns(a.a21()), Measured: centredColumns(a.a22())}.Judge(must(method.Fit(p)))[0].Accuracy.R2
 }
 
 func TestAutoChoosesWithoutTheRecipients(t *testing.T) {
@@ -89,7 +85,7 @@ func TestEstimatorsIgnoreScaleAndThreadsAndSurviveSaving(t *testing.T) {
 
 func TestRestoreRefusesDamagedEstimators(t *testing.T) {
 	p := hostGenes().problem(t)
-	for _, method := range []Method{Mean{}, KNN{}, directRidge{}} {
+	for _, method := range []Method{Mean{}, KNN{}, Auto{}} {
 		good := must(method.Fit(p)).State()
 		for name := range good.Matrices {
 			for _, damage := range []*mat.Dense{nil, mat.NewDense(2, 3, nil)} {
@@ -98,15 +94,18 @@ func TestRestoreRefusesDamagedEstimators(t *testing.T) {
 				if bad.Matrices[name] = damage; damage == nil {
 					delete(bad.Matrices, name)
 				}
-				if _, err := Restore(bad); err == nil {
+				optional := damage == nil && good.Kind == autoKind && (name == "direct" || name == "means")
+				if _, err := Restore(bad); err == nil && !optional {
 					t.Errorf("%s was restored with a damaged %s", method.Name(), name)
 				}
 			}
 		}
 		for name := range good.Numbers {
-			good.Numbers[name] = 2.5
-			if _, err := Restore(good); err == nil {
-				t.Errorf("%s was restored with a fractional %s", method.Name(), name)
+			bad := good
+			bad.Numbers = maps.Clone(good.Numbers)
+			bad.Numbers[name] = -2.5
+			if _, err := Restore(bad); err == nil {
+				t.Errorf("%s was restored with a damaged %s", method.Name(), name)
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -11,11 +12,15 @@ import (
 	"github.com/integrate/integrate/internal/parallel"
 )
 
-const foldCount = 5
+const (
+	foldCount      = 5
+	mostCompanions = 1000 // the recipients that a fold has beside its held-out donors
+)
 
 // CrossValidate imputes each fifth of the donors from the other four, with the
 // same folds for every method. It returns the donors' targets and, for each
 // method, either their imputed values or an error. Rows are in the donors' order.
+// [Problem.Judge] scores the same values without holding them.
 //
 // The held-out donors join the recipients, as a real holdout does, because the
 // recipients' anchors decide SMC's rank. Of more than 1,000 recipients, that
@@ -25,72 +30,51 @@ const foldCount = 5
 // centred again, each on itself, as a real holdout is; measured holds those
 // values. A donor that is held out alone is centred on its cohort's training part.
 //
+// [Auto] learns its weights, penalties and effects afresh in each fold, but shares what
+// [Problem.Subset] says that it does.
+//
 // A fold in which a method finds no rank is filled by [Mean], unless all are.
 // With too few donors every method fails and measured is nil.
 func CrossValidate(p *Problem, methods []Method, seed uint64) (measured *mat.Dense, imputed []*mat.Dense, failures []error) {
-	const companions = 1000
-	return crossValidate(p, methods, seed, companions)
-}
-
-// crossValidate lets at most the given number of recipients into the folds.
-func crossValidate(p *Problem, methods []Method, seed uint64, companions int) (measured *mat.Dense, imputed []*mat.Dense, failures []error) {
 	imputed, failures = make([]*mat.Dense, len(methods)), make([]error, len(methods))
-	v, err := newValidation(p, methods, seed, companions)
+	v, err := newValidation(p, seed)
 	if err != nil {
 		return nil, imputed, slices.Repeat([]error{err}, len(methods))
 	}
-	// Folds copy the anchors, so large ones take turns.
-	if p.donors*p.anchors <= 1<<22 {
-		parallel.For(len(v.folds), v.run)
-	} else {
-		for f := range v.folds {
-			v.run(f)
+	for m, method := range methods {
+		var all panels
+		if all, failures[m] = v.impute(method); failures[m] == nil {
+			imputed[m] = all(0, p.targets)
 		}
 	}
-	for m := range methods {
-		if failures[m] = foldFailure(v.errors[m]); failures[m] == nil {
-			imputed[m] = v.imputed[m]
-		}
-	}
-	return v.measured, imputed, failures
+	return v.measured(0, p.targets), imputed, failures
 }
 
-// A validation is one run of CrossValidate. Each fold writes its own rows.
+// panels gives columns [from, to) of a matrix that is not held.
+type panels func(from, to int) *mat.Dense
+
+// A validation is the folds of one problem, with the smaller forms of it that methods share.
 type validation struct {
-	p       *Problem
-	methods []Method
-	folds   []fold
-	// rotated is given in a basis of the samples' span: empty unless that is far smaller.
-	given, rotated foldAnchors
+	p     *Problem
+	folds []fold
 
-	measured *mat.Dense
-	imputed  []*mat.Dense
-	errors   [][]error // by method, then fold
+	companions  func() (*mat.Dense, error)
+	sampleSpace func() (foldAnchors, error)
+	fewTargets  func() (foldTargets, error)
 }
 
-func newValidation(p *Problem, methods []Method, seed uint64, companions int) (*validation, error) {
-	if !p.canCrossValidate() {
+func newValidation(p *Problem, seed uint64) (*validation, error) {
+	if p.donors < len(p.cohortSizes())+2 {
 		return nil, fmt.Errorf("%d donors are too few to cross-validate: it takes at least two more donors than cohorts", p.donors)
 	}
-	v := &validation{p: p, methods: methods, folds: drawFolds(p, seed), measured: mat.NewDense(p.donors, p.targets, nil)}
-	for range methods {
-		v.imputed = append(v.imputed, mat.NewDense(p.donors, p.targets, nil))
-		v.errors = append(v.errors, make([]error, len(v.folds)))
-	}
-	companions = min(companions, p.recipients)
-	sample, err := p.sampleRecipients(companions)
-	v.given = foldAnchors{p.a11, sample}
-	if err == nil && p.anchors > 2*(p.donors+companions) && slices.ContainsFunc(methods, ignoresRotation) {
-		v.rotated, err = v.given.rotate(p.donorKernel)
-	}
-	return v, err
+	v := &validation{p: p, folds: drawFolds(p, seed)}
+	v.companions = sync.OnceValues(func() (*mat.Dense, error) { return p.sampleRecipients(min(mostCompanions, p.recipients)) })
+	v.sampleSpace, v.fewTargets = sync.OnceValues(v.rotateSamples), sync.OnceValues(v.rotateTargets)
+	return v, nil
 }
 
-// sampleRecipients returns evenly spaced rows of A21, or nil if none is wanted.
+// sampleRecipients returns evenly spaced rows of A21.
 func (p *Problem) sampleRecipients(count int) (*mat.Dense, error) {
-	if count == 0 {
-		return nil, nil
-	}
 	sample, taken := mat.NewDense(count, p.anchors, nil), 0
 	return sample, p.eachBatch(func(batch *mat.Dense, firstRow int) error {
 		for ; taken < count; taken++ {
@@ -104,66 +88,40 @@ func (p *Problem) sampleRecipients(count int) (*mat.Dense, error) {
 	})
 }
 
-// foldAnchors are the anchors that the folds are made of.
-type foldAnchors struct {
-	donors     *mat.Dense
-	companions *mat.Dense // recipients; nil if none
+func (v *validation) measured(from, to int) *mat.Dense {
+	return v.gather(to-from, func(f int) *mat.Dense { return v.folds[f].heldPart(linalg.Columns(v.p.a12, from, to)) })
 }
 
-// rotate returns samples with the same inner products and only as many anchors as samples.
-func (a foldAnchors) rotate(donorKernel func() *mat.Dense) (foldAnchors, error) {
-	blocks := []mat.Matrix{a.donors}
-	if a.companions != nil {
-		blocks = append(blocks, a.companions)
-	}
-	starts := rowStarts(blocks)
-	donors, samples := starts[1], starts[len(blocks)]
-	span, err := wideSubspace(blocks, donorKernel, samples)
-	if err != nil {
-		return foldAnchors{}, err
-	}
-	linalg.ScaleColumns(span.Vectors, span.Values)
-	rotated := foldAnchors{donors: linalg.Rows(span.Vectors, 0, donors)}
-	if a.companions != nil {
-		rotated.companions = linalg.Rows(span.Vectors, donors, samples)
-	}
-	return rotated, nil
+// gather puts each fold's held-out rows in their donors' places.
+func (v *validation) gather(columns int, part func(f int) *mat.Dense) *mat.Dense {
+	all := mat.NewDense(v.p.donors, columns, nil)
+	parallel.For(len(v.folds), func(f int) {
+		held := part(f)
+		for i, donor := range slices.Concat(v.folds[f].held...) {
+			all.SetRow(donor, held.RawRowView(i))
+		}
+	})
+	return all
 }
 
-func (p *Problem) canCrossValidate() bool { return p.donors >= len(p.cohortSizes())+2 }
-
-// ignoresRotation reports whether a method sees the anchors only through the samples' inner products.
-func ignoresRotation(method Method) bool {
-	switch method := method.(type) {
-	case Mean, KNN, Ridge, NNM:
-		return true
-	case SMC:
-		return method.Threshold == Row // the column threshold counts the anchors
-	}
-	return false
-}
-
-func (v *validation) run(f int) {
-	fold := v.folds[f]
-	training, held := fold.split(v.p.a12)
-	fold.place(v.measured, held)
-	trials := map[foldAnchors]*trial{}
-	for m, method := range v.methods {
-		anchors := v.given
-		if v.rotated.donors != nil && ignoresRotation(method) {
-			anchors = v.rotated
-		}
-		if trials[anchors] == nil {
-			trials[anchors] = fold.trial(anchors, training)
-		}
-		predicted, err := trials[anchors].impute(method)
-		if v.errors[m][f] = err; foundNoRank(err) {
-			predicted, _ = trials[anchors].impute(Mean{})
-		}
-		if predicted != nil {
-			fold.place(v.imputed[m], predicted)
+// impute returns what the method gives each donor in the fold that holds it out.
+func (v *validation) impute(method Method) (panels, error) {
+	parts, errs := make([]panels, len(v.folds)), make([]error, len(v.folds))
+	run := func(f int) {
+		if parts[f], errs[f] = v.imputeFold(method, v.folds[f]); foundNoRank(errs[f]) {
+			parts[f] = v.meanOf(v.folds[f])
 		}
 	}
+	if v.foldsAreSmall(method) {
+		parallel.For(len(v.folds), run)
+	} else {
+		for f := range v.folds {
+			run(f)
+		}
+	}
+	return func(from, to int) *mat.Dense {
+		return v.gather(to-from, func(f int) *mat.Dense { return parts[f](from, to) })
+	}, foldFailure(errs)
 }
 
 func foundNoRank(err error) bool {

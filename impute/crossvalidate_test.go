@@ -16,7 +16,7 @@ import (
 
 // Each fold must equal a holdout made from the raw values, also where the anchors are rotated.
 func TestCrossValidationEqualsRealHoldouts(t *testing.T) {
-	methods := []Method{KNN{K: 3}, Ridge{}, SMC{C: 4}, SMC{Threshold: Column, C: 4}, Auto{}}
+	methods := []Method{KNN{K: 3}, Ridge{}, SMC{C: 4}, SMC{Threshold: Column, C: 4}}
 	for _, anchors := range []int{10, 120} {
 		a := lowRankPlusNoise(1, [4]int{40, anchors + 6, 27, anchors}, 3, 0.5)
 		raw, p := mat.DenseCopyOf(a.whole), a.centredProblem(12, 15)

@@ -1,7 +1,7 @@
 package impute
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,162 +9,153 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 )
 
-// directRidge takes each target to be y = X·b + x·β + noise: small effects b of
-// all the anchors, as in ridge, and perhaps a large one β of a single anchor x.
-// Ridge alone spreads such an effect over thousands of anchors and loses it.
-type directRidge struct{}
-
-func (directRidge) Name() string { return "ridge with direct effects" }
-
-func (d directRidge) Fit(p *Problem) (*Model, error) {
-	s, err := newWeightedRegression(p, relevanceWeights(p))
-	if err != nil {
-		return nil, err
-	}
-	e, directions := newEvidence(s), s.directions()
-	effects := e.directEffects(directions)
-	for i, effect := range effects {
-		for k, value := range directions.RawRowView(effect.anchor) {
-			e.projected.RawRowView(k)[effect.target] -= value * effect.size
-		}
-		effects[i].size *= s.weights[effect.anchor]
-	}
-	right := e.inversesByTarget()
-	right.MulElem(right, e.projected)
-
-	anchors, likely := map[int]bool{}, 0
-	for _, effect := range effects {
-		if anchors[effect.anchor] = true; effect.probability > 0.9 {
-			likely++
-		}
-	}
-	explanation := fmt.Sprintf("Each target has its own penalty, and %d of the %d follow a single anchor with probability over 0.9.", likely, p.targets)
-	model := newLinearModel(d.Name(), min(len(s.squares)+len(anchors), p.anchors, p.targets), explanation, s.unweighted(directions), right)
-	if len(effects) > 0 {
-		model.mapping = directMap{linearMap{directions, right}, effects}
-	}
-	return model, nil
-}
-
-// relevanceWeights goes half way to standardising, so that a nearly constant
-// anchor is not blown up, and then makes each anchor's prior variance
-// proportional to the size of its standardised covariances with the targets.
-func relevanceWeights(p *Problem) []float64 {
-	powers := anchorPowers(p)
-	typical := floats.Sum(powers) / float64(p.anchors)
-	targets := linalg.Copy(p.a12)
-	if largest := linalg.MaxAbs(targets); largest > 0 {
-		targets.Scale(1/largest, targets)
-	}
-	weights := covarianceSquares(p.a11, targets)
-	if floats.Max(weights) <= 0 { // no anchor is more relevant than another
-		copy(weights, powers)
-	}
-	for j, power := range powers {
-		if power > 0 {
-			weights[j] = math.Pow(max(weights[j], 0)/power, 0.25) / math.Sqrt(power+typical)
-		} else {
-			weights[j] = 0
-		}
-	}
-	return weights
-}
-
-// covarianceSquares returns the sum of squares of each row of xᵀ·y.
-func covarianceSquares(x, y *mat.Dense) []float64 {
-	donors, targets := y.Dims()
-	if targets <= donors {
-		return columnSquares(linalg.Mul(y.T(), x))
-	}
-	spread := linalg.Mul(linalg.Gram(y.T()), x)
-	spread.MulElem(spread, x)
-	squares := columnMeans(spread)
-	floats.Scale(float64(donors), squares)
-	return squares
-}
-
-// A directEffect adds size × an anchor to a target.
-type directEffect struct {
-	anchor, target int
-	size           float64
-	probability    float64 // known only while fitting
-}
-
-// The prior on a target's direct effect.
+// Auto takes each target to be y = X·b + x·β + noise: small effects b of all the
+// anchors, as in ridge, and perhaps a large one β of a single anchor x. Ridge alone
+// spreads such an effect over thousands of anchors and loses it. This is the prior on it.
 const (
 	directOdds     = 0.5  // that there is one, shared equally between the anchors
 	directVariance = 0.2  // of the signal that it adds, relative to the noise
 	negligibleOdds = 0.01 // an anchor less likely than this is dropped
+	mostCandidates = 32   // for one target
 )
 
-// directEffects tests every anchor against every target by generalised least
-// squares, with ridge at the pooled penalty as the background. Each effect is
-// its posterior mean: shrunk, and shared between anchors that explain it equally.
-func (e evidence) directEffects(directions *mat.Dense) []directEffect {
-	residuals := e.residuals()
-	_, pooled := e.logLikelihoods(residuals)
-	best := floats.MaxIdx(pooled)
-	unfitted := e.unfitted(e.grid[best])
-
-	test := directTest{dimension: e.dimension, anchorSquares: make([]float64, e.p.anchors)}
-	for j := range test.anchorSquares {
-		for k, value := range directions.RawRowView(j) {
-			test.anchorSquares[j] += unfitted[k] * value * value
-		}
-	}
-	whitened := linalg.Copy(e.projected.T())
-	linalg.ScaleColumns(whitened, unfitted)
-
-	const chunk = 128 // targets whose products with every anchor are held at once
-	effects, products := make([][]directEffect, e.p.targets), mat.NewDense(min(chunk, e.p.targets), e.p.anchors, nil)
-	for from := 0; from < e.p.targets; from += chunk {
-		size := min(chunk, e.p.targets-from)
-		products.Zero()
-		linalg.MulAdd(linalg.Rows(products, 0, size), 1, linalg.Rows(whitened, from, from+size), directions.T())
-		parallel.For(size, func(i int) {
-			effects[from+i] = test.effectsOn(from+i, products.RawRowView(i), residuals.At(best, from+i))
-		})
-	}
-	return slices.Concat(effects...)
-}
-
-// directTest is the Bayes factor of one regressor under Zellner's g-prior:
-// (1 + g)^(−1/2)·(1 − r²·g/(1 + g))^(−n/2).
+// directTest is the Bayes factor of one anchor under Zellner's g-prior,
+// (1 + g)^(−1/2)·(1 − r²·g/(1 + g))^(−n/2), where r is its correlation with the
+// target by generalised least squares, with ridge at the pooled penalty as the background.
 type directTest struct {
-	dimension     float64
-	anchorSquares []float64
+	dimension, shrink, logPrior float64
+	unfitted                    []float64
 }
 
-func (d directTest) effectsOn(target int, products []float64, targetSquares float64) []directEffect {
-	if targetSquares <= 0 {
-		return nil
-	}
-	g := directVariance * d.dimension
-	shrink := g / (1 + g)
-	base := math.Log(directOdds/float64(len(products))) - math.Log1p(g)/2
-	// Solving for the r² of negligible odds saves a logarithm on nearly every anchor.
-	least := max(0, -math.Expm1(2*(base-math.Log(negligibleOdds))/d.dimension)/shrink) * targetSquares
+func (l *learner) directTest() directTest {
+	g, anchors := directVariance*l.dimension(), float64(l.donors.anchors.RawMatrix().Cols)
+	return directTest{l.dimension(), g / (1 + g), math.Log(directOdds/anchors) - math.Log1p(g)/2, l.unfittedOnGrid.RawRowView(l.penalty())}
+}
 
-	var effects []directEffect
-	var odds []float64
-	for anchor, product := range products {
-		if squares := d.anchorSquares[anchor]; product*product > least*squares {
-			r2 := min(product/squares*product/targetSquares, 1)
-			effects = append(effects, directEffect{anchor: anchor, target: target, size: shrink * product / squares})
-			odds = append(odds, base-d.dimension/2*math.Log1p(-shrink*r2))
+func (d directTest) logOdds(r2 float64) float64 {
+	return d.logPrior - d.dimension/2*math.Log1p(-d.shrink*min(r2, 1))
+}
+
+// r2For is the inverse of logOdds.
+func (d directTest) r2For(odds float64) float64 {
+	return max(0, -math.Expm1(2*(d.logPrior-math.Log(odds))/d.dimension)/d.shrink)
+}
+
+// whiten returns a row for each target, whose product with an anchor's direction is r times the anchor's
+// length, and the lengths that the targets were divided by.
+func (d directTest) whiten(p projection) (whitened *mat.Dense, lengths []float64) {
+	whitened = linalg.Copy(p.inside.T())
+	lengths = weightedRowSquares(whitened, d.unfitted)
+	linalg.ScaleColumns(whitened, d.unfitted)
+	for j := range lengths {
+		if lengths[j] = math.Sqrt(lengths[j] + p.outside[j]); lengths[j]*lengths[j] > exact*p.totals[j] {
+			floats.Scale(1/lengths[j], whitened.RawRowView(j))
+		} else {
+			clear(whitened.RawRowView(j))
 		}
 	}
-	odds = append(odds, 0) // no effect at all
-	toProbabilities(odds)
-	kept := effects[:0]
-	for i, effect := range effects {
-		if odds[i] >= negligibleOdds {
-			effect.size, effect.probability = effect.size*odds[i], odds[i]
-			kept = append(kept, effect)
+	return whitened, lengths
+}
+
+// searchCandidates tests every anchor against every target. Of very many targets it
+// tests an even sample first, and no more unless some of those clearly follow an anchor.
+func (l *learner) searchCandidates() {
+	const manyTargets, enough = 4 * panelWidth, 2
+	test, targets := l.directTest(), l.donors.a12.RawMatrix().Cols
+	anchorSquares := weightedRowSquares(l.left, test.unfitted)
+	l.candidates = make([][]int, targets)
+	if targets > manyTargets && l.search(test, anchorSquares, l.donors.pilotTargets()) < enough {
+		l.candidates = make([][]int, targets)
+		return
+	}
+	eachPanel(targets, panelWidth, func(from, to int) { l.search(test, anchorSquares, between(from, to)) })
+}
+
+// search sets the targets' candidates, and counts the targets whose best has odds over 1,000.
+func (l *learner) search(test directTest, anchorSquares []float64, targets []int) int {
+	const targetsAtOnce, anchorsAtOnce = 240, 1024
+	type finding struct {
+		anchor int
+		r2     float64
+	}
+	strongest := func(found []finding) []finding {
+		slices.SortStableFunc(found, func(a, b finding) int { return cmp.Compare(b.r2, a.r2) })
+		return found[:min(len(found), mostCandidates)]
+	}
+	projected, _ := l.projectTargets(targets)
+	whitened, _ := test.whiten(projected)
+	least, best := test.r2For(negligibleOdds), make([]float64, len(targets))
+	inPanels(len(targets), targetsAtOnce, func(from, to int) {
+		found, products := make([][]finding, to-from), mat.NewDense(min(anchorsAtOnce, len(anchorSquares)), to-from, nil)
+		eachPanel(len(anchorSquares), anchorsAtOnce, func(first, last int) {
+			products.Zero()
+			linalg.MulAdd(linalg.Rows(products, 0, last-first), 1, linalg.Rows(l.left, first, last), linalg.Rows(whitened, from, to).T())
+			for anchor := first; anchor < last; anchor++ {
+				threshold := least * anchorSquares[anchor]
+				for j, product := range products.RawRowView(anchor - first) {
+					if product*product > threshold {
+						found[j] = append(found[j], finding{anchor, product * product / anchorSquares[anchor]})
+					}
+				}
+			}
+			for j := range found {
+				found[j] = strongest(found[j])
+			}
+		})
+		for j, kept := range found {
+			l.candidates[targets[from+j]] = pick.Each(kept, func(f finding) int { return f.anchor })
+			if len(kept) > 0 {
+				best[from+j] = kept[0].r2
+			}
+		}
+	})
+	return floats.Count(func(r2 float64) bool { return test.logOdds(r2) > math.Log(1000) }, best)
+}
+
+// directionsOf returns the rows of the directions for some anchors.
+func (l *learner) directionsOf(anchors []int) *mat.Dense {
+	if l.left != nil {
+		return linalg.TakeRows(l.left, anchors)
+	}
+	return linalg.Mul(takeColumns(l.donors.anchors, anchors).T(), l.dual)
+}
+
+// removeDirectEffects estimates the targets' effects and takes them out of the projection. Each is
+// its posterior mean: shrunk, and shared between anchors that explain it equally. It also
+// returns each target's probability of following its likeliest anchor.
+func (l *learner) removeDirectEffects(p projection, targets []int) (effects []directEffect, surest []float64) {
+	surest = make([]float64, len(targets))
+	anchors := slices.Compact(slices.Sorted(slices.Values(slices.Concat(pick.At(l.candidates, targets)...))))
+	if len(anchors) == 0 {
+		return nil, surest
+	}
+	test, directions := l.directTest(), l.directionsOf(anchors)
+	anchorSquares := weightedRowSquares(directions, test.unfitted)
+	whitened, lengths := test.whiten(p)
+	explained := mat.NewDense(len(targets), len(l.squares), nil)
+	for j, target := range targets {
+		var rows []int
+		var slopes, odds []float64
+		for _, anchor := range l.candidates[target] {
+			if row, _ := slices.BinarySearch(anchors, anchor); anchorSquares[row] > flat*flat*l.unit {
+				product := linalg.Dot(directions.RawRowView(row), whitened.RawRowView(j))
+				slope := product / anchorSquares[row]
+				rows, slopes, odds = append(rows, row), append(slopes, slope*lengths[j]), append(odds, test.logOdds(slope*product))
+			}
+		}
+		odds = append(odds, 0) // no effect at all
+		toProbabilities(odds)
+		for i, row := range rows {
+			if surest[j] = max(surest[j], odds[i]); odds[i] >= negligibleOdds {
+				size := odds[i] * test.shrink * slopes[i]
+				effects = append(effects, directEffect{anchors[row], target, size})
+				linalg.Axpy(size, directions.RawRowView(row), explained.RawRowView(j))
+			}
 		}
 	}
-	return kept
+	p.inside.Sub(p.inside, linalg.Copy(explained.T()))
+	return effects, surest
 }

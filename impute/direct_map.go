@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 const directKind = "linear+direct"
@@ -16,6 +17,25 @@ func init() { restorers[directKind] = restoreDirect }
 type directMap struct {
 	linearMap
 	effects []directEffect
+	table   *mat.Dense // the effects as they are saved; nil if there are none
+}
+
+// newDirectMap lists the effects as rows of anchor, target and size, counting from 1 as R does.
+func newDirectMap(linear linearMap, effects []directEffect) directMap {
+	d := directMap{linearMap: linear, effects: effects}
+	if len(effects) > 0 {
+		d.table = mat.NewDense(len(effects), 3, nil)
+	}
+	for i, effect := range effects {
+		d.table.SetRow(i, []float64{float64(effect.anchor + 1), float64(effect.target + 1), effect.size})
+	}
+	return d
+}
+
+// A directEffect adds size × an anchor to a target.
+type directEffect struct {
+	anchor, target int
+	size           float64
 }
 
 func (d directMap) prepare(anchors *mat.Dense) block {
@@ -31,9 +51,11 @@ type withEffects struct {
 
 func (w withEffects) columns(from, to int) *mat.Dense {
 	panel := w.block.columns(from, to)
-	for _, effect := range w.effects {
-		for i := 0; from <= effect.target && effect.target < to && i < w.anchors.RawMatrix().Rows; i++ {
-			panel.RawRowView(i)[effect.target-from] += effect.size * w.anchors.At(i, effect.anchor)
+	within := pick.Where(w.effects, func(e directEffect) bool { return from <= e.target && e.target < to })
+	for i := range w.anchors.RawMatrix().Rows {
+		anchors, targets := w.anchors.RawRowView(i), panel.RawRowView(i)
+		for _, effect := range within {
+			targets[effect.target-from] += effect.size * anchors[effect.anchor]
 		}
 	}
 	return panel
@@ -49,13 +71,11 @@ func (w withEffects) times(weights *mat.Dense) *mat.Dense {
 	return product
 }
 
-// state lists the effects as rows of anchor, target and size, counting from 1 as R does.
 func (d directMap) state() State {
-	s, direct := d.linearMap.state(), mat.NewDense(len(d.effects), 3, nil)
-	for i, effect := range d.effects {
-		direct.SetRow(i, []float64{float64(effect.anchor + 1), float64(effect.target + 1), effect.size})
+	s := d.linearMap.state()
+	if d.table != nil {
+		s.Kind, s.Matrices["direct"] = directKind, d.table
 	}
-	s.Kind, s.Matrices["direct"] = directKind, direct
 	return s
 }
 
@@ -72,7 +92,7 @@ func restoreDirect(s State) (mapping, error) {
 	if columns != 3 {
 		return nil, fmt.Errorf("the model's matrix \"direct\" has %d columns: it must have anchor, target and size", columns)
 	}
-	d := directMap{linearMap: linear.(linearMap)}
+	d := directMap{linearMap: linear.(linearMap), table: direct}
 	for i := range rows {
 		row := direct.RawRowView(i)
 		if targets := d.right.RawMatrix().Cols; !isCount(row[0], d.anchors()) || !isCount(row[1], targets) {

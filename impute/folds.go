@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
@@ -47,73 +46,36 @@ func (p *Problem) cohortSizes() []int {
 	return []int{p.donors}
 }
 
-// split returns the two parts of a, which has a row per donor. Centred rows sum
-// to zero, so without fresh centring the training part would betray the other's mean.
-func (f fold) split(a *mat.Dense) (training, held *mat.Dense) {
-	training, held = linalg.TakeRows(a, slices.Concat(f.training...)), linalg.TakeRows(a, slices.Concat(f.held...))
-	if !f.centred {
-		return training, held
-	}
-	trained, tested := 0, 0
-	for c := range f.training {
-		var means []float64
-		if size := len(f.training[c]); size > 0 {
-			part := linalg.Rows(training, trained, trained+size)
-			means = columnMeans(part)
-			subtractFromRows(part, means)
-			trained += size
+// trainingPart returns those rows of a, which has one per donor. Centred rows sum to
+// zero, so without fresh centring the training part would betray the other's mean.
+func (f fold) trainingPart(a *mat.Dense) *mat.Dense { return f.part(a, f.training) }
+
+func (f fold) heldPart(a *mat.Dense) *mat.Dense { return f.part(a, f.held) }
+
+// part centres a lone donor on its cohort's training rows, if there are any.
+func (f fold) part(a *mat.Dense, cohorts [][]int) *mat.Dense {
+	taken, first := linalg.TakeRows(a, slices.Concat(cohorts...)), 0
+	for c, rows := range cohorts {
+		if !f.centred || len(rows) == 0 {
+			continue
 		}
-		if size := len(f.held[c]); size > 0 {
-			part := linalg.Rows(held, tested, tested+size)
-			if size > 1 || means == nil {
-				means = columnMeans(part)
-			}
-			subtractFromRows(part, means)
-			tested += size
+		part := linalg.Rows(taken, first, first+len(rows))
+		centre := part
+		if len(rows) == 1 && len(f.training[c]) > 0 {
+			centre = linalg.TakeRows(a, f.training[c])
 		}
+		addToRows(part, -1, columnMeans(centre))
+		first += len(rows)
 	}
-	return training, held
+	return taken
 }
 
-// place copies the held-out rows to their donors' places in dst.
-func (f fold) place(dst, held *mat.Dense) {
-	for i, donor := range slices.Concat(f.held...) {
-		dst.SetRow(donor, held.RawRowView(i))
-	}
-}
-
-// A trial is one fold as a problem of its own, whose first recipients are the held-out donors.
-type trial struct {
-	problem *Problem
-	held    *mat.Dense
-	err     error
-}
-
-func (f fold) trial(anchors foldAnchors, trainingTargets *mat.Dense) *trial {
-	training, held := f.split(anchors.donors)
-	blocks := Blocks{A11: training, A12: trainingTargets, A21: InMemory(held, anchors.companions)}
+// donorCohorts is that of the training part's [Blocks].
+func (f fold) donorCohorts() (sizes []int) {
 	for _, rows := range f.training {
 		if f.centred && len(rows) > 0 {
-			blocks.DonorCohorts = append(blocks.DonorCohorts, len(rows))
+			sizes = append(sizes, len(rows))
 		}
 	}
-	problem, err := NewProblem(blocks)
-	return &trial{problem, held, err}
-}
-
-func (t *trial) impute(method Method) (*mat.Dense, error) {
-	if t.err != nil {
-		return nil, t.err
-	}
-	model, err := method.Fit(t.problem)
-	if err != nil {
-		return nil, err
-	}
-	return model.Predict(t.held)
-}
-
-func subtractFromRows(a *mat.Dense, values []float64) {
-	for i := range a.RawMatrix().Rows {
-		floats.Sub(a.RawRowView(i), values)
-	}
+	return sizes
 }

@@ -1,14 +1,13 @@
 package impute
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/integrate/integrate/internal/linalg"
 )
 
 // A Judgement is how well one method imputed values that were measured.
@@ -17,8 +16,38 @@ type Judgement struct {
 	Accuracy Accuracy
 	// R2 and Correlation are by target, as [ScoreFeatures] gives them.
 	R2, Correlation []float64
-	// HalfWidth90 is by target: imputed ± this held 90% of the measured values.
+	// HalfWidth90 is by target: imputed ± this would hold 90% of further values like those measured.
 	HalfWidth90 []float64
+}
+
+func failedJudgement(err error) Judgement {
+	nan := math.NaN()
+	return Judgement{Err: err, Accuracy: Accuracy{nan, nan, nan, [2]float64{nan, nan}, [2]float64{nan, nan}}}
+}
+
+// Judge judges each method by cross-validation among the donors, in the folds
+// of [CrossValidate]. Many targets are taken a panel at a time.
+func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
+	v, err := newValidation(p, seed)
+	if err != nil {
+		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+	}
+	return judgeEach(len(methods), v.measured, p.donors, p.targets, func(i int) (panels, error) { return v.impute(methods[i]) })
+}
+
+func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {
+	judged := make([]Judgement, count)
+	s, scorerErr := newScorer(measured, samples, targets)
+	for i := range judged {
+		imputed, err := impute(i)
+		if err = cmp.Or(scorerErr, err); err == nil {
+			judged[i], err = s.judge(imputed)
+		}
+		if err != nil {
+			judged[i] = failedJudgement(err)
+		}
+	}
+	return judged
 }
 
 // A Holdout is a cohort that measured targets which no model has seen.
@@ -32,91 +61,65 @@ type Holdout struct {
 
 // Judge adapts each model to the holdout and judges it there. Figures by target follow the columns of Measured.
 func (h Holdout) Judge(models ...*Model) []Judgement {
-	judged := make([]Judgement, len(models))
-	for i, model := range models {
-		imputed, err := h.impute(model)
-		judged[i] = judge(h.Measured, imputed, err)
+	if err := h.check(); err != nil {
+		return slices.Repeat([]Judgement{failedJudgement(err)}, len(models))
 	}
-	return judged
+	samples, targets := h.Measured.Dims()
+	return judgeEach(len(models), panelsOf(h.Measured), samples, targets, func(i int) (panels, error) { return h.impute(models[i]) })
 }
 
-func (h Holdout) impute(model *Model) (*mat.Dense, error) {
-	if model == nil {
-		return nil, errors.New("the model is not fitted")
+func (h Holdout) check() error {
+	if isEmpty(h.Anchors) || isEmpty(h.Measured) {
+		return errors.New("the holdout is empty: there is nothing to score against")
 	}
+	samples, targets := h.Measured.Dims()
+	if rows, _ := h.Anchors.Dims(); rows != samples {
+		return fmt.Errorf("the holdout has anchors for %d samples and measured values for %d", rows, samples)
+	}
+	if h.Targets != nil && len(h.Targets) != targets {
+		return fmt.Errorf("the holdout names %d targets but measured %d", len(h.Targets), targets)
+	}
+	return checkValues("the measured block", h.Measured, 0)
+}
+
+func (h Holdout) impute(model *Model) (panels, error) {
 	adapted, err := model.Adapt(h.Anchors)
 	if err != nil {
 		return nil, err
 	}
-	imputed, err := adapted.Predict(h.Anchors)
-	if err != nil || h.Targets == nil {
-		return imputed, err
+	imputed, err := adapted.Impute(h.Anchors)
+	if err != nil {
+		return nil, err
 	}
-	return linalg.Copy(linalg.TakeRows(linalg.Copy(imputed.T()), h.Targets).T()), nil
-}
-
-// Judge judges each method by cross-validation among the donors, in the folds of [CrossValidate].
-func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
-	measured, imputed, failures := CrossValidate(p, methods, seed)
-	judged := make([]Judgement, len(methods))
-	for i := range methods {
-		judged[i] = judge(measured, imputed[i], failures[i])
-	}
-	return judged
-}
-
-func judge(measured, imputed *mat.Dense, err error) Judgement {
-	var scores []Accuracy
-	if err == nil {
-		scores, err = Score(measured, imputed)
-	}
-	if nan := math.NaN(); err != nil {
-		return Judgement{Err: err, Accuracy: Accuracy{nan, nan, nan, [2]float64{nan, nan}, [2]float64{nan, nan}}}
-	}
-	j := Judgement{Accuracy: scores[0]}
-	j.R2, j.Correlation = ScoreFeatures(measured, imputed)
-	misses := make([]float64, measured.RawMatrix().Rows)
-	for target := range j.R2 {
-		for i := range misses {
-			misses[i] = math.Abs(measured.At(i, target) - imputed.At(i, target))
+	if _, measured := h.Measured.Dims(); h.Targets == nil {
+		if measured != imputed.targets {
+			return nil, fmt.Errorf("the holdout measured %d targets but the model has %d: say which they are", measured, imputed.targets)
 		}
-		slices.Sort(misses)
-		j.HalfWidth90 = append(j.HalfWidth90, misses[min(len(misses), (9*(len(misses)+1)+9)/10)-1])
+		return imputed.Columns, nil
 	}
-	return j
+	if slices.Min(h.Targets) < 0 || slices.Max(h.Targets) >= imputed.targets {
+		return nil, fmt.Errorf("the holdout names a target that is not among the model's, which run from 0 to %d", imputed.targets-1)
+	}
+	return func(from, to int) *mat.Dense { return imputed.take(h.Targets[from:to]) }, nil
 }
 
 // Uncertainty returns, for each target, the R² to expect of the model and the
 // half-width of a 90% interval round an imputed value, given its method's
 // judgement by [Problem.Judge]. Both are nil if that failed.
+//
+// They are those of the donors, unless the model is adapted to a cohort with
+// variation that the donors lack. R² is then lowered by the share of such variation,
+// once for the anchors and once for the targets, and the interval is widened to match.
+// Nothing shows how another platform measures the targets, so even these may be too hopeful.
 func (m *Model) Uncertainty(amongDonors Judgement) (r2, halfWidth90 []float64) {
-	return amongDonors.R2, amongDonors.HalfWidth90
-}
-
-// Subset returns the problem of the donors in the given rows, which must ascend,
-// with each cohort centred again. Nil recipients means those of p.
-func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) {
-	for i, row := range donors {
-		if row < 0 || row >= p.donors || i > 0 && row <= donors[i-1] {
-			return nil, fmt.Errorf("donor %d of the subset is row %d: rows must ascend, from 0 to %d", i+1, row, p.donors-1)
-		}
-	}
-	if len(donors) == 0 {
-		return nil, errors.New("the subset has no donors")
-	}
-	if recipients == nil {
-		recipients = p.a21
-	}
-	b := Blocks{A11: linalg.TakeRows(p.a11, donors), A12: linalg.TakeRows(p.a12, donors), A21: recipients}
-	end, from := 0, 0
-	for _, size := range p.donorCohorts {
-		end += size
-		if to, _ := slices.BinarySearch(donors, end); to > from {
-			for _, part := range []*mat.Dense{linalg.Rows(b.A11, from, to), linalg.Rows(b.A12, from, to)} {
-				subtractFromRows(part, columnMeans(part))
+	r2, halfWidth90 = slices.Clone(amongDonors.R2), slices.Clone(amongDonors.HalfWidth90)
+	if a, adapts := m.mapping.(autoMap); adapts && a.likeness < 1 {
+		for j, within := range r2 {
+			if within > 0 {
+				r2[j] = a.likeness * a.likeness * within
+				halfWidth90[j] *= math.Sqrt((1 - r2[j]) / max(1-within, 1e-16))
 			}
-			b.DonorCohorts, from = append(b.DonorCohorts, to-from), to
 		}
 	}
-	return NewProblem(b)
+	return r2, halfWidth90
 }

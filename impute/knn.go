@@ -109,15 +109,6 @@ func smallestPositions(values []float64, k int) []int {
 	return best
 }
 
-// rowSquares returns each row's sum of squares.
-func rowSquares(a *mat.Dense) []float64 {
-	squares := make([]float64, a.RawMatrix().Rows)
-	for i := range squares {
-		squares[i] = linalg.Dot(a.RawRowView(i), a.RawRowView(i))
-	}
-	return squares
-}
-
 func (n neighbourMap) state() State {
 	return State{
 		Kind:     neighboursKind,

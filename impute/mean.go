@@ -3,9 +3,7 @@ package impute
 import (
 	"fmt"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
@@ -38,18 +36,6 @@ func (m Mean) Fit(p *Problem) (*Model, error) {
 // centred reports whether each cohort of donors sums to zero.
 func (p *Problem) centred() bool { return len(p.donorCohorts) > 0 }
 
-func columnMeans(a *mat.Dense) []float64 {
-	rows, columns := a.Dims()
-	means := make([]float64, columns)
-	for i := range rows {
-		floats.Add(means, a.RawRowView(i))
-	}
-	for j := range means {
-		means[j] /= float64(rows)
-	}
-	return means
-}
-
 const constantKind = "constant"
 
 func init() { restorers[constantKind] = restoreConstant }
@@ -66,7 +52,7 @@ func (c constantMap) targets() int { return c.means.RawMatrix().Cols }
 
 func (c constantMap) prepare(anchors *mat.Dense) block {
 	samples, _ := anchors.Dims()
-	return factored{mat.NewDense(samples, 1, slices.Repeat([]float64{1}, samples)), c.means}
+	return factored{mat.NewDense(samples, 1, ones(samples)), c.means}
 }
 
 func (c constantMap) state() State {

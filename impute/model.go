@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -56,15 +57,8 @@ func (m *Model) Predict(anchors *mat.Dense) (*mat.Dense, error) {
 	return imputed.Columns(0, imputed.targets), nil
 }
 
-// Adapt returns the model tuned to one cohort, given all its centred anchors.
-// Only a model fitted by [Auto] changes: any other is returned itself. The
-// result still predicts each sample from that sample's anchors alone.
-func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
-	return m, m.checkAnchors(cohort)
-}
-
 func (m *Model) checkAnchors(anchors *mat.Dense) error {
-	if m.mapping == nil {
+	if m == nil || m.mapping == nil {
 		return errors.New("the model is not fitted: get one from a method's Fit or from Restore")
 	}
 	if isEmpty(anchors) {
@@ -74,6 +68,14 @@ func (m *Model) checkAnchors(anchors *mat.Dense) error {
 		return fmt.Errorf("the samples have %d anchors but the model was fitted with %d", columns, m.mapping.anchors())
 	}
 	return checkFinite("anchors", anchors, 0)
+}
+
+// checkFits holds a method to the shape of the problem that it was given.
+func (p *Problem) checkFits(m *Model) error {
+	if m != nil && m.mapping != nil && m.mapping.targets() != p.targets {
+		return fmt.Errorf("the model predicts %d targets but the problem has %d", m.mapping.targets(), p.targets)
+	}
+	return nil
 }
 
 // State is a model as plain data, for saving.
@@ -160,8 +162,8 @@ func (l linearMap) anchors() int { return l.left.RawMatrix().Rows }
 
 func (l linearMap) targets() int { return l.right.RawMatrix().Cols }
 
-func (l linearMap) prepare(anchors *mat.Dense) block {
-	return factored{linalg.Mul(anchors, l.left), l.right}
+func (l linearMap) prepare(samples *mat.Dense) block {
+	return throughFactors{l, samples, sync.OnceValue(func() *mat.Dense { return linalg.Mul(samples, l.left) })}
 }
 
 func (l linearMap) state() State {

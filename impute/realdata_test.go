@@ -151,7 +151,7 @@ func (s realSet) holdout(seed uint64) (p *Problem, anchors, measured *mat.Dense)
 }
 
 func imputeWith(method Method, p *Problem, anchors *mat.Dense) *mat.Dense {
-	return must(must(method.Fit(p)).Predict(anchors))
+	return must(must(must(method.Fit(p)).Adapt(anchors)).Predict(anchors))
 }
 
 func TestRidgeMatchesRAndAutoBeatsItOnRealData(t *testing.T) {
@@ -160,6 +160,7 @@ func TestRidgeMatchesRAndAutoBeatsItOnRealData(t *testing.T) {
 		set := loadRealSet(t, name)
 		p, anchors, measured := set.holdout(0)
 		scores := must(Score(measured, imputeWith(Ridge{}, p, anchors), imputeWith(Auto{Seed: 1}, p, anchors)))
+		t.Log(name, scores[1].R2)
 		got, want := scores[0], set.referenceRidge
 		if !floats.EqualApprox([]float64{got.R2, got.Frobenius, got.Spectral}, []float64{want.R2, want.Frobenius, want.Spectral}, 1e-8) {
 			t.Errorf("%s: ridge scores %+v, and in R %+v", name, got, want)
@@ -196,7 +197,7 @@ func BenchmarkRealData(b *testing.B) {
 // BenchmarkSplits prints held-out R² over twenty random splits.
 func BenchmarkSplits(b *testing.B) {
 	const splits = 20
-	methods := []Method{Ridge{}, standardisedRidge{}, directRidge{}, Auto{Seed: 1}}
+	methods := []Method{Ridge{}, Auto{Seed: 1}}
 	for _, name := range realSets {
 		b.Run(name, func(b *testing.B) {
 			set, r2 := loadRealSet(b, name), mat.NewDense(len(methods), splits, nil)

@@ -25,35 +25,58 @@ type Ridge struct{}
 func (Ridge) Name() string { return "ridge" }
 
 // Fit returns the fitted model, whose rank is that of the linear map.
-func (Ridge) Fit(p *Problem) (*Model, error) {
-	s, err := newRegression(p)
+func (r Ridge) Fit(p *Problem) (*Model, error) {
+	s, err := p.regression()
 	if err != nil {
 		return nil, err
 	}
-	return s.ridge(), nil
-}
-
-func (s *regression) ridge() *Model {
-	projected, outside := s.project(s.p.a12)
-	penalty := s.leaveOneOutPenalty(projected, outside)
-	left := s.directions()
+	right, outside := s.project(p.a12)
+	penalty := newLeaveOneOut(p, s, right, outside).bestPenalty()
+	left := directions(p.a11, s)
 	linalg.ScaleColumns(left, s.inverses(penalty))
+	if p.targets < len(s.squares) { // the product is smaller than its factors
+		left, right = linalg.Mul(left, right), identity(p.targets, p.targets)
+	}
 	explanation := fmt.Sprintf("The penalty %.4g has the least leave-one-out error over the %d donors; it leaves %.1f of %d degrees of freedom.",
-		penalty, s.p.donors, s.freedom(penalty), len(s.squares))
-	return newLinearModel(Ridge{}.Name(), min(len(s.squares), s.p.targets), explanation, s.unweighted(left), projected)
+		penalty, p.donors, s.freedom(penalty), len(s.squares))
+	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right), nil
 }
 
-func (s *regression) leaveOneOutPenalty(projected, outside *mat.Dense) float64 {
-	grid, loo := s.penalties(), newLeaveOneOut(s, projected, outside)
+func (p *Problem) regression() (regression, error) {
+	svd, err := p.donorSVD()
+	if err != nil {
+		return regression{}, err
+	}
+	return newRegression(svd.u, squared(svd.values), flat*flat, p.donors-len(p.donorCohorts))
+}
+
+// directions returns V·diag(d), anchors × rank.
+func directions(a11 *mat.Dense, s regression) *mat.Dense {
+	directions := linalg.Mul(a11.T(), s.u)
+	if linalg.CountAbove(s.squares, 1e-8) == len(s.squares) {
+		return directions
+	}
+	// Rounding leaks the large directions into the small ones, and QR takes them out.
+	directions, upper := linalg.QR(directions)
+	lengths := make([]float64, len(s.squares))
+	for k := range lengths {
+		lengths[k] = upper.At(k, k)
+	}
+	linalg.ScaleColumns(directions, lengths)
+	return directions
+}
+
+func (l leaveOneOut) bestPenalty() float64 {
+	grid := l.penalties()
 	losses := make([]float64, len(grid))
 	floats.AddConst(math.Inf(1), losses)
 	parallel.For(len(grid)/stepsPerDecade+1, func(decade int) {
-		losses[decade*stepsPerDecade] = loo.loss(grid[decade*stepsPerDecade])
+		losses[decade*stepsPerDecade] = l.loss(grid[decade*stepsPerDecade])
 	})
 	first := floats.MinIdx(losses) - stepsPerDecade
 	parallel.For(2*stepsPerDecade, func(step int) {
 		if k := first + step; 0 <= k && k < len(grid) && k%stepsPerDecade != 0 {
-			losses[k] = loo.loss(grid[k])
+			losses[k] = l.loss(grid[k])
 		}
 	})
 	return grid[floats.MinIdx(losses)]
@@ -63,7 +86,8 @@ func (s *regression) leaveOneOutPenalty(projected, outside *mat.Dense) float64 {
 // penalty, at a cost free of the number of targets. Both parts are sums of
 // what the fit leaves, never differences, so they keep their digits as λ → 0.
 type leaveOneOut struct {
-	*regression
+	regression
+	p    *Problem
 	gram *mat.Dense // C·Cᵀ, for the projected targets C
 	// The parts that no penalty changes, for the targets' rest E:
 	cross   *mat.Dense // E·Cᵀ
@@ -71,22 +95,14 @@ type leaveOneOut struct {
 	slack   []float64  // each donor's 1 − leverage at λ = 0
 }
 
-func newLeaveOneOut(s *regression, projected, outside *mat.Dense) leaveOneOut {
-	loo := leaveOneOut{regression: s, gram: linalg.Gram(projected.T()), slack: make([]float64, s.p.donors)}
+func newLeaveOneOut(p *Problem, s regression, projected, outside *mat.Dense) leaveOneOut {
+	loo := leaveOneOut{regression: s, p: p, gram: linalg.Gram(projected.T()), slack: s.slack(p.donorCohorts)}
 	if outside == nil {
 		return loo
 	}
 	loo.cross, loo.outside = linalg.Mul(outside, projected.T()), rowSquares(outside)
-	leverage, donor := rowSquares(s.u), 0
-	for _, size := range s.p.donorCohorts {
-		floats.AddConst(1/float64(size), leverage[donor:donor+size])
-		donor += size
-	}
-	for i := range leverage {
-		// A donor that is alone in some direction is fitted exactly: the rest is rounding.
-		if slack := 1 - leverage[i]; slack > 1e-8 {
-			loo.slack[i] = slack
-		} else {
+	for i, slack := range loo.slack {
+		if slack == 0 {
 			loo.outside[i] = 0
 			clear(loo.cross.RawRowView(i))
 		}

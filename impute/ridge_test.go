@@ -77,9 +77,9 @@ func TestRidgeMatchesRefittingWithoutEachDonor(t *testing.T) {
 		for _, cohorts := range [][]int{nil, {18}, {7, 11}} {
 			a := lowRankPlusNoise(uint64(anchors), [4]int{25, anchors + 5, 18, anchors}, 3, 1)
 			p := a.centredProblem(cohorts...)
-			s := must(newRegression(p))
+			s := must(p.regression())
 			projected, outside := s.project(p.a12)
-			loo, unit := newLeaveOneOut(s, projected, outside), sumOfSquares(p.a11)/float64(min(p.donors, anchors))
+			loo, unit := newLeaveOneOut(p, s, projected, outside), sumOfSquares(p.a11)/float64(min(p.donors, anchors))
 			grid := floats.LogSpan(make([]float64, 25), unit*1e-5, unit*1e3)
 			losses := make([]float64, len(grid))
 			for k, penalty := range grid {
@@ -133,4 +133,10 @@ func TestMeanAndKNNByHand(t *testing.T) {
 	if largest := linalg.MaxAbs(imputeWith(Mean{}, noisy.centredProblem(7), noisy.a21())); largest != 0 {
 		t.Errorf("the mean of centred donors is %g", largest)
 	}
+}
+
+func squaredDistance(a, b *mat.Dense) float64 {
+	var difference mat.Dense
+	difference.Sub(a, b)
+	return sumOfSquares(&difference)
 }

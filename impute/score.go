@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
@@ -30,32 +28,27 @@ func Score(measured *mat.Dense, imputed ...*mat.Dense) ([]Accuracy, error) {
 	if err := checkComparable(measured, imputed); err != nil {
 		return nil, err
 	}
-	blocks := append([]*mat.Dense{measured}, imputed...)
-	pairs, misses := make([]leadingPairs, len(blocks)), make([]struct{ squares, spectral float64 }, len(imputed))
-	err := parallel.Try(len(blocks), func(i int) (err error) {
-		if pairs[i], err = newLeadingPairs(blocks[i]); i > 0 && pairs[i].norm > 0 {
-			var miss mat.Dense
-			miss.Sub(blocks[i], measured)
-			misses[i-1].squares, misses[i-1].spectral = sumOfSquares(&miss), linalg.SpectralNorm(&miss)
-		}
-		return err
-	})
+	truth, err := newLeadingPairs(measured)
 	if err != nil {
 		return nil, err
 	}
-	truth, total, scores := pairs[0], sumOfSquares(measured), make([]Accuracy, len(imputed))
-	for i, miss := range misses {
-		if pairs[i+1].norm == 0 {
-			miss.squares, miss.spectral = total, truth.norm
-		}
-		lost := ratioOrNaN(miss.squares, total)
-		scores[i] = Accuracy{R2: 1 - lost, Frobenius: math.Sqrt(lost), Spectral: ratioOrNaN(miss.spectral, truth.norm)}
-		for k := range truth.left {
-			scores[i].Left[k] = math.Abs(pearson(truth.left[k], pairs[i+1].left[k]))
-			scores[i].Right[k] = math.Abs(pearson(truth.right[k], pairs[i+1].right[k]))
-		}
+	scores := make([]Accuracy, len(imputed))
+	return scores, parallel.Try(len(imputed), func(i int) (err error) {
+		scores[i], err = accuracy(measured, truth, imputed[i])
+		return err
+	})
+}
+
+func accuracy(measured *mat.Dense, truth leadingPairs, imputed *mat.Dense) (Accuracy, error) {
+	pairs, err := newLeadingPairs(imputed)
+	total := sumOfSquares(measured)
+	missed, spectral := total, truth.values[0]
+	if pairs.values[0] > 0 {
+		var miss mat.Dense
+		miss.Sub(imputed, measured)
+		missed, spectral = sumOfSquares(&miss), linalg.SpectralNorm(&miss)
 	}
-	return scores, nil
+	return truth.compare(pairs, ratioOrNaN(missed, total), spectral), err
 }
 
 func checkComparable(measured *mat.Dense, imputed []*mat.Dense) error {
@@ -80,8 +73,18 @@ func checkComparable(measured *mat.Dense, imputed []*mat.Dense) error {
 
 // leadingPairs are a block's first two singular vectors on each side, nil beyond its rank.
 type leadingPairs struct {
-	norm        float64
+	values      [2]float64
 	left, right [2][]float64
+}
+
+// compare is given the share of the sum of squares that is lost, and the spectral norm of the miss.
+func (l leadingPairs) compare(imputed leadingPairs, lost, spectral float64) Accuracy {
+	score := Accuracy{R2: 1 - lost, Frobenius: math.Sqrt(lost), Spectral: ratioOrNaN(spectral, l.values[0])}
+	for k := range l.left {
+		score.Left[k] = math.Abs(pearson(l.left[k], imputed.left[k]))
+		score.Right[k] = math.Abs(pearson(l.right[k], imputed.right[k]))
+	}
+	return score
 }
 
 func newLeadingPairs(a *mat.Dense) (pairs leadingPairs, err error) {
@@ -92,51 +95,11 @@ func newLeadingPairs(a *mat.Dense) (pairs leadingPairs, err error) {
 	if err != nil {
 		return pairs, err
 	}
-	pairs.norm = values[0]
+	copy(pairs.values[:], values)
 	for k := range linalg.CountAbove(values, flat) {
 		pairs.left[k], pairs.right[k] = mat.Col(nil, k, u), mat.Col(nil, k, v)
 	}
 	return pairs, nil
-}
-
-// ScoreFeatures returns, for each column, R² as [Accuracy] defines it and the
-// Pearson correlation. Either is NaN where it is undefined. Both results are
-// nil unless the blocks have the same shape.
-func ScoreFeatures(measured, imputed *mat.Dense) (r2, correlation []float64) {
-	if isEmpty(measured) || isEmpty(imputed) {
-		return nil, nil
-	}
-	rows, columns := measured.Dims()
-	if r, c := imputed.Dims(); r != rows || c != columns {
-		return nil, nil
-	}
-	r2, correlation = make([]float64, columns), make([]float64, columns)
-	truth, guess, noise := make([]float64, rows), make([]float64, rows), flat*linalg.MaxAbs(measured)
-	for j := range columns {
-		mat.Col(truth, j, measured)
-		mat.Col(guess, j, imputed)
-		if floats.Norm(truth, math.Inf(1)) <= noise {
-			clear(truth) // a constant feature, of which centring left only rounding
-		}
-		correlation[j] = pearson(truth, guess)
-		floats.Sub(guess, truth)
-		r2[j] = 1 - ratioOrNaN(floats.Dot(guess, guess), floats.Dot(truth, truth))
-	}
-	return r2, correlation
-}
-
-// pearson is NaN if either vector is absent, or constant but for rounding.
-func pearson(x, y []float64) float64 {
-	for _, v := range [][]float64{x, y} {
-		if len(v) == 0 || floats.Max(v)-floats.Min(v) <= flat*math.Abs(v[0]) {
-			return math.NaN()
-		}
-	}
-	// The vectors are scaled because the product of their variances could overflow.
-	unit := func(v []float64) []float64 {
-		return floats.ScaleTo(make([]float64, len(v)), 1/floats.Norm(v, math.Inf(1)), v)
-	}
-	return max(-1, min(1, stat.Correlation(unit(x), unit(y), nil)))
 }
 
 func ratioOrNaN(part, whole float64) float64 {
@@ -144,13 +107,4 @@ func ratioOrNaN(part, whole float64) float64 {
 		return math.NaN()
 	}
 	return part / whole
-}
-
-func sumOfSquares(a *mat.Dense) float64 { return floats.Sum(rowSquares(a)) }
-
-// squaredDistance returns ‖a − b‖² in the Frobenius norm.
-func squaredDistance(a, b *mat.Dense) float64 {
-	var difference mat.Dense
-	difference.Sub(a, b)
-	return sumOfSquares(&difference)
 }

@@ -20,6 +20,14 @@ type shared struct {
 	recipientGram func() (*mat.Dense, error)
 	// recipientFactor is an F with FᵀF = A21ᵀA21, of at most min(recipients, anchors) rows.
 	recipientFactor func() (*mat.Dense, error)
+	// targetKernel is A12·A12ᵀ, donors × donors.
+	targetKernel func() *mat.Dense
+	// stackKernel is the upper triangle of S·Sᵀ for S = [A11; A21]: only for wide problems.
+	stackKernel func() *mat.Dense
+	// anchorSpace is the leading right singular vectors of S.
+	anchorSpace func() (subspace, error)
+	// autoFit is what Auto learns from all the donors.
+	autoFit func() (*learner, error)
 }
 
 func (p *Problem) share() {
@@ -28,6 +36,10 @@ func (p *Problem) share() {
 		donorSVD:        sync.OnceValues(p.decomposeDonors),
 		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
 		recipientFactor: sync.OnceValues(p.factorRecipients),
+		targetKernel:    sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a12.T()) }),
+		stackKernel:     sync.OnceValue(func() *mat.Dense { return stackKernel(p.stack(), p.donorKernel) }),
+		anchorSpace:     func() (subspace, error) { return anchorSubspace(p, min(p.donors, p.anchors)) },
+		autoFit:         sync.OnceValues(func() (*learner, error) { return learnFromAll(p) }),
 	}
 }
 

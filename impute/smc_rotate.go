@@ -5,6 +5,7 @@ import (
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // rotation is the two decompositions that SMC starts with.
@@ -25,12 +26,11 @@ type subspace struct {
 
 func rotate(p *Problem) (*rotation, error) {
 	r := &rotation{p: p}
-	k := min(p.donors, p.anchors)
 	return r, parallel.Try(2, func(side int) (err error) {
 		if side == 0 {
-			r.anchorSpace, err = anchorSubspace(p, k)
+			r.anchorSpace, err = p.anchorSpace()
 		} else {
-			r.donorSpace, err = donorSubspace(p, k)
+			r.donorSpace, err = donorSubspace(p, min(p.donors, p.anchors))
 		}
 		return err
 	})
@@ -38,11 +38,7 @@ func rotate(p *Problem) (*rotation, error) {
 
 func anchorSubspace(p *Problem, k int) (subspace, error) {
 	if p.wide() {
-		blocks := []mat.Matrix{p.a11}
-		for _, batch := range p.held {
-			blocks = append(blocks, batch)
-		}
-		return wideSubspace(blocks, p.donorKernel, k)
+		return wideSubspace(p.stack(), linalg.Copy(p.stackKernel()), k)
 	}
 	recipients, err := p.recipientGram()
 	if err != nil {
@@ -60,10 +56,11 @@ func anchorSubspace(p *Problem, k int) (subspace, error) {
 
 func donorSubspace(p *Problem, k int) (subspace, error) {
 	if p.anchors+p.targets < p.donors {
-		return wideSubspace([]mat.Matrix{p.a11.T(), p.a12.T()}, func() *mat.Dense { return linalg.Gram(p.a11) }, k)
+		blocks := []mat.Matrix{p.a11.T(), p.a12.T()}
+		return wideSubspace(blocks, stackKernel(blocks, func() *mat.Dense { return linalg.Gram(p.a11) }), k)
 	}
 	gram := linalg.Copy(p.donorKernel())
-	linalg.AddGram(gram, p.a12.T())
+	gram.Add(gram, p.targetKernel())
 	spectrum, err := linalg.RightSingular(gram, k, func(basis *mat.Dense) (*mat.Dense, error) {
 		finer, err := linalg.Regram(p.a11.T())(basis)
 		linalg.AddGramOfProduct(finer, basis, p.a12.T())
@@ -72,16 +69,23 @@ func donorSubspace(p *Problem, k int) (subspace, error) {
 	return subspace{Spectrum: spectrum}, err
 }
 
-// wideSubspace decomposes the upper triangle of S·Sᵀ. Its first diagonal block,
-// which firstKernel supplies, is asked for last because another thread may be computing it.
-func wideSubspace(blocks []mat.Matrix, firstKernel func() *mat.Dense, k int) (subspace, error) {
+// stack lists the blocks of [A11; A21] for a wide problem.
+func (p *Problem) stack() []mat.Matrix {
+	blocks := []mat.Matrix{p.a11}
+	for _, batch := range p.held {
+		blocks = append(blocks, batch)
+	}
+	return blocks
+}
+
+// stackKernel returns the upper triangle of S·Sᵀ. Its first diagonal block, which
+// firstKernel supplies, is asked for last because another thread may be computing it.
+func stackKernel(blocks []mat.Matrix, firstKernel func() *mat.Dense) *mat.Dense {
 	starts := rowStarts(blocks)
 	size := starts[len(blocks)]
 	kernel := mat.NewDense(size, size, nil)
 	part := func(i, j int) *mat.Dense { return linalg.Block(kernel, starts[i], starts[i+1], starts[j], starts[j+1]) }
-	transposes := make([]mat.Matrix, len(blocks))
 	for j, block := range blocks {
-		transposes[j] = block.T()
 		for i := range j {
 			linalg.MulAdd(part(i, j), 1, blocks[i], block.T())
 		}
@@ -90,7 +94,12 @@ func wideSubspace(blocks []mat.Matrix, firstKernel func() *mat.Dense, k int) (su
 		}
 	}
 	part(0, 0).Copy(firstKernel())
-	spectrum, err := linalg.RightSingular(kernel, k, linalg.Regram(transposes...))
+	return kernel
+}
+
+// wideSubspace decomposes the stack's kernel, which it overwrites.
+func wideSubspace(blocks []mat.Matrix, kernel *mat.Dense, k int) (subspace, error) {
+	spectrum, err := linalg.RightSingular(kernel, k, linalg.Regram(pick.Each(blocks, mat.Matrix.T)...))
 	return subspace{spectrum, blocks}, err
 }
 

@@ -67,8 +67,13 @@ type mode struct {
 // merge solves diag(values) + strength·z·zᵀ, the whole matrix in the basis of its halves.
 func merge(halves [2]eigenpairs, link float64, keep func(values []float64) int) eigenpairs {
 	sizes := [2]int{len(halves[0].values), len(halves[1].values)}
-	n, strength := sizes[0]+sizes[1], 2*math.Abs(link)
-	active, settled := deflate(modesOf(halves, link), strength)
+	return solveModes(modesOf(halves, link), 2*math.Abs(link), sizes, keep)
+}
+
+// solveModes is merge for ascending modes whose parts have the given sizes.
+func solveModes(modes []mode, strength float64, sizes [2]int, keep func(values []float64) int) eigenpairs {
+	n := len(modes)
+	active, settled := deflate(modes, strength)
 	equation := solveSecular(active, strength)
 
 	// The roots ascend. Take the larger of the last root and the last settled value, in turn.
@@ -92,7 +97,7 @@ func merge(halves [2]eigenpairs, link float64, keep func(values []float64) int) 
 	}
 
 	// The roots' vectors come first, as one product; then they spread out around the settled ones.
-	vectors := newView(len(source), n)
+	vectors := newView(len(source), sizes[0]+sizes[1])
 	combine(vectors.rowRange(0, roots), equation, active, sizes)
 	for i := len(source) - 1; i >= roots; i-- {
 		if m, row := source[i], vectors.row(i); m == nil {

@@ -9,7 +9,7 @@ import (
 // A Gram matrix carries rounding errors of about 1e-16 of its largest
 // eigenvalue. These are the fractions of that eigenvalue that matter.
 const (
-	resolvable = 1e-7  // above this, an eigenpair has about nine digits
+	Resolvable = 1e-7  // above this, an eigenpair has about nine digits
 	sharp      = 1e-4  // above this, about twelve
 	rounding   = 1e-13 // below this, it may be nothing but rounding
 )
@@ -68,7 +68,7 @@ func RightSingular(gram *mat.Dense, k int, regram func(basis *mat.Dense) (*mat.D
 // can be trusted. Unless all can, it returns every eigenvector.
 func resolve(gram *mat.Dense, k int) (squares []float64, vectors *mat.Dense, trusted int, err error) {
 	squares, vectors, err = leadingEigen(gram, func(squares []float64) int {
-		trusted = CountAbove(squares, resolvable)
+		trusted = CountAbove(squares, Resolvable)
 		if trusted >= k {
 			trusted = k
 			return k

@@ -1,0 +1,136 @@
+package impute
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
+)
+
+// Adapt returns the model tuned to one cohort, given its centred anchors. It brings the
+// cohort to the donors' scale, and damps the directions in which it varies more than they
+// do, since such variation is mostly the platform's. A cohort that differs from the donors
+// by no more than chance is left as it is.
+//
+// The result still predicts each sample from that sample's anchors alone, and shares m's large
+// matrices. Only a model that [Auto] fitted to centred donors adapts, and only to two or more
+// samples: otherwise m itself is returned.
+func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
+	if err := m.checkAnchors(cohort); err != nil {
+		return nil, err
+	}
+	a, adapts := m.mapping.(autoMap)
+	samples, anchors := cohort.Dims()
+	if !adapts || a.means != nil || samples < 2 {
+		return m, nil
+	}
+	if err := checkValues("anchors", cohort, 0); err != nil {
+		return nil, err
+	}
+	scaled := mat.NewDense(samples, anchors, nil)
+	a.scaling = a.reference.match(findBulk(cohort, anchorReach), samples)
+	a.scaling.centreOn(scaled, cohort)
+	if err := a.damp(scaled); err != nil {
+		return nil, err
+	}
+	adapted := *m
+	adapted.mapping = a
+	return &adapted, nil
+}
+
+// A cohort's leading principal directions are damped one by one, and the rest together, as a few of them suggest.
+const (
+	leadingDirections = 16
+	probedDirections  = 8
+)
+
+// damp sets the damping that gives the scaled cohort no more variance than the donors in any principal direction.
+func (a *autoMap) damp(scaled *mat.Dense) error {
+	a.directions, a.damping, a.likeness = nil, nil, 1
+	c, err := newComponents(scaled)
+	if err != nil || len(c.squares) == 0 {
+		return err
+	}
+	leading := min(leadingDirections, len(c.squares))
+	chosen := pick.All(leading)
+	for _, k := range pick.Evenly(len(c.squares)-leading, probedDirections) {
+		chosen = append(chosen, leading+k)
+	}
+	directions := c.directions(chosen)
+	inDonors, inCohort := rowSquares(linalg.Mul(directions.T(), a.left)), pick.Each(chosen, c.freshVariance)
+	floats.Scale(1/a.freedom, inDonors)
+	shares := pick.At(c.squares, chosen[:leading])
+	if len(chosen) > leading {
+		inDonors[leading], inCohort[leading] = floats.Sum(inDonors[leading:]), floats.Sum(inCohort[leading:])
+		shares = append(shares, floats.Sum(c.squares[leading:]))
+	}
+	kept := make([]float64, len(shares)) // of the standard deviation; at first its logarithm
+	for k := range kept {
+		kept[k] = math.Log(max(inDonors[k]/inCohort[k], 1e-12)) / 2
+	}
+	for k, excess := range beyondChance(kept, a.reference.chance(c.samples)) {
+		kept[k] = math.Exp(min(excess, 0))
+	}
+	if floats.Min(kept) == 1 {
+		return nil
+	}
+	a.likeness = floats.Dot(shares, squared(kept)) / floats.Sum(shares)
+	rest := append(kept, 1)[leading]
+	a.scaling.table.Scale(rest, a.scaling.table)
+	a.directions, a.damping = linalg.Copy(linalg.Columns(directions, 0, leading)), mat.NewDense(1, leading, nil)
+	for k := range leading {
+		a.damping.Set(0, k, 1-kept[k]/rest)
+	}
+	return nil
+}
+
+// components are the principal components of a centred cohort.
+type components struct {
+	cohort  *mat.Dense
+	samples int
+	squares []float64  // the squared singular values that are not zero, descending
+	vectors *mat.Dense // on the smaller side of the cohort
+}
+
+func newComponents(cohort *mat.Dense) (c components, err error) {
+	const enough = 1000 // samples to find the directions from
+	samples, anchors := cohort.Dims()
+	if min(samples, anchors) > enough {
+		cohort, samples = linalg.TakeRows(cohort, pick.Evenly(samples, enough)), enough
+	}
+	var narrow mat.Matrix = cohort
+	if samples < anchors {
+		narrow = cohort.T()
+	}
+	c = components{cohort: cohort, samples: samples}
+	if c.squares, c.vectors, err = linalg.Eigen(linalg.Gram(narrow)); err == nil {
+		c.squares = c.squares[:min(linalg.CountAbove(c.squares, 1e-9), samples-1)]
+	}
+	return c, err
+}
+
+// directions returns the chosen right singular vectors.
+func (c components) directions(chosen []int) *mat.Dense {
+	vectors := takeColumns(c.vectors, chosen)
+	if c.samples >= c.cohort.RawMatrix().Cols {
+		return vectors
+	}
+	linalg.DivideColumns(vectors, pick.Each(chosen, func(k int) float64 { return math.Sqrt(c.squares[k]) }))
+	return linalg.Copy(linalg.Mul(vectors.T(), c.cohort).T())
+}
+
+// freshVariance is the variance that new samples like the cohort's would have along its
+// direction k. Its own have more, as the direction was chosen for them (Ledoit and Péché, 2011).
+func (c components) freshVariance(k int) float64 {
+	freedom := float64(c.samples - 1)
+	at := complex(1, -1/math.Sqrt(freedom+1))
+	stieltjes := -complex(freedom-float64(len(c.squares)), 0) / at
+	for _, square := range c.squares {
+		stieltjes += 1 / (complex(square/c.squares[k], 0) - at)
+	}
+	return c.squares[k] * freedom / math.Pow(cmplx.Abs(stieltjes), 2)
+}

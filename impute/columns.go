@@ -1,0 +1,83 @@
+package impute
+
+import (
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
+)
+
+// panelWidth is the number of targets that are worked on at once.
+const panelWidth = 1920
+
+// eachPanel divides the positions below count into ranges [from, to), and visits them in order.
+func eachPanel(count, width int, visit func(from, to int)) {
+	for from := 0; from < count; from += width {
+		visit(from, min(from+width, count))
+	}
+}
+
+// inPanels is eachPanel in parallel.
+func inPanels(count, width int, work func(from, to int)) {
+	parallel.For((count+width-1)/width, func(i int) { work(i*width, min((i+1)*width, count)) })
+}
+
+// transposedPanel returns a copy of columns [from, to), one in each row.
+func transposedPanel(a *mat.Dense, from, to int) *mat.Dense {
+	return linalg.Copy(linalg.Columns(a, from, to).T())
+}
+
+// takeColumns returns a copy of the listed columns of a.
+func takeColumns(a *mat.Dense, columns []int) *mat.Dense {
+	taken := mat.NewDense(a.RawMatrix().Rows, len(columns), nil)
+	for i := range a.RawMatrix().Rows {
+		from, to := a.RawRowView(i), taken.RawRowView(i)
+		for j, column := range columns {
+			to[j] = from[column]
+		}
+	}
+	return taken
+}
+
+func columnMeans(a *mat.Dense) []float64 {
+	rows, columns := a.Dims()
+	means := make([]float64, columns)
+	for i := range rows {
+		linalg.Axpy(1, a.RawRowView(i), means)
+	}
+	for j := range means {
+		means[j] /= float64(rows)
+	}
+	return means
+}
+
+// columnSquares returns each column's sum of squares.
+func columnSquares(a *mat.Dense) []float64 {
+	rows, columns := a.Dims()
+	squares := make([]float64, columns)
+	for i := range rows {
+		for j, value := range a.RawRowView(i) {
+			squares[j] += value * value
+		}
+	}
+	return squares
+}
+
+// rowSquares returns each row's sum of squares.
+func rowSquares(a *mat.Dense) []float64 {
+	squares := make([]float64, a.RawMatrix().Rows)
+	for i := range squares {
+		squares[i] = linalg.Dot(a.RawRowView(i), a.RawRowView(i))
+	}
+	return squares
+}
+
+func sumOfSquares(a *mat.Dense) float64 { return floats.Sum(rowSquares(a)) }
+
+// addToRows adds factor × values to every row.
+func addToRows(a *mat.Dense, factor float64, values []float64) {
+	for i := range a.RawMatrix().Rows {
+		linalg.Axpy(factor, values, a.RawRowView(i))
+	}
+}

@@ -1,0 +1,40 @@
+package impute
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+)
+
+// Subset returns the problem of the donors in the given rows, which must ascend,
+// with each cohort centred again. Nil recipients means those of p.
+//
+// Where every cohort keeps a third of its donors, as in a bootstrap, [Auto] fits
+// it far faster than a new problem: it keeps p's scaling, limits and Gram matrix,
+// and on large data looks for direct effects only among p's candidates.
+func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) {
+	for i, row := range donors {
+		if row < 0 || row >= p.donors || i > 0 && row <= donors[i-1] {
+			return nil, fmt.Errorf("donor %d of the subset is row %d: rows must ascend, from 0 to %d", i+1, row, p.donors-1)
+		}
+	}
+	if len(donors) == 0 {
+		return nil, errors.New("the subset has no donors")
+	}
+	kept, end, from, alike := fold{centred: p.centred()}, 0, 0, true
+	for _, size := range p.cohortSizes() {
+		end += size
+		to, _ := slices.BinarySearch(donors, end)
+		kept.training = append(kept.training, slices.Clone(donors[from:to]))
+		from, alike = to, alike && 3*(to-from) >= size
+	}
+	if recipients == nil {
+		recipients = p.a21
+	}
+	subset, err := NewProblem(Blocks{A11: kept.trainingPart(p.a11), A12: kept.trainingPart(p.a12), A21: recipients, DonorCohorts: kept.donorCohorts()})
+	if err == nil && alike {
+		subset.autoFit = sync.OnceValues(func() (*learner, error) { return learnFromPart(p, kept.training) })
+	}
+	return subset, err
+}
