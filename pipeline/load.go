@@ -4,68 +4,76 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/cache"
 	"github.com/integrate/integrate/internal/keys"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
+	"github.com/integrate/integrate/internal/version"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/table"
+	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // workspace is what the stages work with, as opposed to what they work on.
 type workspace struct {
 	cancelled func() error
-	store     *cache.Store
+	store     *cache.Store // holds the matrices
+	cache     *cache.Store // the same if it outlasts the run, else nil
 	log       progress.Log
 }
 
 func newWorkspace(ctx context.Context, noCache bool, log progress.Log) *workspace {
 	work := &workspace{cancelled: ctx.Err, store: cache.Temporary(), log: log}
-	if noCache {
-		return work
+	if !noCache {
+		if store, err := cache.Open(); err != nil {
+			log.Say("Running without the cache: %v", err)
+		} else {
+			work.store, work.cache = store, store
+		}
 	}
-	if store, err := cache.Open(); err != nil {
-		log.Say("Running without the cache: %v", err)
-	} else {
-		work.store = store
-	}
+	work.store.Warn = func(err error) { log.Say("%v", err) }
 	return work
 }
 
-// inputs is everything that the config's files hold.
+// inputs is everything that an analysis starts from.
 type inputs struct {
 	settings  *config.Config // with what was detected spelt out
+	method    impute.Method  // a caller's own, in place of the config's; may be nil
 	studies   []*study.Study
 	listed    []string // the union of the features lists; nil without any
-	signature signature
-	warnings  []string
+	signature learn.Signature
+	inMemory  bool
+	study.Notes
 }
 
-// signature is a table of genes and weights.
-type signature struct {
-	genes   []string
-	weights []float64
+func sourcesOf(c *config.Config) []study.Source {
+	return pick.Each(c.Studies, func(s config.Study) study.Source { return study.Source{Spec: s, Main: c.MainAssayOf(s)} })
 }
 
 // load reads every file. It reports all faults at once, beside what it could read.
-func load(work *workspace, settings *config.Config) (*inputs, error) {
+func load(work *workspace, settings *config.Config, sources []study.Source) (*inputs, error) {
 	reader := study.NewReader(work.store, settings.Limits, work.log)
 	in := &inputs{settings: settings.Clone()}
 	var err error
-	in.studies, err = reader.Load(settings)
+	in.studies, err = reader.Load(sources, study.Settings{Columns: settings.ClinicalColumns(), AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()), Seed: settings.Seed})
+	for _, s := range in.studies {
+		in.Add(s.Notes)
+	}
 	faults := []error{err}
 	for _, path := range settings.Features {
 		ids, err := reader.List(path)
 		in.listed, faults = append(in.listed, ids...), append(faults, err)
 	}
 	if s := settings.Survival; s != nil && s.Score.Weights != "" {
-		in.signature.genes, in.signature.weights, err = reader.Weights(s.Score.Weights)
+		in.signature.Genes, in.signature.Weights, err = reader.Weights(s.Score.Weights)
 		faults = append(faults, err)
 	}
 	if err := errors.Join(faults...); err != nil {
@@ -76,10 +84,27 @@ func load(work *workspace, settings *config.Config) (*inputs, error) {
 	return in, work.cancelled()
 }
 
+func (in *inputs) chosenMethod(seed uint64) impute.Method {
+	if in.method != nil {
+		return in.method
+	}
+	return in.settings.Impute.Estimator(in.settings.Impute.Method, seed)
+}
+
+func (in *inputs) methods() accuracy.Settings {
+	c := in.settings
+	named := func(name string) impute.Method { return c.Impute.Estimator(name, c.Seed) }
+	compared := pick.Where(c.Impute.Compare, func(name string) bool { return name != c.Impute.Method })
+	return accuracy.Settings{
+		Kept:      append([]impute.Method{in.chosenMethod(c.Seed)}, pick.Each(compared, named)...),
+		Baselines: pick.Each([]string{"smc", "ridge", "knn", "mean"}, named), Seed: c.Seed, Faultf: c.Faultf,
+	}
+}
+
 func sayReused(log progress.Log, studies []*study.Study) {
 	reused, all := 0, 0
 	for _, s := range studies {
-		for _, m := range s.Matrices() {
+		for _, m := range s.Matrices {
 			if all++; m.Reused {
 				reused++
 			}
@@ -93,10 +118,7 @@ func sayReused(log progress.Log, studies []*study.Study) {
 // resolve writes what was detected into the settings, and compares the files with those of an earlier run.
 func (in *inputs) resolve(checksums map[string]string) {
 	c := in.settings
-	for i, s := range in.studies {
-		c.Studies[i] = s.Spec
-		in.warnings = append(in.warnings, s.Warnings...)
-	}
+	c.Studies = pick.Each(in.studies, func(s *study.Study) config.Study { return s.Spec })
 	var changed []string
 	for _, path := range slices.Sorted(maps.Keys(checksums)) {
 		if earlier, recorded := c.Checksums[path]; recorded && earlier != checksums[path] {
@@ -104,10 +126,15 @@ func (in *inputs) resolve(checksums map[string]string) {
 		}
 	}
 	if changed != nil {
-		in.warnings = append(in.warnings, fmt.Sprintf("%s changed since the config's checksums were recorded, so the results may differ: %s",
-			words.Count(len(changed), "input"), words.Some(changed)))
+		in.Warn("%s changed since the config's checksums were recorded, so the results may differ: %s",
+			words.Count(len(changed), "input"), words.Some(changed))
 	}
-	c.Checksums = checksums
+	usesAuto := c.Impute.Method == "auto" || slices.Contains(c.Impute.Compare, "auto")
+	if resolved := len(c.Checksums) > 0 || c.WrittenBy != ""; resolved && usesAuto && c.WrittenBy != version.String() {
+		in.Warn("this config was resolved by %s and is run by version %s; auto is the best method that each version has, so its numbers may differ; to repeat earlier ones, apply that run's saved model with integrate predict",
+			cmp.Or(c.WrittenBy, "an earlier version"), version.String())
+	}
+	c.Checksums, c.WrittenBy = checksums, version.String()
 
 	given, usual := c.Limits, table.DefaultLimits()
 	c.Limits = keys.Limits{
@@ -126,6 +153,9 @@ func typicalHorizon(studies []*study.Study) float64 {
 	for _, s := range studies {
 		y, _ := study.Outcomes(s.Records)
 		times = append(times, y.Time...)
+	}
+	if times == nil {
+		return year
 	}
 	slices.Sort(times)
 	median := times[len(times)/2]

@@ -3,27 +3,32 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/keys"
 	"github.com/integrate/integrate/internal/outdir"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/newcohort"
+	"github.com/integrate/integrate/pipeline/internal/present/matrices"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
 	"github.com/integrate/integrate/pipeline/internal/present/tables"
-	"github.com/integrate/integrate/pipeline/internal/results"
-	"github.com/integrate/integrate/survival"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // PredictOptions name a saved model and the new cohort to apply it to.
 type PredictOptions struct {
-	Model       string // a run's model folder
-	Assay, Path string // the anchor assay's name, and its matrix
+	Model       string            // a run's model folder
+	Assay, Path string            // the anchor assay's name, and its matrix
+	MoreAssays  map[string]string // further matrices by assay, for a model that imputes from several
 	Out         string
 	Name        string // of the cohort in the results; empty for "new"
 
@@ -42,36 +47,30 @@ type PredictOptions struct {
 
 // Predict imputes and scores a new cohort with a saved model, which it does not refit.
 func Predict(ctx context.Context, options PredictOptions) (*Result, error) {
-	options.Name, options.Format = cmp.Or(options.Name, "new"), cmp.Or(options.Format, "tsv")
-	if options.Format != "tsv" && options.Format != "arrow" {
+	if options.Format = cmp.Or(options.Format, "tsv"); options.Format != "tsv" && options.Format != "arrow" {
 		return nil, fault.Errorf("--format is %q; write tsv or arrow", options.Format)
-	}
-	if slices.Contains([]string{results.All, results.Pooled, "NA"}, options.Name) {
-		return nil, fault.Errorf("--name %s has a meaning of its own in the tables; choose another", options.Name)
 	}
 	m, err := model.Load(options.Model)
 	if err != nil {
 		return nil, err
 	}
-	if m.Prognosis == nil && (options.Clinical != "" || options.Covariates != "" || options.Baseline != "" || options.Times != nil) {
-		return nil, fault.Errorf("%s only imputes: its run had no survival section; leave out --clinical, --covariates, --baseline and --times", options.Model)
-	}
-	baseline, times, err := chooseBaseline(m, options)
+	source, limits, err := options.source(m)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := model.Load(options.Out); err == nil {
+	if model.IsIn(options.Out) {
 		return nil, fault.Errorf("--out %s holds a run's results, which this would replace; choose another folder", options.Out)
 	}
 	var result *Result
 	err = outdir.Fill(ctx, options.Out, func(folder *outdir.Folder) error {
 		work := newWorkspace(ctx, true, progress.New(options.Progress))
 		defer work.store.Close()
-		arrived, err := readNewCohort(work, m, options)
-		if err == nil {
-			result, err = applyModel(folder, m, arrived, baseline, times, options)
+		outcome, err := apply(study.NewReader(work.store, limits, work.log), m, source, ApplyOptions{options.CentreAs, options.Baseline, options.Times, options.MaxAbsent})
+		if err != nil {
+			return err
 		}
-		return err
+		result = &Result{Summary: summary.Prediction(outcome, filepath.Clean(options.Out)), Warnings: outcome.Warnings}
+		return writePrediction(folder, outcome, options)
 	})
 	if err != nil {
 		return nil, err
@@ -79,76 +78,50 @@ func Predict(ctx context.Context, options PredictOptions) (*Result, error) {
 	return result, nil
 }
 
-func applyModel(folder *outdir.Folder, m *model.Model, c *newCohort, baseline survival.Hazard, times []float64, options PredictOptions) (*Result, error) {
-	var page summary.Page
-	page.Heading("Cohort %s", options.Name)
-	page.Sentences(c.description...)
-	for _, assay := range m.Assays {
-		page.Sentences(fmt.Sprintf("Imputed %s by %s. %s", words.Count(len(assay.Features), assay.Name+" feature"), assay.Imputer.Method, assay.Imputer.Explanation))
-		if err := writeCohort(below("imputed", folder), assay, options.Name, c.samples, c.anchors, options.Format); err != nil {
-			return nil, err
-		}
+// source describes the new study, after the overrides.
+func (o PredictOptions) source(m *model.Model) (source study.Source, limits keys.Limits, err error) {
+	paths := map[string]string{o.Assay: o.Path}
+	maps.Copy(paths, o.MoreAssays)
+	if source, err = newcohort.Source(m, cmp.Or(o.Name, "new"), paths, o.CentreAs); err != nil {
+		return source, limits, err
 	}
-	var set tables.Set
-	if m.Prognosis != nil {
-		var err error
-		if c.x, err = m.Predictors(c.anchors, c.records); err != nil {
-			return nil, err
-		}
-		c.noteMissingRisks(m)
-		set = append(set, tables.Scores(scoresAt(m, c.scored, baseline, times)))
+	table := cmp.Or(o.Clinical, o.Covariates)
+	if table != "" {
+		source.Spec.Clinical = &config.Clinical{Path: table}
 	}
-	if options.Clinical != "" {
-		found, err := validate(m, c, baseline, times)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", options.Clinical, err)
-		}
-		terms, base := m.Terms()
-		page.Validation(&found.Survival, len(terms) > base)
-		set, c.warnings = append(set, tables.Validation(&found.Survival)...), append(c.warnings, found.Warnings...)
+	isLimit := func(override string) bool { return strings.HasPrefix(override, "limits") }
+	if source.Spec, err = keys.With(source.Spec, slices.DeleteFunc(slices.Clone(o.Set), isLimit)...); err != nil {
+		return source, limits, err
 	}
-	page.Heading("Results are in %s", filepath.Clean(options.Out))
-	return &Result{Summary: page.String(), Warnings: c.warnings}, append(set, tables.Exclusions(c.exclusions)).Write(folder.Write)
-}
-
-func scoresAt(m *model.Model, c scored, baseline survival.Hazard, times []float64) results.Scores {
-	columns := make([]string, len(times))
-	for i, time := range times {
-		columns[i] = fmt.Sprintf("survival_%g", time)
-	}
-	return scoreTable(m, []scored{c}, columns, func(_ scored, _ int, risk float64) (chances []float64) {
-		for _, time := range times {
-			chances = append(chances, baseline.Survival(risk, time))
-		}
-		return chances
-	})
-}
-
-func validate(m *model.Model, c *newCohort, baseline survival.Hazard, times []float64) (*assess.Findings, error) {
-	patients, _ := completePatients(m, []scored{c.scored})
-	p := m.Prognosis
-	frozen := assess.Frozen{Base: p.BaseCoef, Full: p.Coef, Cutpoints: p.Cutpoints, Baseline: baseline}
-	return assess.Validate(patients, assess.Settings{Tau: p.Tau, Horizons: times}, frozen)
-}
-
-// chooseBaseline gives the hazard and the times for survival probabilities; no times if none are wanted.
-func chooseBaseline(m *model.Model, options PredictOptions) (survival.Hazard, []float64, error) {
-	modelled := slices.DeleteFunc(slices.Clone(m.Cohorts), func(c model.Cohort) bool { return c.Baseline == nil })
-	c, err := findCohort(modelled, "--baseline", cmp.Or(options.Baseline, options.CentreAs))
 	switch {
-	case err != nil && options.Baseline == "" && options.Times != nil:
-		return survival.Hazard{}, nil, fault.Errorf("--times needs a baseline hazard; add --baseline COHORT with the one most like your patients: %s", cohortNames(modelled))
-	case err != nil && options.Baseline != "":
-		return survival.Hazard{}, nil, err
-	case err != nil:
-		return survival.Hazard{}, nil, nil //nolint:nilerr // no probabilities were asked for
-	case options.Times == nil:
-		return *c.Baseline, slices.DeleteFunc(slices.Clone(m.Prognosis.Horizons), func(time float64) bool { return time > c.Baseline.End }), nil
+	case o.Covariates != "" && o.Clinical == "": // the clinical keys are for the only table
+		source.Covariates, source.Spec.Clinical = source.Spec.Clinical, nil
+	case o.Covariates != "":
+		source.Covariates = &config.Clinical{Path: o.Covariates}
 	}
-	for _, time := range options.Times {
-		if !(time > 0 && time <= c.Baseline.End) {
-			return survival.Hazard{}, nil, fault.Errorf("--times %g: cohort %s was followed to day %g; give days above 0 and up to that, or another --baseline", time, c.Name, c.Baseline.End)
-		}
+	limits, err = keys.LimitsWith(pick.Where(o.Set, isLimit)...)
+	return source, limits, err
+}
+
+func apply(reader *study.Reader, m *model.Model, source study.Source, options ApplyOptions) (*newcohort.Outcome, error) {
+	arrived, err := newcohort.Read(reader, m, source)
+	if err != nil {
+		return nil, err
 	}
-	return *c.Baseline, slices.Compact(slices.Sorted(slices.Values(options.Times))), nil
+	options.MaxAbsent = cmp.Or(options.MaxAbsent, 0.2)
+	return newcohort.Apply(m, arrived, newcohort.Options(options))
+}
+
+func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options PredictOptions) error {
+	set := tables.Set{tables.Exclusions(o.Exclusions)}
+	if o.Scores != nil {
+		set = append(set, tables.Scores(*o.Scores))
+	}
+	if o.Validation != nil {
+		set = append(set, tables.Validation(o.Validation)...)
+	}
+	if err := matrices.Imputed(below("imputed", folder), o.Model, cohort.Cohorts{o.Cohort}, options.Format); err != nil {
+		return err
+	}
+	return set.Write(folder.Write)
 }

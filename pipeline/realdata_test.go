@@ -11,8 +11,8 @@ import (
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/testenv"
 	"github.com/integrate/integrate/pipeline/internal/assess"
-	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -58,8 +58,7 @@ func TestNoGainUnderTheNull(t *testing.T) {
 			var honest, apparent, covered, coveredUnwidened, fitted float64
 			for range replicates {
 				permuteOutcomes(patients, random)
-				found, err := assess.Discriminate(patients, settings)
-				must(t, err)
+				found := assess.Discriminate(patients, settings)
 				lead, _ := found.PooledHarrell(found.OutOfSample)
 				own, _ := found.PooledHarrell(results.Apparent)
 				honest, apparent, fitted = honest+lead.Gain.Value, apparent+own.Gain.Value, fitted+1
@@ -78,25 +77,21 @@ func TestNoGainUnderTheNull(t *testing.T) {
 	}
 }
 
-func loadPatients(t *testing.T, path string) (assess.Patients, assess.Settings) {
+func loadPatients(t *testing.T, path string) (learn.Patients, assess.Settings) {
 	settings, err := config.Load(path)
 	must(t, err)
 	work := newWorkspace(t.Context(), false, progress.Log{})
 	defer work.store.Close()
-	in, err := load(work, settings)
+	in, err := load(work, settings, sourcesOf(settings))
 	must(t, err)
-	design, err := cohort.Lay(in.studies, nil, settings)
+	design, learning, err := prepare(in)
 	must(t, err)
-	f, err := learnFeatures(design, in)
+	fitted, err := learn.Fit(design, learn.By(in.chosenMethod(settings.Seed), design), learning)
 	must(t, err)
-	variants, err := imputeAll(work, design, settings)
-	must(t, err)
-	_, patients, _, err := recipients(newModel(f, variants[0].assays, settings.Survival), design, settings)
-	must(t, err)
-	return patients, assessSettings(settings)
+	return fitted.Patients, assess.Settings{Cox: learning.Cox(), Seed: settings.Seed}
 }
 
-func permuteOutcomes(p assess.Patients, random *rand.Rand) {
+func permuteOutcomes(p learn.Patients, random *rand.Rand) {
 	for cohort := range p.Cohorts {
 		start, _ := slices.BinarySearch(p.Y.Stratum, cohort)
 		end, _ := slices.BinarySearch(p.Y.Stratum, cohort+1)

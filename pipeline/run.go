@@ -1,7 +1,6 @@
-// Package pipeline runs the whole analysis from a config, as the integrate command does.
-//
-// Data travels one way: files → cohorts → blocks → imputed values → features →
-// models → results. Each stage is a function in the file of its name.
+// Package pipeline runs the whole analysis: on studies in memory with [Analyse], or
+// from a config's files with [Run], as the integrate command does. A [Model] from
+// either serves later cohorts.
 package pipeline
 
 import (
@@ -11,7 +10,6 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/progress"
-	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
 )
@@ -48,41 +46,19 @@ func Run(ctx context.Context, options Options) (*Result, error) {
 	err = outdir.Fill(ctx, settings.Output, func(folder *outdir.Folder) error {
 		work := newWorkspace(ctx, options.NoCache, progress.New(options.Progress))
 		defer work.store.Close()
-		found, err := analyse(work, settings)
+		in, err := load(work, settings, sourcesOf(settings))
+		if err != nil {
+			return err
+		}
+		found, err := analyse(work, in)
 		if err != nil {
 			return err
 		}
 		result = Result{Summary: summary.Text(found.Run, settings.Output), Warnings: found.Warnings}
-		return write(work, folder, found)
+		return write(work.log, folder, found)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return &result, nil
-}
-
-func analyse(work *workspace, settings *config.Config) (*analysis, error) {
-	in, err := load(work, settings)
-	if err != nil {
-		return nil, err
-	}
-	design, err := cohort.Lay(in.studies, in.listed, in.settings)
-	if err != nil {
-		return nil, err
-	}
-	features, err := learnFeatures(design, in)
-	if err != nil {
-		return nil, err
-	}
-	variants, err := imputeAll(work, design, in.settings)
-	if err != nil {
-		return nil, err
-	}
-	if variants, err = modelAll(work, design, features, variants, in.settings); err != nil {
-		return nil, err
-	}
-	if err := bootstrap(work, design, in, variants[0]); err != nil {
-		return nil, err
-	}
-	return gather(in, design, variants)
 }

@@ -22,7 +22,7 @@ Examples:
    integrate predict results/model --assay mrna=new/mrna.tsv --clinical new/clinical.tsv --out validation
    integrate predict results/model --assay mrna=patient.tsv --centre-as TOTH --times 1095,1825 --out patient`,
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "assay", Usage: "the anchor assay's matrix, as `NAME=FILE`"},
+			&cli.StringSliceFlag{Name: "assay", KeepSpace: true, Usage: "a measured matrix, as `NAME=FILE`; repeat it for a model that imputes from several assays"},
 			outFlag("write the results to `DIR`"),
 			&cli.StringFlag{Name: "name", Value: "new", Usage: "call the cohort `NAME` in the results"},
 			&cli.StringFlag{Name: "clinical", TakesFile: true, Usage: "validate the model against the outcomes in `FILE`"},
@@ -40,7 +40,7 @@ Examples:
 }
 
 func predict(c *cli.Context) error {
-	if err := require(c, 1, "assay", "out"); err != nil {
+	if err := require(c, 1, "out"); err != nil {
 		return err
 	}
 	options := pipeline.PredictOptions{
@@ -48,8 +48,15 @@ func predict(c *cli.Context) error {
 		Clinical: c.String("clinical"), Covariates: c.String("covariates"), Set: c.StringSlice("set"),
 		CentreAs: c.String("centre-as"), Baseline: c.String("baseline"), MaxAbsent: c.Float64("max-absent"), Progress: c.App.ErrWriter,
 	}
-	if options.Assay, options.Path, _ = strings.Cut(c.String("assay"), "="); options.Path == "" {
-		return fault.Errorf("--assay %s: write NAME=FILE, as in --assay mrna=genes.tsv", c.String("assay"))
+	options.MoreAssays = map[string]string{}
+	for _, given := range c.StringSlice("assay") {
+		if options.Assay, options.Path, _ = strings.Cut(given, "="); options.Path == "" {
+			return fault.Errorf("--assay %s: write NAME=FILE, as in --assay mrna=genes.tsv", given)
+		}
+		options.MoreAssays[options.Assay] = options.Path
+	}
+	if options.Path == "" {
+		return fault.Errorf("--assay is missing; write %s %s", c.Command.HelpName, c.Command.ArgsUsage)
 	}
 	if !(options.MaxAbsent >= 0 && options.MaxAbsent <= 1) {
 		return fault.Errorf("--max-absent is %g; write a share from 0 to 1", options.MaxAbsent)

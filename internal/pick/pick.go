@@ -96,3 +96,18 @@ func Union(lists ...[]int) []int {
 	slices.Sort(all)
 	return slices.Compact(all)
 }
+
+// Places gives the position of each item, the last if it repeats.
+func Places[T comparable](items []T) map[T]int {
+	at := make(map[T]int, len(items))
+	for i, item := range items {
+		at[item] = i
+	}
+	return at
+}
+
+// Without gives the numbers of a that are not in b. Both ascend.
+func Without(a, b []int) []int {
+	among := Among(a, b)
+	return At(a, Where(All(len(a)), func(i int) bool { return among[i] < 0 }))
+}

@@ -22,6 +22,9 @@ func (p *Page) Heading(format string, args ...any) {
 	fmt.Fprintf(&p.text, format+"\n", args...)
 }
 
+// Gap leaves an empty line.
+func (p *Page) Gap() { p.text.WriteByte('\n') }
+
 // Sentences writes each on lines of its own, wrapped with a hanging indent.
 func (p *Page) Sentences(sentences ...string) { p.wrap(" ", sentences) }
 

@@ -58,3 +58,11 @@ func Nearest(word string, candidates []string) string {
 	}
 	return slices.MinFunc(candidates, func(a, b string) int { return distance(a) - distance(b) })
 }
+
+// Agree gives the form of a word that suits a count.
+func Agree(n int, one, several string) string {
+	if n == 1 {
+		return one
+	}
+	return several
+}

@@ -1,35 +1,19 @@
-// Package assess fits the Cox models of the recipients and judges how well they predict.
-// It knows cohorts and terms, but no files and no assays.
+// Package assess judges how well a fitted model predicts survival.
 package assess
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
 
 const fewestEventsPerTerm = 5
-
-// Patients are the recipients who have an outcome and every term.
-type Patients struct {
-	Cohorts  []string
-	Holdouts []int // the cohorts that have measured components
-	IDs      []string
-	Y        survival.Outcomes // the stratum is the cohort
-
-	Terms    []string
-	Base     int        // the first Base terms make the base model; the others are components
-	X        *mat.Dense // patients × terms
-	Measured *mat.Dense // X with measured components in the holdouts
-}
 
 // Settings are the choices of the survival section.
 type Settings struct {
@@ -39,25 +23,21 @@ type Settings struct {
 	Seed     uint64
 }
 
-// Findings is what Analyse found, and what a saved model needs of it.
+// Findings are the figures, and the warnings that came up.
 type Findings struct {
 	results.Survival
 	Warnings []string
-
-	Full, Base  Fit        // the integrated models
-	Cutpoints   [2]float64 // between the thirds of Full's risk
-	HeldOutRisk []float64  // each patient's risk by coefficients fitted without them; NaN if none
 }
 
 // analysis gathers the warnings that come up while the patients are modelled.
 type analysis struct {
-	Patients
+	learn.Patients
 	Settings
 	members  [][]int // the rows of each cohort
 	warnings []string
 }
 
-func newAnalysis(p Patients, s Settings) *analysis {
+func newAnalysis(p learn.Patients, s Settings) *analysis {
 	a := &analysis{Patients: p, Settings: s, members: make([][]int, len(p.Cohorts))}
 	for row, cohort := range p.Y.Stratum {
 		a.members[cohort] = append(a.members[cohort], row)
@@ -65,75 +45,44 @@ func newAnalysis(p Patients, s Settings) *analysis {
 	return a
 }
 
-// Analyse fits every model and takes every statistic.
-func Analyse(p Patients, s Settings) (*Findings, error) {
-	a := newAnalysis(p, s)
-	f, trials, err := a.discriminate()
-	if err != nil {
-		return nil, err
-	}
-	if cox := f.Full.Cox; cox.Events < fewestEventsPerTerm*len(cox.Terms) {
+// Analyse takes every statistic of a fitted model. Folds refit only its Cox models:
+// its imputers and features have seen no recipient's outcome, so no fold would change them.
+func Analyse(fitted *learn.Fitted, s Settings) *Findings {
+	a := newAnalysis(fitted.Patients, s)
+	f, trials := a.discriminate()
+	if cox := fitted.Full.Fitted; cox.Events < fewestEventsPerTerm*len(cox.Terms) {
 		a.warn("the recipients have only %s for %s, so the hazard ratios, the gain in C and their intervals are unreliable",
 			words.Count(cox.Events, "event"), words.Count(len(cox.Terms), "term"))
 	}
-	f.Models = a.models(f, trials)
+	f.Models = a.models(fitted, trials)
 	f.Pooling = append(poolTerms(f.Models), poolGains(f.Concordance)...)
 
-	risk := f.Full.Risk(a.X, a.everyone())
-	f.Cutpoints = thirds(risk)
-	f.Curves = a.curves(results.Apparent, groupsAt(f.Cutpoints, risk))
-	f.HeldOutRisk = missing(len(risk))
+	f.Curves = a.curves(results.Apparent, groupsAt(fitted.Model.Prognosis.Cutpoints, fitted.Full.Risk(a.X, a.everyone())))
+	heldOutRisk := missing(len(a.IDs))
 	if f.OutOfSample != "" {
-		f.Curves = append(f.Curves, a.curves(f.OutOfSample, heldOutGroups(trials, f.OutOfSample, f.HeldOutRisk))...)
+		f.Curves = append(f.Curves, a.curves(f.OutOfSample, heldOutGroups(trials, f.OutOfSample, heldOutRisk))...)
 	}
-	a.accuracyAtHorizons(f)
+	a.accuracyAtHorizons(f, fitted)
+	f.describe(fitted, heldOutRisk)
 	f.Warnings = a.warnings
-	return f, nil
+	return f
 }
 
-// Discriminate is the part of Analyse that a bootstrap repeats: the integrated models and the concordance.
-func Discriminate(p Patients, s Settings) (*Findings, error) {
-	f, _, err := newAnalysis(p, s).discriminate()
-	return f, err
+// Discriminate is the part of Analyse that a bootstrap repeats: the concordance.
+func Discriminate(p learn.Patients, s Settings) *Findings {
+	f, _ := newAnalysis(p, s).discriminate()
+	return f
 }
 
-func (a *analysis) discriminate() (*Findings, []trial, error) {
-	f := new(Findings)
-	if slices.Contains(a.Y.Event, true) && !a.comparable(a.everyone()) {
-		return nil, nil, fault.Errorf("no recipient's event comes before the end of another's follow-up in the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
-	}
-	var err error
-	if f.Base, f.Full, err = a.fitBoth(a.X, a.everyone()); err != nil {
-		return nil, nil, explain(err)
-	}
-	for _, problem := range append(f.Base.dropped, f.Base.separating) {
-		if problem != nil && problem.Term != results.ScoreTerm {
-			return nil, nil, explain(problem) // the user asked for this covariate, and must decide
-		}
-	}
-	if f.Full.Cox == nil {
-		return nil, nil, explain(f.Full.dropped[0])
-	}
-	trials := a.trials()
+func (a *analysis) discriminate() (*Findings, []trial) {
+	f, trials := new(Findings), a.trials()
 	f.Concordance = a.concordance(trials)
 	for _, row := range f.Concordance {
 		if row.Fit != results.Apparent {
 			f.OutOfSample = row.Fit
 		}
 	}
-	return f, trials, nil
-}
-
-func explain(err error) error {
-	problem, ok := errors.AsType[*survival.TermError](err)
-	switch {
-	case errors.Is(err, survival.ErrNoEvents):
-		return fault.Errorf("no events among the recipients; check the clinical tables' event column, or remove survival to integrate only")
-	case ok && problem.Problem != survival.Constant:
-		return fault.Errorf("the integrated Cox model: %w; remove it from survival, merge rare levels, or set survival.ridge: 1", err)
-	default:
-		return fault.Errorf("the integrated Cox model: %w; check the survival section and the clinical tables", err)
-	}
+	return f, trials
 }
 
 func (a *analysis) warn(format string, args ...any) {
@@ -142,35 +91,9 @@ func (a *analysis) warn(format string, args ...any) {
 	}
 }
 
-// comparable reports whether the outcomes put any two of the rows in order.
-func (a *analysis) comparable(rows []int) bool {
-	_, err := survival.Concord(a.outcomes(rows), make([]float64, len(rows)), survival.Weighting{})
-	return err == nil
-}
+func (a *analysis) everyone() []int { return pick.All(len(a.IDs)) }
 
-func (a *analysis) everyone() []int { return a.rowsWhere(func(int) bool { return true }) }
-
-func (a *analysis) rowsWhere(keep func(row int) bool) []int {
-	rows := make([]int, 0, len(a.IDs))
-	for row := range a.IDs {
-		if keep(row) {
-			rows = append(rows, row)
-		}
-	}
-	return rows
-}
-
-func (a *analysis) outcomes(rows []int) survival.Outcomes {
-	return survival.Outcomes{Time: pick(a.Y.Time, rows), Event: pick(a.Y.Event, rows), Stratum: pick(a.Y.Stratum, rows)}
-}
-
-func pick[T any](from []T, rows []int) []T {
-	picked := make([]T, len(rows))
-	for i, row := range rows {
-		picked[i] = from[row]
-	}
-	return picked
-}
+func (a *analysis) rowsWhere(keep func(row int) bool) []int { return pick.Where(a.everyone(), keep) }
 
 func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 

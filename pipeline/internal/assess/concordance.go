@@ -50,7 +50,7 @@ func (a *analysis) judge(t trial, statistic string) (results.Concordance, error)
 	weighting := survival.Weighting{Uno: statistic == results.Uno, Tau: a.Tau}
 	share := 1 / float64(len(t.rounds))
 	for _, r := range t.rounds {
-		y := a.outcomes(r.rows)
+		y := a.Outcomes(r.rows)
 		y.Stratum = r.fold
 		base, baseErr := survival.Concord(y, r.base, weighting)
 		full, fullErr := survival.Concord(y, r.full, weighting)

@@ -4,34 +4,21 @@ import (
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
 
 const noGroup = -1
 
-// Group places a risk among the cutpoints: 0 is the low third, 2 the high one.
-func Group(cutpoints [2]float64, risk float64) int {
-	group, _ := slices.BinarySearch(cutpoints[:], risk)
-	return group
-}
-
 func groupsAt(cutpoints [2]float64, risks []float64) []int {
 	groups := make([]int, len(risks))
 	for i, risk := range risks {
-		groups[i] = Group(cutpoints, risk)
+		groups[i] = model.Group(cutpoints, risk)
 	}
 	return groups
-}
-
-// thirds cuts midway between two patients, so that rounding cannot move one across.
-func thirds(risks []float64) (cutpoints [2]float64) {
-	sorted := slices.Sorted(slices.Values(risks))
-	for i := range cutpoints {
-		above := (i + 1) * len(sorted) / 3
-		cutpoints[i] = (sorted[max(above-1, 0)] + sorted[above]) / 2
-	}
-	return cutpoints
 }
 
 // heldOutGroups takes thirds of the out-of-sample risk among patients who share
@@ -45,9 +32,9 @@ func heldOutGroups(trials []trial, fit string, risks []float64) []int {
 		r := t.rounds[0]
 		for start := 0; start < len(r.rows); {
 			end, _ := slices.BinarySearch(r.fold, r.fold[start]+1)
-			cutpoints := thirds(r.full[start:end])
+			cutpoints := learn.Thirds(r.full[start:end])
 			for i := start; i < end; i++ {
-				risks[r.rows[i]], groups[r.rows[i]] = r.full[i], Group(cutpoints, r.full[i])
+				risks[r.rows[i]], groups[r.rows[i]] = r.full[i], model.Group(cutpoints, r.full[i])
 			}
 			start = end
 		}
@@ -63,7 +50,7 @@ func (a *analysis) curves(fit string, groups []int) []results.Curves {
 		if len(rows) == 0 {
 			continue
 		}
-		km, err := survival.KaplanMeier(a.outcomes(rows))
+		km, err := survival.KaplanMeier(a.Outcomes(rows))
 		if err != nil {
 			a.warn("no %s survival curves: %v", fit, err)
 			return nil
@@ -75,7 +62,7 @@ func (a *analysis) curves(fit string, groups []int) []results.Curves {
 		out.Groups = append(out.Groups, curve)
 	}
 	rows := a.rowsWhere(func(row int) bool { return groups[row] != noGroup })
-	if test, err := survival.LogRank(a.outcomes(rows), pick(groups, rows)); err == nil {
+	if test, err := survival.LogRank(a.Outcomes(rows), pick.At(groups, rows)); err == nil {
 		out.LogRank = named("log-rank", test)
 	} else {
 		a.warn("no log-rank test of the %s risk groups: %v", fit, err)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
@@ -23,7 +25,7 @@ func (a *analysis) newForecast() forecast {
 }
 
 // predict fills the forecast for some rows, each under its cohort's baseline.
-func (a *analysis) predict(into forecast, model Fit, rows []int, baseline func(cohort int) survival.Hazard) {
+func (a *analysis) predict(into forecast, model learn.Cox, rows []int, baseline func(cohort int) survival.Hazard) {
 	hazards := map[int]survival.Hazard{}
 	for i, risk := range model.Risk(a.X, rows) {
 		cohort := a.Y.Stratum[rows[i]]
@@ -38,17 +40,17 @@ func (a *analysis) predict(into forecast, model Fit, rows []int, baseline func(c
 
 // accuracyAtHorizons judges the integrated models' probabilities. A cohort's
 // baseline needs its own outcomes, so the honest figure is cross-validated, not cross-study.
-func (a *analysis) accuracyAtHorizons(f *Findings) {
+func (a *analysis) accuracyAtHorizons(f *Findings, fitted *learn.Fitted) {
 	base, full := a.newForecast(), a.newForecast()
-	fill := func(_ int, rows []int, baseModel, fullModel Fit) {
-		if baseModel.Cox != nil {
-			a.predict(base, baseModel, rows, baseModel.Cox.Baseline)
+	fill := func(_ int, rows []int, baseModel, fullModel learn.Cox) {
+		if baseModel.Fitted != nil {
+			a.predict(base, baseModel, rows, baseModel.Fitted.Baseline)
 		}
-		if fullModel.Cox != nil {
-			a.predict(full, fullModel, rows, fullModel.Cox.Baseline)
+		if fullModel.Fitted != nil {
+			a.predict(full, fullModel, rows, fullModel.Fitted.Baseline)
 		}
 	}
-	fill(0, a.everyone(), f.Base, f.Full)
+	fill(0, a.everyone(), fitted.Base, fitted.Full)
 	a.judgeForecasts(f, results.Apparent, base, full)
 
 	base, full = a.newForecast(), a.newForecast()
@@ -69,7 +71,7 @@ func (a *analysis) judgeForecasts(f *Findings, fit string, base, full forecast) 
 		}
 		var followed []int
 		for cohort, rows := range a.members {
-			km, err := survival.KaplanMeier(a.outcomes(rows))
+			km, err := survival.KaplanMeier(a.Outcomes(rows))
 			if err != nil || km.Time[len(km.Time)-1] <= horizon {
 				a.warn("cohort %s is not followed past day %g, so it has no Brier score or calibration there", a.Cohorts[cohort], horizon)
 				continue
@@ -89,11 +91,11 @@ func (a *analysis) judgeForecasts(f *Findings, fit string, base, full forecast) 
 
 // brier is NaN where the model made no forecast.
 func (a *analysis) brier(chances []float64, rows []int, horizon float64) float64 {
-	chances = pick(chances, rows)
+	chances = pick.At(chances, rows)
 	if slices.ContainsFunc(chances, math.IsNaN) {
 		return math.NaN()
 	}
-	score, err := survival.Brier(a.outcomes(rows), chances, horizon)
+	score, err := survival.Brier(a.Outcomes(rows), chances, horizon)
 	if err != nil {
 		a.warn("no Brier score at day %g: %v", horizon, err)
 		return math.NaN()
@@ -102,7 +104,7 @@ func (a *analysis) brier(chances []float64, rows []int, horizon float64) float64
 }
 
 func (a *analysis) calibrate(fit string, chances []float64, rows []int, horizon float64) []results.Calibration {
-	bins, err := survival.Calibrate(a.outcomes(rows), pick(chances, rows), horizon, min(mostBins, max(1, len(rows)/fewestInBin)))
+	bins, err := survival.Calibrate(a.Outcomes(rows), pick.At(chances, rows), horizon, min(mostBins, max(1, len(rows)/fewestInBin)))
 	if err != nil {
 		a.warn("no %s calibration at day %g: %v", fit, horizon, err)
 	}

@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
 
 // models describes the integrated model, each cohort's own, and those on measured components.
-func (a *analysis) models(f *Findings, trials []trial) []results.Model {
+func (a *analysis) models(f *learn.Fitted, trials []trial) []results.Model {
 	models := a.describe(results.Integrated, results.All, f.Base, f.Full)
 	for _, t := range trials {
 		if t.fit == results.Apparent {
@@ -17,7 +18,7 @@ func (a *analysis) models(f *Findings, trials []trial) []results.Model {
 		}
 	}
 	for _, cohort := range a.Holdouts {
-		base, full, err := a.fitBoth(a.Measured, a.members[cohort])
+		base, full, err := a.FitBoth(a.Observed, a.members[cohort], a.Cox)
 		if err != nil {
 			a.warn("cohort %s has no observed model: %v", a.Cohorts[cohort], err)
 			continue
@@ -27,29 +28,29 @@ func (a *analysis) models(f *Findings, trials []trial) []results.Model {
 	return models
 }
 
-func (a *analysis) warnOfTerms(model string, f Fit) {
-	for _, problem := range f.dropped {
-		a.warn("%s leaves a term out: %v", model, problem)
+func (a *analysis) warnOfTerms(name string, f learn.Cox) {
+	for _, problem := range f.Dropped {
+		a.warn("%s leaves a term out: %v", name, problem)
 	}
-	if f.separating != nil {
-		a.warn("%s is fitted with a ridge penalty of %g: without one %v", model, f.options.Ridge, f.separating)
+	if f.Separating != nil {
+		a.warn("%s is fitted with a ridge penalty of %g: without one %v", name, f.Options.Ridge, f.Separating)
 	}
 }
 
 // describe gives one model, or none if it has no term left.
-func (a *analysis) describe(kind, cohort string, base, full Fit) []results.Model {
+func (a *analysis) describe(kind, cohort string, base, full learn.Cox) []results.Model {
 	name := "the " + kind + " model"
 	if cohort != results.All {
 		name += " of " + cohort
 	}
 	a.warnOfTerms(name, full)
-	cox := full.Cox
+	cox := full.Fitted
 	if cox == nil {
 		return nil
 	}
-	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events, Ridge: full.options.Ridge}
+	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events, Ridge: full.Options.Ridge}
 	m.Tests = []results.Test{named("wald", cox.Wald()), named("likelihood-ratio", cox.LikelihoodRatio())}
-	if nested := base.Cox; nested != nil && base.options == full.options &&
+	if nested := base.Fitted; nested != nil && base.Options == full.Options &&
 		len(nested.Terms) < len(cox.Terms) && slices.Equal(nested.Terms, cox.Terms[:len(nested.Terms)]) {
 		m.Tests = append(m.Tests, named("components", cox.Against(nested)))
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -21,7 +23,7 @@ type trial struct {
 	cohort int
 	rounds []round // several where cross-validation is repeated
 
-	base, full Fit // the models, unless cross-validated
+	base, full learn.Cox // the models, unless cross-validated
 	err        error
 }
 
@@ -31,7 +33,7 @@ type round struct {
 	base, full []float64
 }
 
-func (r *round) add(a *analysis, rows []int, fold int, base, full Fit) {
+func (r *round) add(a *analysis, rows []int, fold int, base, full learn.Cox) {
 	r.rows, r.fold = append(r.rows, rows...), append(r.fold, slices.Repeat([]int{fold}, len(rows))...)
 	r.base, r.full = append(r.base, base.Risk(a.X, rows)...), append(r.full, full.Risk(a.X, rows)...)
 }
@@ -41,12 +43,12 @@ func (a *analysis) plan() []trial {
 	var trials []trial
 	var largest, most, all int // the cohort with the most events, its events, and everyone's
 	for cohort, rows := range a.members {
-		if !a.comparable(rows) {
+		if !a.Comparable(rows) {
 			a.warn("cohort %s has no model or C of its own: among its patients with complete data, no event comes before the end of another's follow-up", a.Cohorts[cohort])
 			continue
 		}
 		trials = append(trials, trial{fit: results.Apparent, cohort: cohort})
-		events := len(slices.DeleteFunc(pick(a.Y.Event, rows), func(event bool) bool { return !event }))
+		events := len(slices.DeleteFunc(pick.At(a.Y.Event, rows), func(event bool) bool { return !event }))
 		if all += events; events > most {
 			largest, most = cohort, events
 		}
@@ -88,7 +90,7 @@ func (a *analysis) run(t *trial) {
 	case results.CrossStudy:
 		training = a.rowsWhere(func(row int) bool { return a.Y.Stratum[row] != t.cohort })
 	}
-	if t.base, t.full, t.err = a.fitBoth(a.X, training); t.err == nil {
+	if t.base, t.full, t.err = a.FitBoth(a.X, training, a.Cox); t.err == nil {
 		t.rounds = make([]round, 1)
 		t.rounds[0].add(a, rows, 0, t.base, t.full)
 	}
@@ -97,7 +99,7 @@ func (a *analysis) run(t *trial) {
 func (a *analysis) crossValidate(rows []int) ([]round, error) {
 	rounds := make([]round, repeats)
 	for repeat := range rounds {
-		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full Fit) { rounds[repeat].add(a, test, fold, base, full) })
+		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full learn.Cox) { rounds[repeat].add(a, test, fold, base, full) })
 		if err != nil {
 			return nil, err
 		}
@@ -106,10 +108,10 @@ func (a *analysis) crossValidate(rows []int) ([]round, error) {
 }
 
 // eachFold fits both models without each fold of the rows in turn.
-func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full Fit)) error {
+func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full learn.Cox)) error {
 	dealt := a.deal(rows, repeat)
 	for fold, test := range dealt {
-		base, full, err := a.fitBoth(a.X, slices.Concat(slices.Concat(dealt[:fold]...), slices.Concat(dealt[fold+1:]...)))
+		base, full, err := a.FitBoth(a.X, slices.Concat(slices.Concat(dealt[:fold]...), slices.Concat(dealt[fold+1:]...)), a.Cox)
 		if err != nil {
 			return err
 		}

@@ -4,12 +4,23 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
-// Centre holds each feature's mean in a cohort and, where features are scaled, its standard deviation.
+// Centre holds each feature's mean and standard deviation in a cohort.
 type Centre struct {
-	Mean []float64
-	SD   []float64 // nil when not scaling
+	Mean   []float64
+	SD     []float64 // nil in a version 1 model that does not scale
+	Scaled bool      // whether values are also divided by SD
+}
+
+// At keeps the features at some positions.
+func (c Centre) At(positions []int) Centre {
+	if c.Mean = pick.At(c.Mean, positions); c.SD != nil {
+		c.SD = pick.At(c.SD, positions)
+	}
+	return c
 }
 
 // CentreOf measures the columns of x on their observed values.
@@ -28,12 +39,9 @@ func CentreOf(x *mat.Dense, scale bool) Centre {
 			}
 		}
 	}
-	centre := Centre{Mean: origin}
+	centre := Centre{Mean: origin, Scaled: scale}
 	for j := range origin {
 		centre.Mean[j] += sum[j] / max(count[j], 1)
-	}
-	if !scale {
-		return centre
 	}
 	centre.SD = make([]float64, columns)
 	for i := range rows {
@@ -58,7 +66,7 @@ func (c Centre) Apply(x *mat.Dense) (gaps int) {
 			case math.IsNaN(value):
 				row[j] = 0
 				gaps++
-			case c.SD == nil:
+			case !c.Scaled:
 				row[j] = value - c.Mean[j]
 			case c.SD[j] > 0:
 				row[j] = (value - c.Mean[j]) / c.SD[j]
@@ -72,7 +80,7 @@ func (c Centre) Apply(x *mat.Dense) (gaps int) {
 
 // Undo takes a centred value of feature j back to the scale that it was read on.
 func (c Centre) Undo(j int, value float64) float64 {
-	if c.SD != nil {
+	if c.Scaled {
 		value *= c.SD[j]
 	}
 	return value + c.Mean[j]

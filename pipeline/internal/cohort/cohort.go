@@ -1,79 +1,142 @@
-// Package cohort splits studies into cohorts, centres each, and lays them out in blocks.
+// Package cohort splits studies into cohorts and centres each, for a run and for predict alike.
 package cohort
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // Cohort is a group of one study's samples that is centred together.
 type Cohort struct {
-	Name    string
-	Study   *study.Study
-	Samples []string
-	Records []study.Record
-
-	Centre     Centre                // of the anchors
-	Measured   map[string]*mat.Dense // centred targets, for the assays that it gives or holds out
-	AnchorGaps int
-	TargetGaps int
-
-	rows    []int // positions among the study's samples
-	assays  []string
-	holdout bool
-	anchors func() (*mat.Dense, error)
+	Name, Study string
+	Samples     []string
+	Records     []study.Record
+	Blocks      []*Block
 }
 
-// Anchors returns the centred samples × anchors block, which callers only read.
-// In a large analysis each call gathers it from disk anew.
-func (c *Cohort) Anchors() (*mat.Dense, error) { return c.anchors() }
+// Selection is some features of one assay.
+type Selection struct {
+	Assay   string
+	Columns []int // among all the assay's features, ascending
+}
 
-// Role says what the cohort does for a target assay.
-func (c *Cohort) Role(assay string) results.Role {
-	switch {
-	case c.Measured[assay] == nil:
-		return results.Recipient
-	case c.holdout:
-		return results.Holdout
-	default:
-		return results.Donor
+// Count is the number of features in all the selections.
+func Count(selections []Selection) (features int) {
+	for _, s := range selections {
+		features += len(s.Columns)
+	}
+	return features
+}
+
+// Block is what a cohort measured of one assay.
+type Block struct {
+	Selection
+	HeldOut   bool // its values only judge the imputation
+	Centre    Centre
+	Gaps      int // cells filled with the mean
+	Treatment study.Treatment
+
+	fingerprint string
+	values      func(rows []int) (*mat.Dense, error) // all rows if nil
+}
+
+// InMemory is the block of samples × features, which it centres in place.
+func InMemory(features Selection, values *mat.Dense, scale bool) *Block {
+	b := &Block{Selection: features, Centre: CentreOf(values, scale), values: rowsOf(values)}
+	b.Gaps = b.Centre.Apply(values)
+	return b
+}
+
+func rowsOf(values *mat.Dense) func(rows []int) (*mat.Dense, error) {
+	return func(rows []int) (*mat.Dense, error) {
+		if rows == nil {
+			return values, nil
+		}
+		return linalg.TakeRows(values, rows), nil
 	}
 }
 
-// Donates reports whether the cohort is a donor of any assay. Its outcomes then
-// train the features, so it cannot also judge them.
-func (c *Cohort) Donates() bool { return len(c.assays) > 0 && !c.holdout }
+// Values returns the centred samples × features, which callers only read.
+// In a large analysis each call gathers them from disk anew.
+func (b *Block) Values() (*mat.Dense, error) { return b.values(nil) }
 
-// Cohorts is a list of cohorts. As impute.Recipients it is their anchors, one cohort at a time.
-type Cohorts []*Cohort
+// WithoutValues is the block as a model keeps it.
+func (b *Block) WithoutValues() *Block {
+	return &Block{Selection: b.Selection, Centre: b.Centre, Treatment: b.Treatment}
+}
 
-// Where keeps the cohorts that pass.
-func (cs Cohorts) Where(pass func(*Cohort) bool) Cohorts {
-	var kept Cohorts
-	for _, c := range cs {
-		if pass(c) {
-			kept = append(kept, c)
+// Fingerprint changes whenever the values would.
+func (b *Block) Fingerprint() string { return b.fingerprint }
+
+// Block gives the cohort's block of an assay, held out or not, or nil.
+func (c *Cohort) Block(assay string) *Block {
+	b, _ := pick.First(c.Blocks, func(b *Block) bool { return b.Assay == assay })
+	return b
+}
+
+// Measured gives the cohort's block of an assay, or nil if it has none or holds it out.
+func (c *Cohort) Measured(assay string) *Block {
+	if b := c.Block(assay); b != nil && !b.HeldOut {
+		return b
+	}
+	return nil
+}
+
+// Has counts the selected features that the cohort measured.
+func (c *Cohort) Has(selections ...Selection) (features int) {
+	for _, s := range selections {
+		if b := c.Measured(s.Assay); b != nil {
+			features += len(pick.Common(s.Columns, b.Columns))
 		}
 	}
-	return kept
+	return features
 }
 
-// With keeps the cohorts that have a role for an assay.
-func (cs Cohorts) With(role results.Role, assay string) Cohorts {
-	return cs.Where(func(c *Cohort) bool { return c.Role(assay) == role })
+// Take puts the selections side by side, for callers to read. A feature that
+// the cohort lacks or holds out is 0, its mean.
+func (c *Cohort) Take(selections ...Selection) (*mat.Dense, error) {
+	if b := c.Measured(selections[0].Assay); len(selections) == 1 && b != nil && slices.Equal(b.Columns, selections[0].Columns) {
+		return b.Values()
+	}
+	taken, first := mat.NewDense(len(c.Samples), Count(selections), nil), 0
+	for _, s := range selections {
+		if b := c.Measured(s.Assay); b != nil {
+			values, err := b.Values()
+			if err != nil {
+				return nil, err
+			}
+			copyColumns(linalg.Columns(taken, first, first+len(s.Columns)), values, pick.Among(s.Columns, b.Columns))
+		}
+		first += len(s.Columns)
+	}
+	return taken, nil
 }
 
-// Imputed keeps the cohorts in which an assay is imputed: all but its donors.
-func (cs Cohorts) Imputed(assay string) Cohorts {
-	return cs.Where(func(c *Cohort) bool { return c.Role(assay) != results.Donor })
+// TakeColumns copies the columns at some positions, with 0 for position -1.
+func TakeColumns(from *mat.Dense, positions []int) *mat.Dense {
+	taken := mat.NewDense(from.RawMatrix().Rows, len(positions), nil)
+	copyColumns(taken, from, positions)
+	return taken
 }
 
-// Modelled keeps the cohorts that donate nothing, which the survival models are for.
-func (cs Cohorts) Modelled() Cohorts {
-	return cs.Where(func(c *Cohort) bool { return !c.Donates() })
+func copyColumns(into, from *mat.Dense, positions []int) {
+	for i := range into.RawMatrix().Rows {
+		source, row := from.RawRowView(i), into.RawRowView(i)
+		for j, at := range positions {
+			if at >= 0 {
+				row[j] = source[at]
+			}
+		}
+	}
 }
+
+// Cohorts is a list of cohorts.
+type Cohorts []*Cohort
 
 // Rows is the number of samples.
 func (cs Cohorts) Rows() (total int) {
@@ -83,51 +146,41 @@ func (cs Cohorts) Rows() (total int) {
 	return total
 }
 
-// Each visits the anchors of each cohort.
-func (cs Cohorts) Each(visit func(anchors *mat.Dense) error) error {
+// Stack puts what Take gives for each cohort one below the other.
+func (cs Cohorts) Stack(selections ...Selection) (*mat.Dense, error) {
+	if len(cs) == 1 {
+		return cs[0].Take(selections...)
+	}
+	stacked, first := mat.NewDense(cs.Rows(), Count(selections), nil), 0
 	for _, c := range cs {
-		anchors, err := c.Anchors()
-		if err == nil {
-			err = visit(anchors)
-		}
+		values, err := c.Take(selections...)
 		if err != nil {
-			return err
+			return nil, err
 		}
+		linalg.Rows(stacked, first, first+len(c.Samples)).Copy(values)
+		first += len(c.Samples)
 	}
-	return nil
+	return stacked, nil
 }
 
-// StackAnchors puts the cohorts' anchors one below the other.
-func (cs Cohorts) StackAnchors() (*mat.Dense, error) {
-	var blocks []*mat.Dense
-	if err := cs.Each(func(anchors *mat.Dense) error { blocks = append(blocks, anchors); return nil }); err != nil {
-		return nil, err
-	}
-	return stack(blocks), nil
+// Part is some features with the cohorts that measured them.
+type Part struct {
+	Selection
+	Cohorts Cohorts
 }
 
-// StackMeasured puts the cohorts' measured values of an assay one below the other.
-func (cs Cohorts) StackMeasured(assay string) *mat.Dense {
-	blocks := make([]*mat.Dense, len(cs))
-	for i, c := range cs {
-		blocks[i] = c.Measured[assay]
-	}
-	return stack(blocks)
-}
-
-func stack(blocks []*mat.Dense) *mat.Dense {
-	if len(blocks) == 1 {
-		return blocks[0]
-	}
-	rows, columns := 0, blocks[0].RawMatrix().Cols
-	for _, block := range blocks {
-		rows += block.RawMatrix().Rows
-	}
-	data := make([]float64, 0, rows*columns)
-	for _, block := range blocks {
-		for i := range block.RawMatrix().Rows {
-			data = append(data, block.RawRowView(i)...)
+// ByMeasured splits features by which of the cohorts measured them, and leaves out those that none did.
+func (cs Cohorts) ByMeasured(features Selection) (parts []Part) {
+	parts = []Part{{Selection: features}}
+	for _, c := range pick.Where(cs, func(c *Cohort) bool { return c.Measured(features.Assay) != nil }) {
+		var split []Part
+		for _, p := range parts {
+			with, without := p, p
+			with.Columns, with.Cohorts = pick.Common(p.Columns, c.Measured(p.Assay).Columns), append(slices.Clip(p.Cohorts), c)
+			without.Columns = pick.Without(p.Columns, with.Columns)
+			split = append(split, with, without)
 		}
+		parts = pick.Where(split, func(p Part) bool { return len(p.Columns) > 0 })
 	}
-	return mat.NewDense(rows, columns, data)
+	return pick.Where(parts, func(p Part) bool { return p.Cohorts != nil })
 }

@@ -1,63 +1,97 @@
 package cohort
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-// split divides a study by what its samples measured: NAME has every target
-// assay, NAME-without-ASSAY some, NAME-unmeasured none, and NAME-holdout is held out.
-func (d *Design) split(s *study.Study) (Cohorts, error) {
-	assays := s.TargetNames()
-	has := make([][]string, len(s.Anchor.Samples))
-	held, alike := s.HeldOut, map[string]int{}
-	for i := range has {
-		if has[i] = s.Measured(i); !held[i] {
-			alike[strings.Join(has[i], "\n")]++
-		}
+// Split divides each study by what its samples measured: NAME has every assay,
+// NAME-without-ASSAY some, NAME-unmeasured only the main one, and NAME-holdout is held out.
+func Split(studies []*study.Study) (groups []Group, notes study.Notes, err error) {
+	for _, s := range studies {
+		own, fault := split(s, &notes)
+		groups, err = append(groups, own...), errors.Join(err, fault)
 	}
-
-	main := &Cohort{Name: s.Spec.Name, assays: assays}
-	holdout := &Cohort{Name: s.Spec.Name + "-holdout", assays: assays, holdout: true}
-	unmeasured := &Cohort{Name: s.Spec.Name + "-unmeasured"}
-	var partial Cohorts
-	for i, sample := range s.Anchor.Samples {
-		var into *Cohort
+	for i, g := range groups {
+		first, _ := pick.First(groups, func(other Group) bool { return other.Study == g.Study })
 		switch {
-		case len(has[i]) == len(assays) && held[i]:
-			into = holdout
-		case len(has[i]) == len(assays):
-			into = main
-		case len(has[i]) == 0:
-			into = unmeasured
-		case held[i] || alike[strings.Join(has[i], "\n")] == 1:
-			into = unmeasured
-			d.setAside(s, strings.Join(has[i], ", "), "sample", sample, "lacks another target assay and is held out or alone in that, so all are imputed")
-		default:
-			into = partialCohort(&partial, s.Spec.Name, assays, has[i])
+		case slices.ContainsFunc(groups[:i], func(other Group) bool { return strings.EqualFold(other.Name, g.Name) }):
+			err = errors.Join(err, fault.Errorf("two cohorts would be called %s; rename the study of that name", g.Name))
+		case len(g.Rows) == 1 && first.Name == g.Name:
+			err = errors.Join(err, fault.Errorf("cohort %s has one sample, %s, which cannot be centred on itself; leave it out, and score it with integrate predict --centre-as", g.Name, g.Study.Samples[g.Rows[0]]))
+		case len(g.Rows) == 1:
+			notes.Warn("cohort %s has one sample, so it is centred as cohort %s of the same study", g.Name, first.Name)
+		case len(g.Rows) < FewestToCentre:
+			notes.Warn("cohort %s has only %d samples; centring on so few adds noise to all their values", g.Name, len(g.Rows))
 		}
-		into.Study, into.rows = s, append(into.rows, i)
-		into.Samples, into.Records = append(into.Samples, sample), append(into.Records, s.Records[i])
 	}
-	if s.Spec.Holdout != nil && len(holdout.rows) < 2 {
-		return nil, fault.Errorf("study %s: the holdout has %d of the %d samples with every assay, too few to centre; hold out more, or remove holdout",
-			s.Spec.Name, len(holdout.rows), len(holdout.rows)+len(main.rows))
-	}
-	all := slices.Concat(Cohorts{main}, partial, Cohorts{holdout, unmeasured})
-	return all.Where(func(c *Cohort) bool { return len(c.rows) > 0 }), nil
+	warnOfSharedPatients(studies, &notes)
+	return groups, notes, err
 }
 
-func partialCohort(known *Cohorts, name string, assays, has []string) *Cohort {
-	for _, c := range *known {
-		if slices.Equal(c.assays, has) {
-			return c
+func split(s *study.Study, notes *study.Notes) ([]Group, error) {
+	name := s.Spec.Name
+	whole := Group{Name: name, Study: s, Matrices: s.Matrices}
+	holdout := Group{Name: name + "-holdout", Study: s, Matrices: s.Matrices, Holdout: true}
+	unmeasured := Group{Name: name + "-unmeasured", Study: s, Matrices: s.Matrices[:1]}
+	var partial []Group
+	for _, alike := range pick.Groups(pick.All(len(s.Samples)), func(i int) string { return assayNames(s.Measured(i), "\n") }) {
+		has := s.Measured(alike[0])
+		held, others := pick.Where(alike, func(i int) bool { return s.HeldOut[i] }), pick.Where(alike, func(i int) bool { return !s.HeldOut[i] })
+		switch {
+		case len(has) == len(s.Matrices):
+			whole.Rows, holdout.Rows = others, held
+			continue
+		case slices.Equal(has, unmeasured.Matrices):
+			unmeasured.Rows = pick.Union(unmeasured.Rows, alike)
+			continue
+		case len(others) > 1:
+			lacks := pick.Where(s.Matrices, func(m *study.Matrix) bool { return !slices.Contains(has, m) })
+			partial = append(partial, Group{Name: name + "-without-" + assayNames(lacks, "-"), Study: s, Rows: others, Matrices: has})
+			alike = held
+		}
+		reason := "lacks " + s.Main().Assay + " and is held out or alone in that"
+		if has[0] == s.Main() {
+			unmeasured.Rows, has = pick.Union(unmeasured.Rows, alike), has[1:]
+			reason = "lacks another target assay and is held out or alone in that, so all are imputed"
+		}
+		for _, i := range alike {
+			notes.SetAside(name, assayNames(has, ", "), "sample", s.Samples[i], reason)
 		}
 	}
-	lacks := slices.DeleteFunc(slices.Clone(assays), func(assay string) bool { return slices.Contains(has, assay) })
-	c := &Cohort{Name: name + "-without-" + strings.Join(lacks, "-"), assays: has}
-	*known = append(*known, c)
-	return c
+	if s.Spec.Holdout != nil && len(holdout.Rows) < 2 {
+		return nil, fault.Errorf("study %s: the holdout has %d of the %d samples with every assay, too few to centre; hold out more, or remove holdout",
+			name, len(holdout.Rows), len(holdout.Rows)+len(whole.Rows))
+	}
+	return pick.Where(slices.Concat([]Group{whole}, partial, []Group{holdout, unmeasured}), func(g Group) bool { return len(g.Rows) > 0 }), nil
+}
+
+func assayNames(matrices []*study.Matrix, separator string) string {
+	return strings.Join(pick.Each(matrices, func(m *study.Matrix) string { return m.Assay }), separator)
+}
+
+func warnOfSharedPatients(studies []*study.Study, notes *study.Notes) {
+	home := map[string]int{}
+	for i, s := range studies {
+		shared := make([][]string, i)
+		for _, sample := range s.Samples {
+			if other, seen := home[study.PatientKey(sample)]; !seen {
+				home[study.PatientKey(sample)] = i
+			} else if other < i {
+				shared[other] = append(shared[other], sample)
+			}
+		}
+		for other, samples := range shared {
+			if len(samples) > 0 {
+				notes.Warn("studies %s and %s share %s (%s); the same patient in two studies breaks their independence, so keep each in one",
+					studies[other].Spec.Name, s.Spec.Name, words.Count(len(samples), "patient id"), words.Some(samples))
+			}
+		}
+	}
 }

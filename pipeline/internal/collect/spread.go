@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/integrate/integrate/internal/stats"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -71,14 +72,7 @@ func summarise(s *results.Spread) {
 	}
 	s.Mean, s.SD = stat.MeanStdDev(sorted, nil)
 	s.Min, s.Max = sorted[0], sorted[len(sorted)-1]
-	s.Q1, s.Median, s.Q3 = quantile(sorted, 0.25), quantile(sorted, 0.5), quantile(sorted, 0.75)
-}
-
-// quantile is R's default, type 7, which gonum lacks.
-func quantile(sorted []float64, p float64) float64 {
-	whole, part := math.Modf(p * float64(len(sorted)-1))
-	low := int(whole)
-	return sorted[low] + part*(sorted[min(low+1, len(sorted)-1)]-sorted[low])
+	s.Q1, s.Median, s.Q3 = stats.Quantile(sorted, 0.25), stats.Quantile(sorted, 0.5), stats.Quantile(sorted, 0.75)
 }
 
 func describe(q results.Quantity) string {

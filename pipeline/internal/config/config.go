@@ -5,8 +5,7 @@
 package config
 
 import (
-	"maps"
-	"slices"
+	"cmp"
 
 	"github.com/integrate/integrate/internal/keys"
 )
@@ -20,7 +19,7 @@ type Config struct {
 	Seed         uint64            `yaml:"seed" help:"Seed of every random choice."`
 	Output       string            `yaml:"output" help:"Folder for the results."`
 	OutputFormat string            `yaml:"output_format" oneof:"tsv arrow" help:"Format of the imputed matrices."`
-	Anchor       string            `yaml:"anchor" help:"The assay that every study has."`
+	Anchor       string            `yaml:"anchor,omitempty" help:"The one assay that predicts the others. Every study must have it."`
 	Features     []string          `yaml:"features,omitempty" help:"Lists of ids whose union narrows the anchor features."`
 	Scale        bool              `yaml:"scale" help:"Also divide each feature by its standard deviation in the cohort."`
 	Studies      []Study           `yaml:"studies" required:"true" help:"The studies to integrate."`
@@ -28,6 +27,7 @@ type Config struct {
 	Survival     *Survival         `yaml:"survival,omitempty" bare:"true" help:"The survival analysis. Leave out to integrate only."`
 	Limits       keys.Limits       `yaml:"limits" help:"Sizes past which an input file is refused."`
 	Checksums    map[string]string `yaml:"checksums,omitempty" help:"SHA-256 of input files, by path. A run warns when one differs."`
+	WrittenBy    string            `yaml:"written_by,omitempty" help:"The version that resolved this config. A run by another warns if its numbers may differ."`
 
 	source keys.Source
 }
@@ -66,6 +66,9 @@ type Clinical struct {
 	Decimal    string            `yaml:"decimal,omitempty" oneof:"point comma" help:"Decimal mark, where the file leaves it open."`
 }
 
+// ColumnFor is the table's name for a covariate.
+func (c Clinical) ColumnFor(name string) string { return cmp.Or(c.Columns[name], name) }
+
 // Holdout picks samples by list or by seeded fraction.
 type Holdout struct {
 	Fraction float64 `yaml:"fraction,omitempty" help:"Share of the samples, drawn with the seed."`
@@ -75,6 +78,7 @@ type Holdout struct {
 // Impute chooses the estimator.
 type Impute struct {
 	Method     string   `yaml:"method" short:"true" oneof:"smc ridge nnm knn mean auto" help:"The estimator."`
+	Inputs     string   `yaml:"inputs,omitempty" oneof:"shared own" help:"Impute from the anchor features that all cohorts share, or from all that each cohort has."`
 	Threshold  string   `yaml:"threshold" oneof:"row column" help:"SMC's thresholding rule."`
 	C          float64  `yaml:"c" help:"SMC's threshold constant."`
 	Rank       int      `yaml:"rank" help:"A fixed rank for SMC. 0 lets the threshold choose."`
@@ -84,6 +88,7 @@ type Impute struct {
 
 // Survival sets the screen, the components and the Cox models.
 type Survival struct {
+	Model      string      `yaml:"model" oneof:"paper genes imputed combined" help:"The model that is saved, and used by predict."`
 	Score      Score       `yaml:"score" help:"The gene score of the base model."`
 	Covariates []Covariate `yaml:"covariates,omitempty" help:"Clinical columns in both the base and the full model."`
 	ScreenP    float64     `yaml:"screen_p" help:"Target features are kept below this marginal p. 1 keeps them all."`
@@ -132,18 +137,8 @@ func (a *Assay) SetDefaults() { *a = DefaultAssay("") }
 func (c *Covariate) SetDefaults() { c.Type = "auto" }
 
 // SetDefaults is the paper's analysis.
-func (s *Survival) SetDefaults() { *s = Survival{ScreenP: 0.05, Components: 2, Ties: "efron"} }
-
-// Targets lists the assays to impute, in alphabetical order.
-func (c *Config) Targets() []string {
-	found := map[string]bool{}
-	for _, study := range c.Studies {
-		for name := range study.Assays {
-			found[name] = true
-		}
-	}
-	delete(found, c.Anchor)
-	return slices.Sorted(maps.Keys(found))
+func (s *Survival) SetDefaults() {
+	*s = Survival{Model: "paper", ScreenP: 0.05, Components: 2, Ties: "efron"}
 }
 
 // ClinicalColumns lists the columns that the survival analysis needs beside the outcome.

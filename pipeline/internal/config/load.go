@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -27,7 +28,7 @@ func Load(path string, overrides ...string) (*Config, error) {
 		return nil, err
 	}
 	c.source = origin
-	err = c.validate()
+	err = c.Validate()
 	return c.mapPaths(func(written string) string { return locate(filepath.Dir(path), written) }), err
 }
 
@@ -49,12 +50,12 @@ func locate(dir, written string) string {
 	return filepath.Join(dir, path)
 }
 
-// Where gives the file and line of a dotted key such as studies.0.holdout.
-func (c *Config) Where(key string) string { return c.source.Where(key) }
+// Faultf is how a stage reports a fault in one of its settings, at the place of a dotted key such as studies.0.holdout.
+type Faultf func(key, format string, args ...any) error
 
 // Faultf reports a fault at the place of key.
 func (c *Config) Faultf(key, format string, args ...any) error {
-	return fault.Errorf("%s: %w", c.Where(key), fmt.Errorf(format, args...))
+	return fault.Errorf("%s: %w", cmp.Or(c.source.Where(key), key), fmt.Errorf(format, args...))
 }
 
 // Schema returns a JSON Schema of the config.

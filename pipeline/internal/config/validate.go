@@ -11,26 +11,26 @@ import (
 	"github.com/integrate/integrate/internal/words"
 )
 
-// validate checks what no single key shows, and fills in what follows from other keys.
-func (c *Config) validate() error {
+// Validate checks what no single key shows, and fills in what follows from other keys.
+func (c *Config) Validate() error {
 	if i := slices.IndexFunc(c.Studies, func(s Study) bool { return len(s.Assays) == 0 }); i >= 0 {
 		return c.Faultf(fmt.Sprint("studies.", i), "studies.%d.assays is missing; add the study's matrices, as in assays: {mrna: FILE}", i)
 	}
-	if err := c.inferAnchor(); err != nil {
+	if err := c.settleInputs(); err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[c.Anchor].Path != "" }) {
-		return c.Faultf("anchor", "no study has an assay called %q; did you mean %q?", c.Anchor, words.Nearest(c.Anchor, c.Targets()))
+	if c.Anchor != "" && !slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[c.Anchor].Path != "" }) {
+		return c.Faultf("anchor", "no study has an assay called %q; did you mean %q?", c.Anchor, words.Nearest(c.Anchor, c.assays()))
 	}
 	var faults []error
 	for i := range c.Studies {
 		faults = append(faults, c.validateStudy(i))
 	}
-	targets := c.Targets()
-	if len(targets) == 0 {
-		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it", c.Anchor))
+	assays := c.assays()
+	if len(assays) == 1 {
+		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it", assays[0]))
 	}
-	if name, found := repeated(append(targets, c.Anchor)); found {
+	if name, found := repeated(assays); found {
 		faults = append(faults, c.Faultf("studies", "two assays are both called %q but for case; spell them alike", name))
 	}
 	if c.Impute.C == 0 {
@@ -46,23 +46,6 @@ func (c *Config) validate() error {
 		faults = append(faults, c.validateSurvival())
 	}
 	return errors.Join(faults...)
-}
-
-func (c *Config) inferAnchor() error {
-	if c.Anchor != "" {
-		return nil
-	}
-	common := slices.DeleteFunc(c.Targets(), func(name string) bool {
-		return slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[name].Path == "" })
-	})
-	if slices.Contains(common, "mrna") {
-		common = []string{"mrna"}
-	}
-	if len(common) != 1 {
-		return c.Faultf("studies", "anchor is missing; name the assay that every study has and that predicts the others, as in anchor: mrna")
-	}
-	c.Anchor = common[0]
-	return nil
 }
 
 // ReservedName reports whether the result tables use a name, so that no study can have it.
@@ -83,8 +66,8 @@ func (c *Config) validateStudy(i int) error {
 		return c.Faultf(key+".name", "the name of study %q or of one of its assays holds a control character; remove it", study.Name)
 	case assays[0] == "":
 		return c.Faultf(key+".assays", "an assay of study %s has no name; give it one, as in mirna: FILE", study.Name)
-	case !hasAnchor:
-		return c.Faultf(key+".assays", "study %s has no %s, the anchor assay, only %s; add it, or mend anchor", study.Name, c.Anchor, strings.Join(assays, ", "))
+	case c.Anchor != "" && !hasAnchor:
+		return c.Faultf(key+".assays", "study %s has no %s, the anchor assay, only %s; add it, or remove anchor to impute each study from what it has", study.Name, c.Anchor, strings.Join(assays, ", "))
 	case study.Holdout == nil:
 		return nil
 	case len(assays) == 1:

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/matrix"
 	"github.com/integrate/integrate/pipeline/internal/study"
@@ -95,7 +96,7 @@ func (a assay) merit() int {
 // shared counts the ids that a has too, as features are matched.
 func shared(ids []string, a assay) int {
 	_, names, _, _ := ident.ChooseFeatures(a.ids(), nil, nil)
-	return study.Found(ident.Lookup(ids, names))
+	return pick.Found(ident.Lookup(ids, names))
 }
 
 // mapped returns the assay under the symbols that a map gives; it has no rows if the map does not fit.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
@@ -106,7 +107,7 @@ func (f *folder) readOutcomes(path string) outcomes {
 	if err != nil {
 		return outcomes{Path: path, Question: f.explain(path, err)}
 	}
-	o := outcomes{Path: path, Time: t.Detected.Time, Event: t.Detected.Event, matched: study.Found(ident.MatchSamples(samples, t.IDs))}
+	o := outcomes{Path: path, Time: t.Detected.Time, Event: t.Detected.Event, matched: pick.Found(ident.MatchSamples(samples, t.IDs))}
 	if len(t.Warnings) == 0 { // else the unit may be a guess, which a run must go on warning of
 		o.Unit = t.Detected.Unit
 	}

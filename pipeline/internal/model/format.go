@@ -1,35 +1,48 @@
 package model
 
-import "github.com/integrate/integrate/survival"
+import (
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
 
 // The types here are model.json. Saved models must open in every later release:
 // to change their meaning, raise formatVersion and keep reading the old one.
 const (
 	formatName    = "integrate-model"
-	formatVersion = 1
+	formatVersion = 2
 
 	indexFile     = "model.json"
 	checksumsFile = "SHA256SUMS"
 )
 
+// Keys marked "version 1" are all that such a model has. They are still written
+// wherever they hold, for the scripts that read them.
 type index struct {
 	Format    string          `json:"format"`
 	Version   int             `json:"version"`
 	WrittenBy string          `json:"written_by"`
 	Anchor    string          `json:"anchor"`
 	Anchors   []string        `json:"anchors"`
-	Means     string          `json:"means"`
-	SDs       string          `json:"sds,omitempty"`
+	Means     string          `json:"means,omitempty"` // version 1
+	SDs       string          `json:"sds,omitempty"`   // version 1
+	Scale     bool            `json:"scale"`
 	Cohorts   []cohortIndex   `json:"cohorts"`
-	Assays    []assayIndex    `json:"assays"`
+	Assays    []assayIndex    `json:"assays"`           // those that are imputed
+	Inputs    []assayIndex    `json:"inputs,omitempty"` // the others
 	Survival  *prognosisIndex `json:"survival,omitempty"`
 }
 
 type cohortIndex struct {
 	Name     string         `json:"name"`
-	Log      string         `json:"log"`
-	Missing  string         `json:"missing"`
+	Log      string         `json:"log,omitempty"`     // version 1
+	Missing  string         `json:"missing,omitempty"` // version 1
+	Inputs   []blockIndex   `json:"inputs"`
 	Baseline *baselineIndex `json:"baseline,omitempty"`
+}
+
+type blockIndex struct {
+	Assay  string `json:"assay"`
+	Centre string `json:"centre"`
+	study.Treatment
 }
 
 type baselineIndex struct {
@@ -39,19 +52,36 @@ type baselineIndex struct {
 	End        float64   `json:"last_follow_up"`
 }
 
-func (b *baselineIndex) hazard() *survival.Hazard { return (*survival.Hazard)(b) }
-
 type assayIndex struct {
-	Name        string             `json:"name"`
-	Features    []string           `json:"features"`
+	Name          string     `json:"name"`
+	Features      []string   `json:"features"`
+	Donors        string     `json:"donors"`
+	Maps          []mapIndex `json:"maps,omitempty"`
+	*ImputerIndex            // version 1
+	Components    []string   `json:"components,omitempty"`
+	Loadings      string     `json:"loadings,omitempty"`
+}
+
+type mapIndex struct {
+	Inputs  []selectionIndex `json:"inputs"`
+	Targets []int            `json:"targets,omitempty"` // from 1; all if absent
+	ImputerIndex
+	Cohorts map[string]*ImputerIndex `json:"cohorts"` // null where the imputer serves unchanged
+}
+
+type selectionIndex struct {
+	Assay    string `json:"assay"`
+	Features []int  `json:"features,omitempty"` // from 1; all if absent
+}
+
+// ImputerIndex is exported only because JSON cannot fill an embedded pointer otherwise.
+type ImputerIndex struct {
 	Method      string             `json:"method"`
 	Rank        int                `json:"rank"`
 	Explanation string             `json:"explanation"`
 	Kind        string             `json:"kind"`
 	Numbers     map[string]float64 `json:"numbers,omitempty"`
 	Matrices    map[string]string  `json:"matrices"`
-	Components  []string           `json:"components,omitempty"`
-	Loadings    string             `json:"loadings,omitempty"`
 }
 
 type prognosisIndex struct {

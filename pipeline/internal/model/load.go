@@ -1,38 +1,39 @@
 package model
 
 import (
-	"bytes"
-	"crypto/sha256"
+	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/io/matrix"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/study"
+	"github.com/integrate/integrate/survival"
 )
 
-const anySize = -1
+func folderOf(dir string) string {
+	if _, err := os.Stat(filepath.Join(dir, "model", indexFile)); err == nil {
+		return filepath.Join(dir, "model")
+	}
+	return dir
+}
 
-// loader reads a model's files, each checked against its checksum.
-type loader struct {
-	dir       string
-	checksums map[string]string
+// IsIn reports whether dir, or its subfolder model, holds a model.
+func IsIn(dir string) bool {
+	_, err := os.Stat(filepath.Join(folderOf(dir), indexFile))
+	return err == nil
 }
 
 // Load reads the model in dir, or in its subfolder model.
 func Load(dir string) (*Model, error) {
-	if _, err := os.Stat(filepath.Join(dir, "model", indexFile)); err == nil {
-		dir = filepath.Join(dir, "model")
-	}
+	dir = folderOf(dir)
 	text, err := os.ReadFile(filepath.Join(dir, indexFile))
 	if err != nil {
 		return nil, fault.Errorf("%s holds no model (%w); name the model folder of a run's results", dir, err)
@@ -42,7 +43,7 @@ func Load(dir string) (*Model, error) {
 	if json.Unmarshal(text, &header) == nil && header.Version > formatVersion {
 		return nil, fault.Errorf("%s: the model has format version %d, and this program reads up to %d; upgrade integrate", dir, header.Version, formatVersion)
 	}
-	m, err := (&loader{dir: dir}).load()
+	m, err := (&loader{dir: dir, tables: map[string]table{}}).load()
 	if err != nil {
 		return nil, fault.Errorf("%s: the model is damaged: %w; copy the whole folder again, or repeat the run", dir, err)
 	}
@@ -64,118 +65,132 @@ func (l *loader) load() (*Model, error) {
 	if saved.Format != formatName || saved.Version < 1 || len(saved.Assays) == 0 {
 		return nil, fmt.Errorf("%s does not describe a model", indexFile)
 	}
-	m := &Model{Anchor: saved.Anchor, Anchors: saved.Anchors, Scale: saved.SDs != ""}
-	if m.Cohorts, err = l.cohorts(saved); err != nil {
-		return nil, err
+	if saved.Version == 1 {
+		saved = upgrade(saved)
 	}
-	for _, entry := range saved.Assays {
-		assay, err := l.assay(entry, len(m.Anchors))
-		if err != nil {
-			return nil, fmt.Errorf("assay %s: %w", entry.Name, err)
+	l.model = &Model{Main: saved.Anchor, Scale: saved.Scale}
+	entries := slices.Concat(saved.Assays, saved.Inputs)
+	if at := slices.IndexFunc(entries, func(a assayIndex) bool { return a.Name == saved.Anchor }); at > 0 {
+		entries = slices.Concat(entries[at:at+1], entries[:at], entries[at+1:])
+	}
+	l.model.Assays = pick.Each(entries, l.assay)
+	for _, assay := range saved.Assays {
+		for _, entry := range assay.Maps {
+			l.model.Maps = append(l.model.Maps, l.mapOf(assay.Name, entry))
 		}
-		m.Assays = append(m.Assays, assay)
+	}
+	l.model.Cohorts = pick.Each(saved.Cohorts, l.cohort)
+	if saved.Version == 1 {
+		l.commonMeans(saved)
 	}
 	if saved.Survival != nil {
-		err = l.prognosis(m, saved.Survival)
+		l.prognosis(saved.Survival)
 	}
-	return m, err
+	return l.model, l.err
 }
 
-func (l *loader) cohorts(saved index) ([]Cohort, error) {
-	means, err := l.matrix(saved.Means, len(saved.Anchors), len(saved.Cohorts))
-	var sds *mat.Dense
-	if err == nil && saved.SDs != "" {
-		sds, err = l.matrix(saved.SDs, len(saved.Anchors), len(saved.Cohorts))
+// upgrade words a version 1 index as version 2 does: each assay has one map, from all the anchors, for every cohort.
+func upgrade(saved index) index {
+	saved.Scale, saved.Inputs = saved.SDs != "", []assayIndex{{Name: saved.Anchor, Features: saved.Anchors}}
+	everyone := map[string]*ImputerIndex{}
+	for _, c := range saved.Cohorts {
+		everyone[c.Name] = nil
 	}
-	if err != nil {
-		return nil, err
+	for i, assay := range saved.Assays {
+		saved.Assays[i].Maps = []mapIndex{{Inputs: []selectionIndex{{Assay: saved.Anchor}}, ImputerIndex: *cmp.Or(assay.ImputerIndex, new(ImputerIndex)), Cohorts: everyone}}
 	}
-	cohorts := make([]Cohort, len(saved.Cohorts))
+	return saved
+}
+
+// commonMeans gives the cohorts of a version 1 model their blocks.
+func (l *loader) commonMeans(saved index) {
 	for j, c := range saved.Cohorts {
-		if b := c.Baseline; b != nil && len(b.Time) != len(b.Cumulative) {
-			return nil, fmt.Errorf("the baseline of %s has unequal columns", c.Name)
+		b := &cohort.Block{Selection: l.selection(saved.Anchor, nil), Treatment: study.Treatment{Log: c.Log, Missing: c.Missing}}
+		b.Centre.Mean = l.column(saved.Means, len(saved.Anchors), j)
+		if b.Centre.Scaled = saved.Scale; saved.Scale {
+			b.Centre.SD = l.column(saved.SDs, len(saved.Anchors), j)
 		}
-		cohorts[j] = Cohort{Name: c.Name, Log: c.Log, Missing: c.Missing, Baseline: c.Baseline.hazard()}
-		cohorts[j].Centre.Mean = mat.Col(nil, j, means)
-		if sds != nil {
-			cohorts[j].Centre.SD = mat.Col(nil, j, sds)
-		}
+		l.model.Cohorts[j].Inputs = []*cohort.Block{b}
 	}
-	return cohorts, nil
 }
 
-func (l *loader) assay(saved assayIndex, anchors int) (assay Assay, err error) {
-	assay = Assay{Name: saved.Name, Features: saved.Features, Components: saved.Components}
+func (l *loader) assay(saved assayIndex) Assay {
+	assay := Assay{Name: saved.Name, Features: saved.Features}
+	if saved.Donors != "" {
+		assay.Donors = l.centre(saved.Donors, len(saved.Features))
+	}
+	if len(saved.Components) > 0 {
+		assay.Loadings = l.matrix(saved.Loadings, len(saved.Features)).values
+		l.require(slices.Equal(assay.Components(), saved.Components), "the loadings of %s do not fit its components", saved.Name)
+	}
+	return assay
+}
+
+func (l *loader) centre(file string, features int) cohort.Centre {
+	centre := cohort.Centre{Mean: l.column(file, features, 0), Scaled: l.model.Scale}
+	if centre.Scaled || l.matrix(file, features).values.RawMatrix().Cols > 1 {
+		centre.SD = l.column(file, features, 1)
+	}
+	return centre
+}
+
+func (l *loader) cohort(saved cohortIndex) Cohort {
+	c := Cohort{Name: saved.Name, Baseline: (*survival.Hazard)(saved.Baseline)}
+	l.require(c.Baseline == nil || len(c.Baseline.Time) == len(c.Baseline.Cumulative), "the baseline of %s has unequal columns", c.Name)
+	for _, b := range saved.Inputs {
+		features, column := l.matrix(b.Centre, anySize).ids, pick.Places(l.model.Assay(b.Assay).Features)
+		positions := pick.Each(features, func(name string) int { return column[name] + 1 })
+		c.Inputs = append(c.Inputs, &cohort.Block{Selection: l.selection(b.Assay, positions), Centre: l.centre(b.Centre, len(features)), Treatment: b.Treatment})
+	}
+	return c
+}
+
+func (l *loader) selection(assay string, positions []int) cohort.Selection {
+	features := len(l.model.Assay(assay).Features)
+	columns := pick.Each(positions, func(position int) int { return position - 1 })
+	if len(positions) == 0 {
+		columns = pick.All(features)
+	}
+	l.require(features > 0 && slices.Equal(columns, pick.Common(pick.Union(columns), pick.All(features))), "a list of %s features does not fit the assay", assay)
+	return cohort.Selection{Assay: assay, Columns: columns}
+}
+
+func (l *loader) mapOf(assay string, saved mapIndex) Map {
+	p := Map{Targets: l.selection(assay, saved.Targets), Adapted: map[string]*impute.Model{}}
+	p.Inputs = pick.Each(saved.Inputs, func(s selectionIndex) cohort.Selection { return l.selection(s.Assay, s.Features) })
+	p.Imputer = l.imputer(saved.ImputerIndex, p)
+	for name, adapted := range saved.Cohorts {
+		if p.Adapted[name] = p.Imputer; adapted != nil {
+			p.Adapted[name] = l.imputer(*adapted, p)
+		}
+	}
+	return p
+}
+
+func (l *loader) imputer(saved ImputerIndex, p Map) *impute.Model {
 	state := impute.State{
 		Method: saved.Method, Rank: saved.Rank, Explanation: saved.Explanation,
 		Kind: saved.Kind, Numbers: saved.Numbers, Matrices: map[string]*mat.Dense{},
 	}
 	for name, file := range saved.Matrices {
-		if state.Matrices[name], err = l.matrix(file, anySize, anySize); err != nil {
-			return assay, err
-		}
+		state.Matrices[name] = l.matrix(file, anySize).values
 	}
-	if assay.Imputer, err = impute.Restore(state); err != nil {
-		return assay, err
+	imputer, err := impute.Restore(state)
+	if l.require(err == nil, "assay %s: %v", p.Targets.Assay, err) && l.require(len(p.Inputs) > 0, "a map of %s has no inputs", p.Targets.Assay) {
+		trial, err := imputer.Predict(mat.NewDense(1, cohort.Count(p.Inputs), nil))
+		l.require(err == nil && trial.RawMatrix().Cols == len(p.Targets.Columns), "a map of %s does not fit its features", p.Targets.Assay)
 	}
-	if trial, err := assay.Imputer.Predict(mat.NewDense(1, anchors, nil)); err != nil || trial.RawMatrix().Cols != len(saved.Features) {
-		return assay, errors.New("its map does not fit its features")
-	}
-	if len(saved.Components) > 0 {
-		assay.Loadings, err = l.matrix(saved.Loadings, len(saved.Features), len(saved.Components))
-	}
-	return assay, err
+	return imputer
 }
 
-func (l *loader) prognosis(m *Model, saved *prognosisIndex) error {
+func (l *loader) prognosis(saved *prognosisIndex) {
+	m := l.model
 	m.Prognosis = &Prognosis{nil, saved.ScoreColumn, saved.Covariates, saved.Coef, saved.BaseCoef, saved.Cutpoints, saved.Horizons, saved.Tau}
 	if saved.Weights != "" {
-		weights, err := l.matrix(saved.Weights, len(m.Anchors), 1)
-		if err != nil {
-			return err
-		}
-		m.Prognosis.Weights = weights.RawMatrix().Data
+		m.Prognosis.Weights = l.column(saved.Weights, len(m.Assay(m.Main).Features), 0)
 	}
-	if slices.ContainsFunc(saved.Covariates, func(c Covariate) bool { return c.Levels != nil && len(c.Levels) < 2 }) {
-		return errors.New("a covariate has fewer than two levels")
+	if l.require(!slices.ContainsFunc(saved.Covariates, func(c Covariate) bool { return c.Levels != nil && len(c.Levels) < 2 }), "a covariate has fewer than two levels") {
+		terms := m.Terms()
+		l.require(len(terms) > 0 && len(saved.Terms) == len(terms) && len(saved.Coef) == len(terms) && len(saved.BaseCoef) == terms.Base(), "the coefficients do not fit the terms")
 	}
-	if terms, base := m.Terms(); len(terms) == 0 || !slices.Equal(terms, saved.Terms) || len(saved.Coef) != len(terms) || len(saved.BaseCoef) != base {
-		return errors.New("the coefficients do not fit the terms")
-	}
-	return nil
-}
-
-func (l *loader) readChecksums() error {
-	text, err := fs.ReadFile(os.DirFS(l.dir), checksumsFile)
-	l.checksums = map[string]string{}
-	for line := range strings.Lines(string(text)) {
-		sum, name, _ := strings.Cut(strings.TrimSpace(line), "  ")
-		l.checksums[name] = sum
-	}
-	return err
-}
-
-func (l *loader) read(name string) ([]byte, error) {
-	content, err := fs.ReadFile(os.DirFS(l.dir), name) // refuses a name that leaves the folder
-	if err == nil && fmt.Sprintf("%x", sha256.Sum256(content)) != l.checksums[name] {
-		err = fmt.Errorf("%s does not match its checksum in %s", name, checksumsFile)
-	}
-	return content, err
-}
-
-func (l *loader) matrix(name string, rows, columns int) (*mat.Dense, error) {
-	content, err := l.read(name)
-	if err != nil {
-		return nil, err
-	}
-	m, _, err := matrix.Read(bytes.NewReader(content), name, matrix.Options{})
-	switch {
-	case err != nil:
-		return nil, err
-	case rows != anySize && (len(m.Rows) != rows || len(m.Columns) != columns):
-		return nil, fmt.Errorf("%s is %d × %d, not %d × %d", name, len(m.Rows), len(m.Columns), rows, columns)
-	case slices.ContainsFunc(m.Values, math.IsNaN):
-		return nil, fmt.Errorf("%s has missing values", name)
-	}
-	return mat.NewDense(len(m.Rows), len(m.Columns), m.Values), nil
 }

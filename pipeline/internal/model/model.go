@@ -3,161 +3,106 @@
 package model
 
 import (
-	"math"
 	"slices"
-	"strings"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/impute"
-	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
-	"github.com/integrate/integrate/pipeline/internal/results"
-	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 
-// Model takes a sample from its anchors to its imputed values and its risk.
+// Model takes a cohort from what it measured to its imputed values and its risks.
 type Model struct {
-	Anchor    string
-	Anchors   []string
+	Main      string // the assay that makes the gene score
 	Scale     bool
+	Assays    []Assay // the main one first
+	Maps      []Map
 	Cohorts   []Cohort
-	Assays    []Assay
 	Prognosis *Prognosis // nil if the run had no survival analysis
+}
+
+// Assay is one kind of measurement: an input, a target or both.
+type Assay struct {
+	Name     string
+	Features []string
+	Donors   cohort.Centre // the donors' own scale; empty in a version 1 model
+	Loadings *mat.Dense    // features × components, 0 for a feature that the screen dropped; nil without components
+}
+
+// Map imputes some features of one assay.
+type Map struct {
+	Inputs  []cohort.Selection
+	Targets cohort.Selection
+	Imputer *impute.Model
+	Adapted map[string]*impute.Model // the imputer as tuned to each cohort that it serves
 }
 
 // Cohort is how one cohort of the run was prepared, and its baseline hazard if it was modelled.
 type Cohort struct {
-	Name, Log, Missing string
-	Centre             cohort.Centre
-	Baseline           *survival.Hazard
+	Name     string
+	Inputs   []*cohort.Block // without their values
+	Baseline *survival.Hazard
 }
 
-// Assay imputes one target assay and reduces it to components.
-type Assay struct {
-	Name       string
-	Features   []string
-	Imputer    *impute.Model
-	Components []string
-	Loadings   *mat.Dense // features × components, 0 for a feature that the screen dropped; nil without components
+// Input gives the cohort's block of an assay, or nil.
+func (c Cohort) Input(assay string) *cohort.Block {
+	return (&cohort.Cohort{Blocks: c.Inputs}).Block(assay)
 }
 
-// Prognosis is the integrated Cox model, with the recipe for its base terms.
-type Prognosis struct {
-	Weights     []float64 // of the gene score, by anchor; nil unless the score is made from anchors
-	ScoreColumn string    // the clinical column that is the score, if one is
-	Covariates  []Covariate
-
-	Coef, BaseCoef []float64 // by term
-	Cutpoints      [2]float64
-	Horizons       []float64
-	Tau            float64
+// Assay gives the assay of that name, which is empty if the model has none.
+func (m *Model) Assay(name string) Assay {
+	assay, _ := pick.First(m.Assays, func(a Assay) bool { return a.Name == name })
+	return assay
 }
 
-// Covariate is a clinical variable. It is numeric unless it has levels, of which the first is the reference.
-type Covariate struct {
-	Name   string   `json:"name"`
-	Levels []string `json:"levels,omitempty"`
+// Targets lists the assays that the model imputes.
+func (m *Model) Targets() []string {
+	return pick.Distinct(pick.Each(m.Maps, func(p Map) string { return p.Targets.Assay }))
 }
 
-// Columns lists the clinical columns that the model reads, in the order of a record's values.
-func (p *Prognosis) Columns() []string {
-	var names []string
-	if p.ScoreColumn != "" {
-		names = append(names, p.ScoreColumn)
+// Inputs lists the assays that it imputes from.
+func (m *Model) Inputs() (names []string) {
+	for _, p := range m.Maps {
+		names = append(names, pick.Each(p.Inputs, func(s cohort.Selection) string { return s.Assay })...)
 	}
-	for _, covariate := range p.Covariates {
-		names = append(names, covariate.Name)
-	}
-	return names
+	return pick.Distinct(names)
 }
 
-// Terms names the predictors: the score and the covariates, which are the first base, then the components.
-func (m *Model) Terms() (terms []string, base int) {
-	p := m.Prognosis
-	if p.Weights != nil || p.ScoreColumn != "" {
-		terms = append(terms, results.ScoreTerm)
-	}
-	for _, covariate := range p.Covariates {
-		if covariate.Levels == nil {
-			terms = append(terms, covariate.Name)
-			continue
-		}
-		for _, level := range covariate.Levels[1:] {
-			terms = append(terms, covariate.Name+"="+level)
+// MapsOf lists the maps that impute an assay.
+func (m *Model) MapsOf(assay string) []Map {
+	return pick.Where(m.Maps, func(p Map) bool { return p.Targets.Assay == assay })
+}
+
+// MapsFor lists those of them that serve a cohort. Their targets do not overlap.
+func (m *Model) MapsFor(cohort, assay string) []Map {
+	return pick.Where(m.MapsOf(assay), func(p Map) bool { return p.Adapted[cohort] != nil })
+}
+
+// Rank bounds that of an assay's imputed values in the cohort where it is least.
+func (m *Model) Rank(assay string) int {
+	var ranks []int
+	for _, c := range m.Cohorts {
+		if maps := m.MapsFor(c.Name, assay); maps != nil {
+			ranks = append(ranks, 0)
+			for _, p := range maps {
+				ranks[len(ranks)-1] += p.Imputer.Rank
+			}
 		}
 	}
-	base = len(terms)
-	for _, assay := range m.Assays {
-		terms = append(terms, assay.Components...)
-	}
-	return terms, base
+	return slices.Min(ranks)
 }
 
-// Predictors gives samples × terms from centred anchors, with NaN where a clinical value is missing.
-func (m *Model) Predictors(anchors *mat.Dense, records []study.Record) (*mat.Dense, error) {
-	terms, _ := m.Terms()
-	x := mat.NewDense(len(records), len(terms), nil)
-	for i, record := range records {
-		copy(x.RawRowView(i), m.Prognosis.baseTerms(anchors.RawRowView(i), record))
+// Adapt tunes the map's imputer to a cohort.
+func (p Map) Adapt(c *cohort.Cohort) (*impute.Model, error) {
+	const enough = 2000 // samples to see how a cohort differs from the donors
+	if len(c.Samples) == 1 {
+		return p.Imputer, nil
 	}
-	for _, assay := range m.Assays {
-		if assay.Loadings == nil {
-			continue
-		}
-		imputed, err := assay.Imputer.Predict(anchors)
-		if err != nil {
-			return nil, err
-		}
-		m.SetComponents(x, assay, imputed)
+	inputs, err := c.Few(enough).Take(p.Inputs...)
+	if err != nil {
+		return nil, err
 	}
-	return x, nil
-}
-
-// SetComponents fills an assay's columns of the predictors x from its centred values.
-func (m *Model) SetComponents(x *mat.Dense, assay Assay, values *mat.Dense) {
-	terms, _ := m.Terms()
-	first := slices.Index(terms, assay.Components[0])
-	linalg.Columns(x, first, first+len(assay.Components)).Copy(linalg.Mul(values, assay.Loadings))
-}
-
-func (p *Prognosis) baseTerms(anchors []float64, record study.Record) (terms []float64) {
-	next := 0
-	nextValue := func() study.Value {
-		if next++; record.Values == nil {
-			return study.Value{Number: math.NaN()}
-		}
-		return record.Values[next-1]
-	}
-	if p.Weights != nil {
-		terms = append(terms, floats.Dot(anchors, p.Weights))
-	}
-	if p.ScoreColumn != "" {
-		terms = append(terms, nextValue().Number)
-	}
-	for _, covariate := range p.Covariates {
-		terms = append(terms, covariate.code(nextValue())...)
-	}
-	return terms
-}
-
-// code gives the number itself, or one indicator for each level but the reference.
-func (c Covariate) code(value study.Value) []float64 {
-	if c.Levels == nil {
-		return []float64{value.Number}
-	}
-	level := c.Level(value.Label())
-	if level < 0 {
-		return slices.Repeat([]float64{math.NaN()}, len(c.Levels)-1)
-	}
-	indicators := make([]float64, len(c.Levels))
-	indicators[level] = 1
-	return indicators[1:]
-}
-
-// Level finds text among the levels, ignoring case since studies differ in it, or gives -1.
-func (c Covariate) Level(text string) int {
-	return slices.IndexFunc(c.Levels, func(level string) bool { return strings.EqualFold(level, text) })
+	return p.Imputer.Adapt(inputs)
 }

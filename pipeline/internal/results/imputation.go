@@ -3,21 +3,35 @@ package results
 // CrossValidation stands for the cohort when a method is judged among the donors.
 const CrossValidation = "cross-validation"
 
+// Evidence says where an imputation was judged.
+type Evidence string
+
+// The kinds of evidence. The first two are across studies.
+const (
+	OtherStudy   Evidence = "other-study"    // a study that was held out whole
+	LeftOutStudy Evidence = "left-out-study" // one donor study, imputed from the others
+	SameStudy    Evidence = "holdout"        // held-out samples of a donor study
+	AmongDonors  Evidence = CrossValidation
+)
+
 // Assay is the imputation of one target assay.
 type Assay struct {
 	Name               string
-	Donors, Recipients int // m1 and p1 - m1
-	Anchors, Targets   int // m2 and p2 - m2
+	Donors, Recipients int      // m1 and p1 - m1
+	Anchors, Targets   int      // m2 and p2 - m2; where cohorts differ, all that any has
+	Inputs             []string // the assays that it is imputed from
 
 	Method      string
 	Rank        int
 	Explanation string // what the method chose, and why
 
-	Scan       *Scan // SMC's rank scan, also when another method was chosen; nil if it found no rank
-	Scoreboard []Accuracy
-	Features   []FeatureAccuracy // of the chosen method
-	Shifts     []Shift
-	Agreement  []Agreement // empty without a holdout
+	Scan        *Scan             // SMC's rank scan, also when another method was chosen; nil if it found no rank
+	Scoreboard  []Accuracy        // every method, on the samples that were judged
+	ByRecipient []Accuracy        // what each recipient can expect with its own inputs; empty if all share theirs
+	Features    []FeatureAccuracy // of the chosen method
+	Uncertainty []Uncertainty
+	Shifts      []Shift
+	Agreement   []Agreement // empty without a holdout
 }
 
 // Scan is how SMC chose its rank.
@@ -29,10 +43,13 @@ type Scan struct {
 	Rank           int
 }
 
-// Accuracy is one method's score on one holdout cohort, or on CrossValidation.
+// Accuracy is one method's score for one cohort, or for CrossValidation.
 type Accuracy struct {
 	Cohort, Method          string
-	Samples                 int
+	JudgedOn                string // the cohort whose measured values judged it, or CrossValidation
+	Evidence                Evidence
+	Samples                 int // of JudgedOn
+	Inputs, Targets         int // features
 	R2, Frobenius, Spectral float64
 	Left, Right             [2]float64 // |correlation| of the two leading singular vectors
 	Failure                 string     // why the method gave no estimate; the figures are then NaN
@@ -42,6 +59,13 @@ type Accuracy struct {
 type FeatureAccuracy struct {
 	Cohort, Feature string
 	R2, Correlation float64
+}
+
+// Uncertainty is what to expect of some of a cohort's imputed features.
+type Uncertainty struct {
+	Cohort          string
+	Features        []string
+	R2, HalfWidth90 []float64 // nil if the donors are too few to tell
 }
 
 // Shift says how unlike the donors' a recipient cohort's centred anchors are.

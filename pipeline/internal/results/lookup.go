@@ -3,6 +3,8 @@ package results
 import (
 	"math"
 	"slices"
+
+	"github.com/integrate/integrate/pipeline/internal/config"
 )
 
 // Methods lists the chosen method's analysis, then those of the other compared methods.
@@ -16,11 +18,35 @@ func (r *Run) Methods() []Compared {
 	return methods
 }
 
-// MeanR2 is a method's R² over the judged cohorts, weighted by their sizes. It is NaN if the method failed.
-func (a Assay) MeanR2(method string) float64 {
+// Leading gives the scoreboard's strongest kind of evidence.
+func (a Assay) Leading() Evidence {
+	for _, kind := range []Evidence{OtherStudy, LeftOutStudy, SameStudy} {
+		if a.Has(kind) {
+			return kind
+		}
+	}
+	return AmongDonors
+}
+
+// Within gives its strongest kind from within the donors' studies.
+func (a Assay) Within() Evidence {
+	if a.Has(SameStudy) {
+		return SameStudy
+	}
+	return AmongDonors
+}
+
+// Has reports whether the scoreboard has evidence of a kind.
+func (a Assay) Has(kind Evidence) bool {
+	return slices.ContainsFunc(a.Scoreboard, func(s Accuracy) bool { return s.Evidence == kind })
+}
+
+// MeanR2 is a method's R² over the cohorts that give one kind of evidence, weighted by their sizes.
+// It is NaN if the method failed.
+func (a Assay) MeanR2(method string, kind Evidence) float64 {
 	sum, samples := 0.0, 0
 	for _, s := range a.Scoreboard {
-		if s.Method == method {
+		if s.Method == method && s.Evidence == kind {
 			sum, samples = sum+s.R2*float64(s.Samples), samples+s.Samples
 		}
 	}
@@ -29,6 +55,9 @@ func (a Assay) MeanR2(method string) float64 {
 	}
 	return sum / float64(samples)
 }
+
+// Shared reports whether the run has the paper's layout, in which all cohorts have the same inputs.
+func (r *Run) Shared() bool { return r.Config.Impute.Inputs != config.Own }
 
 // PooledHarrell finds the pooled row of Harrell's C for a fit.
 func (s *Survival) PooledHarrell(fit string) (Concordance, bool) {

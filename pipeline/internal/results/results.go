@@ -3,7 +3,11 @@
 // NaN stands for a figure that is not defined. Times are in days.
 package results
 
-import "github.com/integrate/integrate/pipeline/internal/config"
+import (
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
 
 // Run is everything that one analysis found.
 type Run struct {
@@ -15,7 +19,9 @@ type Run struct {
 	Config  *config.Config // resolved: every default and detected choice spelt out
 	Inputs  []Input
 
-	Anchors       int // anchor features that all cohorts share
+	Main          string  // the anchor assay, or that which most studies have
+	Anchors       int     // its features that all cohorts have
+	Mosaic        []Strip // one for each assay, the main one first
 	Studies       []Study
 	Cohorts       []Cohort
 	Before, After Projection // anchors before and after centring
@@ -50,24 +56,29 @@ type File struct {
 	Samples, Features int
 }
 
-// Role is what a cohort does for one target assay.
-type Role string
-
-// The roles of a cohort.
-const (
-	Donor     Role = "donor"     // measured, and used to fit
-	Holdout   Role = "holdout"   // measured, but imputed and used only to judge
-	Recipient Role = "recipient" // not measured
-)
-
 // Cohort is a group of one study's samples that is centred together.
 type Cohort struct {
 	Name, Study      string
 	Samples          int
 	Outcomes, Events int
-	Roles            map[string]Role // by target assay
-	AnchorGaps       int             // cells filled with the cohort's mean
+	Roles            map[string]plan.Role // by assay
+	Features         map[string]int       // by assay: how many it measured, or else has imputed
+	AnchorGaps       int                  // cells filled with the cohort's mean
 	TargetGaps       int
+}
+
+// Strip is one assay's part of the layout, with its features sorted by who has them.
+type Strip struct {
+	Assay    string
+	Features int
+	Tiles    []Tile
+}
+
+// Tile is a run of features that a cohort measured or has imputed. From and To are shares of the strip.
+type Tile struct {
+	Cohort   string
+	Role     plan.Role
+	From, To float64
 }
 
 // Projection places samples, thinned to a few thousand, on two principal components.
@@ -83,13 +94,7 @@ type Point struct {
 }
 
 // Exclusion is a sample, feature or column that was set aside.
-type Exclusion struct {
-	Study  string
-	Source string // an assay's name, "clinical" or "holdout"
-	Kind   string // sample, feature or column
-	ID     string
-	Reason string
-}
+type Exclusion = study.Exclusion
 
 // Compared is the analysis repeated with another imputation method.
 type Compared struct {

@@ -1,13 +1,12 @@
 package results
 
+import "github.com/integrate/integrate/pipeline/internal/learn"
+
 // Names of the rows that stand for several cohorts.
 const (
 	All    = "all"
 	Pooled = "pooled"
 )
-
-// ScoreTerm names the gene score in the models.
-const ScoreTerm = "score"
 
 // The Cox models.
 const (
@@ -51,19 +50,7 @@ type Survival struct {
 }
 
 // Screen is the marginal screen of one target assay among the donors.
-type Screen struct {
-	Assay      string
-	Features   []ScreenedFeature
-	Selected   int
-	Components []string // names of its terms in the models
-}
-
-// ScreenedFeature is one marginal Cox model.
-type ScreenedFeature struct {
-	Name         string
-	LogHR, SE, P float64
-	Selected     bool
-}
+type Screen = learn.Screen
 
 // Scores is a table with a row for each recipient sample.
 type Scores struct {

@@ -10,8 +10,15 @@ import (
 	"github.com/integrate/integrate/internal/words"
 )
 
+func (r *Reader) readHoldout(s *Study) (err error) {
+	if s.holdoutIDs = slices.Clone(s.source.Holdout); s.holdoutIDs == nil && s.Spec.Holdout != nil && s.Spec.Holdout.Samples != "" {
+		s.holdoutIDs, err = r.List(s.Spec.Holdout.Samples)
+	}
+	return err
+}
+
 func (s *Study) holdOut(seed uint64) error {
-	s.HeldOut = make([]bool, len(s.Anchor.Samples))
+	s.HeldOut = make([]bool, len(s.Samples))
 	switch holdout := s.Spec.Holdout; {
 	case holdout == nil:
 	case s.holdoutIDs != nil:
@@ -47,8 +54,8 @@ func (s *Study) holdOutListed(path string) error {
 func (s *Study) holdOutFraction(fraction float64, seed uint64) {
 	var candidates []int
 	lots := make([][sha256.Size]byte, len(s.HeldOut))
-	for i, sample := range s.Anchor.Samples {
-		if len(s.Measured(i)) == len(s.Targets) {
+	for i, sample := range s.Samples {
+		if len(s.Measured(i)) == len(s.Matrices) {
 			candidates = append(candidates, i)
 			lots[i] = sha256.Sum256(fmt.Appendf(nil, "%d %s", seed, PatientKey(sample)))
 		}
@@ -59,15 +66,14 @@ func (s *Study) holdOutFraction(fraction float64, seed uint64) {
 	}
 }
 
-// deciding lists the file's samples whose values may choose its transform and
-// its features: of a target assay, none that is held out, unless all are.
-func (s *Study) deciding(m *Matrix) []int {
-	target := s.Targets[m.Assay]
-	if target == nil {
+// notHeldOut lists the file's samples whose values may choose its transform and
+// its features. Held-out values may only if there are no others.
+func (s *Study) notHeldOut(m *Matrix) []int {
+	if m == s.Main() {
 		return m.sampleAt
 	}
 	var samples []int
-	for i, at := range target.Position {
+	for i, at := range m.Position {
 		if at >= 0 && !s.HeldOut[i] {
 			samples = append(samples, m.sampleAt[at])
 		}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/integrate/integrate/internal/cache"
 	"github.com/integrate/integrate/internal/fault"
@@ -18,12 +17,16 @@ type Matrix struct {
 	Assay             string
 	Spec              config.Assay // with the log and the orientation settled
 	Samples, Features []string
-	Reused            bool // the cache had it, so the file was not parsed
+	Position          []int // of each of the study's samples among Samples; -1 if it was not measured
+	Reused            bool  // the cache had it, so the file was not parsed
 
-	file                file
-	values              cache.Floats
+	file   file
+	values interface {
+		ReadAt(into []float64, offset int) error
+	}
 	content             cache.Key
-	sampleAt, featureAt []int // positions on the file's axes
+	sampleAt, featureAt []int        // positions on the file's axes
+	repeated            map[int]bool // the file's features that share their name with another
 	setAside            []ident.Exclusion
 	warnings            []string
 }
@@ -108,34 +111,4 @@ func (m *Matrix) repeatedSample(id string, second int) error {
 		place = fmt.Sprintf("%s:%d", place, line)
 	}
 	return fault.Errorf("%s: sample %q is repeated; remove or rename one of the two", place, id)
-}
-
-// chooseFeatures resolves repeats by their mean over the given samples of the file.
-func (r *Reader) chooseFeatures(m *Matrix, samples []int) error {
-	var names *ident.Map
-	if m.Spec.Map != "" {
-		_, err := r.checksum(m.Spec.Map)
-		if err == nil {
-			names, err = ident.ReadMap(m.Spec.Map, r.options("", ""))
-		}
-		if err != nil {
-			return fault.Mark(err)
-		}
-	}
-	var readErr error
-	means := sync.OnceValue(func() (means []float64) {
-		means, readErr = m.featureMeans(samples)
-		return means
-	})
-	_, features := m.axes()
-	keep, chosen, setAside, warnings := ident.ChooseFeatures(features.IDs, names, func(i int) float64 { return means()[i] })
-	if readErr != nil {
-		return readErr
-	}
-	if len(keep) == 0 {
-		return fault.Errorf("%s: all of its features are set aside (%s: %s); check that map: names this platform's annotation", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
-	}
-	m.featureAt, m.Features, m.setAside = keep, chosen, append(m.setAside, setAside...)
-	m.warnings = append(m.warnings, placed(m.Spec.Path, warnings)...)
-	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
 )
 
@@ -23,7 +24,7 @@ func (s *Study) orient() error {
 		known = append(known, s.Clinical.IDs...)
 	}
 	var faults []error
-	matrices := s.Matrices()
+	matrices := s.Matrices
 	for _, m := range matrices {
 		if m.Spec.Samples == undecided && m.file.Info.FeaturesInRows {
 			m.Spec.Samples = inColumns
@@ -64,26 +65,23 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 func SpotCheck(axes ...[]string) (few []string) {
 	const enough = 1000
 	for _, ids := range axes {
-		taken := min(len(ids), enough)
-		for i := range taken {
-			few = append(few, ids[i*len(ids)/taken])
-		}
+		few = append(few, pick.Few(ids, enough)...)
 	}
 	return few
 }
 
 // orientByFeatures is for a study's only file: its features are the axis that names known ones.
 func (m *Matrix) orientByFeatures(known []string) {
-	if m.Spec.Samples == undecided && known != nil && Found(ident.Lookup(m.file.Columns.IDs, known)) > Found(ident.Lookup(m.file.Rows.IDs, known)) {
+	if m.Spec.Samples == undecided && known != nil && pick.Found(ident.Lookup(m.file.Columns.IDs, known)) > pick.Found(ident.Lookup(m.file.Rows.IDs, known)) {
 		m.Spec.Samples = inRows
 	}
 }
 
-// settledFeatures gives the anchor ids of the first study whose orientation is known.
-func settledFeatures(studies []*Study) []string {
+// settledFeatures gives an assay's ids in the first study whose orientation is known.
+func settledFeatures(studies []*Study, assay string) []string {
 	for _, s := range studies {
-		if s.Anchor != nil && s.Anchor.Spec.Samples != undecided {
-			_, features := s.Anchor.axes()
+		if m := s.Matrix(assay); m != nil && m.Spec.Samples != undecided {
+			_, features := m.axes()
 			return features.IDs
 		}
 	}
@@ -104,18 +102,8 @@ func (m *Matrix) sharesSamples(ids []string) float64 {
 // among measures the share of an axis's ids that match a known sample.
 func among(known []string) func(ids []string) float64 {
 	return func(ids []string) float64 {
-		return float64(Found(ident.MatchSamples(ids, known))) / float64(len(ids))
+		return float64(pick.Found(ident.MatchSamples(ids, known))) / float64(len(ids))
 	}
-}
-
-// Found counts the positions that are not -1.
-func Found(positions []int) (count int) {
-	for _, at := range positions {
-		if at >= 0 {
-			count++
-		}
-	}
-	return count
 }
 
 func shareOfBarcodes(ids []string) float64 {

@@ -16,11 +16,11 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/keys"
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/matrix"
 	"github.com/integrate/integrate/io/table"
-	"github.com/integrate/integrate/pipeline/internal/config"
 )
 
 // Files are read side by side while their sizes add up to no more than this.
@@ -28,9 +28,6 @@ const concurrentBytes = 128 << 20
 
 // Reader reads input files through a cache and remembers their checksums.
 type Reader struct {
-	// KnownAnchors, if set, tell which way round a lone anchor matrix lies.
-	KnownAnchors []string
-
 	store  *cache.Store
 	limits table.Limits
 	log    progress.Log
@@ -56,6 +53,7 @@ func (r *Reader) options(sheet, decimal string) table.Options {
 }
 
 func (r *Reader) checksum(path string) (string, error) {
+	path, _ = table.Locate(path)
 	sum, err := cache.SHA256(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", fault.Errorf("%s: no such file; check the path (in a config it is relative to the config's folder)", path)
@@ -70,7 +68,7 @@ func (r *Reader) checksum(path string) (string, error) {
 }
 
 // readMatrices reads the assays of all studies, and gives those that it could read and each study's faults.
-func (r *Reader) readMatrices(c *config.Config) ([]map[string]*Matrix, []error) {
+func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 	type job struct {
 		study  int
 		matrix *Matrix
@@ -78,35 +76,38 @@ func (r *Reader) readMatrices(c *config.Config) ([]map[string]*Matrix, []error) 
 		err    error
 	}
 	var jobs []*job
-	for i, study := range c.Studies {
-		for _, name := range slices.Sorted(maps.Keys(study.Assays)) {
-			j := &job{study: i, matrix: &Matrix{Assay: name, Spec: study.Assays[name]}, size: concurrentBytes}
+	for i, source := range sources {
+		for _, name := range pick.Distinct(append([]string{source.Main}, slices.Sorted(maps.Keys(source.Spec.Assays))...)) {
+			spec, has := source.Spec.Assays[name]
+			if !has {
+				continue
+			}
+			j := &job{study: i, matrix: &Matrix{Assay: name, Spec: spec}, size: concurrentBytes}
 			if info, err := os.Stat(j.matrix.Spec.Path); err == nil && !info.IsDir() {
 				j.size = min(info.Size(), concurrentBytes)
 			}
 			jobs = append(jobs, j)
 		}
 	}
-	step := r.log.Start("Reading "+words.Count(len(c.Studies), "study"), len(jobs))
+	step := r.log.Start("Reading "+words.Count(len(sources), "study"), len(jobs))
 	defer step.End()
 	largestFirst := slices.SortedStableFunc(slices.Values(jobs), func(a, b *job) int { return cmp.Compare(b.size, a.size) })
 	room := semaphore.NewWeighted(concurrentBytes)
 	parallel.For(len(jobs), func(i int) {
 		j := largestFirst[i]
-		if j.err = room.Acquire(context.Background(), j.size); j.err == nil {
+		if given, inMemory := sources[j.study].Matrices[j.matrix.Assay]; inMemory {
+			j.err = j.matrix.hold(given)
+		} else if j.err = room.Acquire(context.Background(), j.size); j.err == nil {
 			j.err = r.readMatrix(j.matrix)
 			room.Release(j.size)
 		}
 		step.Advance()
 	})
 
-	matrices, faults := make([]map[string]*Matrix, len(c.Studies)), make([]error, len(c.Studies))
+	matrices, faults := make([][]*Matrix, len(sources)), make([]error, len(sources))
 	for _, j := range jobs {
-		if matrices[j.study] == nil {
-			matrices[j.study] = map[string]*Matrix{}
-		}
 		if j.err == nil {
-			matrices[j.study][j.matrix.Assay] = j.matrix
+			matrices[j.study] = append(matrices[j.study], j.matrix)
 		}
 		faults[j.study] = errors.Join(faults[j.study], j.err)
 	}
@@ -126,7 +127,8 @@ func (r *Reader) readMatrix(m *Matrix) error {
 			return err
 		}
 	}
-	m.content = cache.NewKey("matrix", sums, options.Options, options.Value)
+	_, member := table.Locate(spec.Path)
+	m.content = cache.NewKey("matrix", sums, member, options.Options, options.Value)
 	m.file, m.values, m.Reused, err = cache.Fetch(r.store, m.content, func() (file, []float64, error) {
 		read, info, err := matrix.ReadFile(spec.Path, options)
 		if err != nil {
@@ -135,4 +137,22 @@ func (r *Reader) readMatrix(m *Matrix) error {
 		return describeFile(read, info), read.Values, nil
 	})
 	return err
+}
+
+// List reads a file with one id a line.
+func (r *Reader) List(path string) ([]string, error) {
+	if _, err := r.checksum(path); err != nil {
+		return nil, err
+	}
+	ids, err := table.ReadList(path, r.options("", ""))
+	return ids, fault.Mark(err)
+}
+
+// Weights reads a table of genes and their weights.
+func (r *Reader) Weights(path string) ([]string, []float64, error) {
+	if _, err := r.checksum(path); err != nil {
+		return nil, nil, err
+	}
+	ids, weights, err := table.ReadWeights(path, r.options("", ""))
+	return ids, weights, fault.Mark(err)
 }

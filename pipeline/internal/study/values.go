@@ -9,6 +9,7 @@ import (
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // LargestLogged is a bound that no log2 expression value exceeds.
@@ -59,12 +60,11 @@ func (m *Matrix) transform(values []float64) {
 	}
 }
 
-// Gather returns the transformed values as samples × features, with NaN for a
-// gap and for a feature at position -1.
+// Gather returns the transformed values as samples × features, with NaN for a gap.
 func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 	out := mat.NewDense(len(samples), len(features), nil)
 	data := out.RawMatrix().Data
-	rows, columns := pick(m.featureAt, features), pick(m.sampleAt, samples)
+	rows, columns := pick.At(m.featureAt, features), pick.At(m.sampleAt, samples)
 	rowStride, columnStride := 1, len(features)
 	if m.Spec.Samples == inRows {
 		rows, columns, rowStride, columnStride = columns, rows, columnStride, rowStride
@@ -77,11 +77,7 @@ func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 		m.transform(tile)
 		for j := range columns {
 			for i := range len(tile) / len(columns) {
-				x := tile[i*len(columns)+j]
-				if rows[first+i] < 0 || columns[j] < 0 {
-					x = math.NaN()
-				}
-				data[(first+i)*rowStride+j*columnStride] = x
+				data[(first+i)*rowStride+j*columnStride] = tile[i*len(columns)+j]
 			}
 		}
 		return err
@@ -89,16 +85,16 @@ func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 	return out, err
 }
 
-// readRows reads some cells of the file, row by row. Position -1 gives any value.
+// readRows reads some cells of the file, row by row.
 func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
 	line := make([]float64, len(m.file.Columns.IDs))
 	tile := make([]float64, 0, len(rows)*len(columns))
 	for _, row := range rows {
-		if err := m.values.ReadAt(line, max(row, 0)*len(line)); err != nil {
+		if err := m.values.ReadAt(line, row*len(line)); err != nil {
 			return nil, err
 		}
 		for _, column := range columns {
-			tile = append(tile, line[max(column, 0)])
+			tile = append(tile, line[column])
 		}
 	}
 	return tile, nil
@@ -154,17 +150,6 @@ func (m *Matrix) Gaps(samples, features []int) ([]int, error) {
 		}
 	}
 	return gaps, err
-}
-
-func pick(from, positions []int) []int {
-	picked := make([]int, len(positions))
-	for i, at := range positions {
-		picked[i] = -1
-		if at >= 0 {
-			picked[i] = from[at]
-		}
-	}
-	return picked
 }
 
 // LooksUnlogged reports whether the file has values too large to be logarithms.

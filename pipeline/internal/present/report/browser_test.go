@@ -17,11 +17,13 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 func startBrowser(t *testing.T) context.Context {
 	t.Helper()
-	program, found := first(columns("chromium", "chromium-browser", "google-chrome"), func(name string) bool {
+	program, found := pick.First(columns("chromium", "chromium-browser", "google-chrome"), func(name string) bool {
 		_, err := exec.LookPath(name)
 		return err == nil
 	})

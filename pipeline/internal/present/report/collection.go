@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -50,7 +51,7 @@ type strips struct {
 }
 
 func byLabel(spreads []groupSpread) [][]groupSpread {
-	return groupBy(spreads, func(s groupSpread) string { return s.Label })
+	return pick.Groups(spreads, func(s groupSpread) string { return s.Label })
 }
 
 func (s groupSpread) positive() string {
@@ -61,19 +62,19 @@ func (s groupSpread) positive() string {
 }
 
 func (p *collectionPage) topic(title string, figures ...strips) {
-	spreads := where(p.spreads, func(s groupSpread) bool {
+	spreads := pick.Where(p.spreads, func(s groupSpread) bool {
 		return slices.ContainsFunc(figures, func(f strips) bool { return slices.Contains(f.measures, s.Measure) })
 	})
 	if len(spreads) == 0 {
 		return
 	}
 	p.section(title)
-	leading := where(spreads, func(s groupSpread) bool { return s.Leading })
+	leading := pick.Where(spreads, func(s groupSpread) bool { return s.Leading })
 	for _, f := range figures {
-		p.strips(f, where(leading, func(s groupSpread) bool { return slices.Contains(f.measures, s.Measure) }))
+		p.strips(f, pick.Where(leading, func(s groupSpread) bool { return slices.Contains(f.measures, s.Measure) }))
 	}
 	p.table(spreadTable("Spread over runs", leading), "Runs counts those in which the quantity is defined.")
-	others := spreadTable("Other quantities", where(spreads, func(s groupSpread) bool { return !s.Leading }))
+	others := spreadTable("Other quantities", pick.Where(spreads, func(s groupSpread) bool { return !s.Leading }))
 	others.Folded = len(leading) > 0
 	p.table(others, when(slices.ContainsFunc(spreads, func(s groupSpread) bool { return s.Fit == results.Apparent }), "Apparent estimates are optimistic."))
 }
@@ -86,17 +87,17 @@ func (p *collectionPage) strips(f strips, spreads []groupSpread) {
 	for _, s := range spreads {
 		span = append(span, s.Min, s.Max)
 	}
-	panels := each(quantities[:min(mostPanels, len(quantities))], func(groups []groupSpread) forest {
+	panels := pick.Each(quantities[:min(mostPanels, len(quantities))], func(groups []groupSpread) forest {
 		panel := forest{title: groups[0].Label, axis: f.axis, null: f.null, span: span, rowHeight: 34, columns: []forestColumn{{title: "Median"}}}
 		if groups[0].positive() != "" {
 			panel.columns = append(panel.columns, forestColumn{"Above 0", true})
 		}
 		cut = cut || len(groups) > mostRows
 		for _, s := range groups[:min(mostRows, len(groups))] {
-			values := slices.Sorted(slices.Values(where(s.Values, finite)))
+			values := slices.Sorted(slices.Values(pick.Where(s.Values, finite)))
 			cut = cut || len(values) > mostPoints
 			panel.rows = append(panel.rows, forestRow{kind: strip, label: s.group.Label, glyph: s.group.Glyph,
-				value: s.Median, low: s.Q1, high: s.Q3, values: thin(values, mostPoints), texts: []string{three(s.Median), s.positive()}})
+				value: s.Median, low: s.Q1, high: s.Q3, values: pick.Few(values, mostPoints), texts: []string{three(s.Median), s.positive()}})
 		}
 		return panel
 	})

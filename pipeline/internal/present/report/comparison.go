@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -13,7 +14,7 @@ func (r *runPage) comparison() {
 		return
 	}
 	r.section("Methods compared")
-	r.paragraph("The whole analysis was run with each of", list(each(methods, func(c results.Compared) string { return c.Method }))+".")
+	r.paragraph("The whole analysis was run with each of", list(pick.Each(methods, func(c results.Compared) string { return c.Method }))+".")
 	r.comparedAccuracy(methods)
 	if r.run.Survival == nil {
 		return
@@ -28,7 +29,7 @@ func (r *runPage) comparedAccuracy(methods []results.Compared) {
 	t := newTable("Imputation by each method", columns("Method", "Assay"), "Rank", "Held-out R²")
 	for _, method := range methods {
 		for _, assay := range method.Assays {
-			t.add(method.Method, assay.Name, assay.Rank, three(assay.MeanR2(method.Method)))
+			t.add(method.Method, assay.Name, assay.Rank, three(assay.MeanR2(method.Method, assay.Leading())))
 		}
 	}
 	r.table(t)
@@ -50,9 +51,9 @@ func (r *runPage) comparedGain(methods []results.Compared) {
 
 // comparedModels is Table 2 of Cai, Cai and Zhang.
 func (r *runPage) comparedModels(methods []results.Compared) {
-	names := each(methods, func(c results.Compared) string { return c.Method })
+	names := pick.Each(methods, func(c results.Compared) string { return c.Method })
 	fitted := func(kind, cohort string) []results.Model {
-		return each(methods, func(c results.Compared) (m results.Model) {
+		return pick.Each(methods, func(c results.Compared) (m results.Model) {
 			if c.Survival != nil {
 				m, _ = findModel(c.Survival, kind, cohort)
 			}
@@ -60,7 +61,7 @@ func (r *runPage) comparedModels(methods []results.Compared) {
 		})
 	}
 	observed := modelsOf(r.run.Survival, results.Observed)
-	measured := each(observed, func(m results.Model) string { return "Measured, " + m.Cohort })
+	measured := pick.Each(observed, func(m results.Model) string { return "Measured, " + m.Cohort })
 	t := newTable("The integrated model by imputation method", columns("Term"), slices.Concat(measured, names)...)
 	addSideBySide(t, slices.Concat(observed, fitted(results.Integrated, results.All)))
 	r.table(t, "Log hazard ratios (SE) and p-values, as in Table 2 of Cai, Cai and Zhang (2016).",
@@ -77,7 +78,7 @@ func (r *runPage) comparedModels(methods []results.Compared) {
 
 func addSideBySide(t *table, models []results.Model) {
 	for _, name := range termNames(models) {
-		t.add(append([]any{name}, each(models, func(m results.Model) any {
+		t.add(append([]any{name}, pick.Each(models, func(m results.Model) any {
 			if term, found := findTerm(m, name); found {
 				return cell{Text: withSE(term.LogHR.Value, term.LogHR.SE), Note: pEquals(term.LogHR.P)}
 			}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -124,7 +125,7 @@ func (r *runPage) calibration(s *results.Survival) {
 	fit := func(c results.Calibration) string { return c.Fit }
 	ordered := honestFirst(s.Calibration, fit)
 	glyphs := map[string]draw.GlyphStyle{}
-	for _, bins := range groupBy(ordered, fit) {
+	for _, bins := range pick.Groups(ordered, fit) {
 		glyph := neutral(len(glyphs))
 		if bins[0].Fit == results.Apparent {
 			glyph = chart.OpenGlyph(0)
@@ -133,17 +134,17 @@ func (r *runPage) calibration(s *results.Survival) {
 		glyphs[bins[0].Fit] = glyph
 		drawing.Legend = append(drawing.Legend, chart.Key{Label: capital(fitName(bins[0].Fit)), Glyph: glyph})
 	}
-	horizons := groupBy(ordered, func(c results.Calibration) float64 { return c.Horizon })
+	horizons := pick.Groups(ordered, func(c results.Calibration) float64 { return c.Horizon })
 	for _, atHorizon := range horizons[:min(most, len(horizons))] {
 		p := chart.New("At "+horizon(atHorizon[0].Horizon), "Predicted survival probability", "Observed (Kaplan-Meier)")
-		for _, bins := range slices.Backward(groupBy(atHorizon, fit)) {
+		for _, bins := range slices.Backward(pick.Groups(atHorizon, fit)) {
 			glyph := glyphs[bins[0].Fit]
-			predicted := each(bins, func(c results.Calibration) float64 { return c.Predicted })
+			predicted := pick.Each(bins, func(c results.Calibration) float64 { return c.Predicted })
 			observed := func(errors float64) []float64 {
-				return each(bins, func(c results.Calibration) float64 { return min(max(c.Observed+errors*c.SE, 0), 1) })
+				return pick.Each(bins, func(c results.Calibration) float64 { return min(max(c.Observed+errors*c.SE, 0), 1) })
 			}
 			p.ErrorBars(predicted, observed(-z95), observed(z95), chart.Stroke(glyph.Color, 1))
-			p.Points(predicted, each(bins, func(c results.Calibration) float64 { return c.Observed }), glyph)
+			p.Points(predicted, pick.Each(bins, func(c results.Calibration) float64 { return c.Observed }), glyph)
 		}
 		p.Diagonal()
 		drawing.Panels = append(drawing.Panels, p)

@@ -1,23 +1,28 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 func (r *runPage) data() {
 	r.section("Data")
-	r.paragraph(fmt.Sprintf("The anchors are the %s features that all studies share.", r.run.Config.Anchor),
-		"Donors also have a target assay, and teach the imputation; recipients have it imputed.",
+	r.paragraph("Donors measured a target assay, and teach the imputation; recipients have it imputed.",
+		cmp.Or(when(r.run.Shared(), "It is imputed from the anchors: the "+r.run.Main+" features that all studies share."),
+			"Each recipient is imputed from its own inputs: the features that it shares with the donors."),
 		when(r.hasHoldout(), "A holdout is a set of recipients whose measured values serve only to judge the result."))
 	layout := blockLayout{r}
 	r.figure("layout", chart.Figure{Title: "What was measured and what was imputed", Panels: []chart.Panel{layout}, Columns: 1, Height: layout.height()},
-		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed from "+r.run.Config.Anchor+".",
+		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed.",
+		when(!r.run.Shared(), "Blank parts were neither measured nor imputed. Each assay's features are sorted by the cohorts that have them."),
 		when(r.hasHoldout(), "Hatched ones were measured, but hidden and imputed to judge the method."))
 	r.studies()
 	r.centring()
@@ -29,7 +34,7 @@ func (r *runPage) data() {
 func (r *runPage) hasHoldout() bool {
 	for _, cohort := range r.run.Cohorts {
 		for _, role := range cohort.Roles {
-			if role == results.Holdout {
+			if role == plan.Holdout {
 				return true
 			}
 		}
@@ -54,7 +59,7 @@ func (r *runPage) studies() {
 	}
 	t := newTable("Studies", columns("Study", "Assays and transforms"), numeric...)
 	for i, study := range r.run.Studies {
-		assays := each(study.Files, func(f results.File) string {
+		assays := pick.Each(study.Files, func(f results.File) string {
 			return strings.ReplaceAll(f.Assay+" "+transformNames[f.Transform], " ", "\u00a0")
 		})
 		values := []any{marked(chart.Key{Label: study.Name, Glyph: chart.Glyph(i)}), strings.Join(assays, ", "), study.Samples}
@@ -83,7 +88,7 @@ func (r *runPage) centring() {
 		drawing.Panels = append(drawing.Panels, p)
 	}
 	r.figure("centring", drawing,
-		fmt.Sprintf("Each point is a sample on the first two principal components of the anchors%s.",
+		fmt.Sprintf("Each point is a sample on the first two principal components of the %s features that all cohorts have%s.", r.run.Main,
 			when(r.run.Anchors > 1000, ", or of an even selection of them")),
 		"After centring the cohorts should overlap; a wider or narrower cloud is a difference in scale that centring leaves.",
 		when(drawn < r.samples(), fmt.Sprintf("%s of the %s samples are drawn.", words.Number(drawn), words.Number(r.samples()))))
@@ -93,7 +98,7 @@ func (r *runPage) cohortTable() {
 	t := newTable("Cohorts", columns("Cohort", "Role"), "Samples", "With outcome", "Events", "Anchor gaps", "Target gaps")
 	t.Folded = true
 	for _, cohort := range r.run.Cohorts {
-		roles := each(r.run.Assays, func(a results.Assay) string {
+		roles := pick.Each(r.run.Assays, func(a results.Assay) string {
 			return string(cohort.Roles[a.Name]) + when(len(r.run.Assays) > 1, " for "+a.Name)
 		})
 		t.add(r.cohortCell(cohort.Name), strings.Join(roles, ", "), cohort.Samples, cohort.Outcomes, cohort.Events, cohort.AnchorGaps, cohort.TargetGaps)

@@ -1,13 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -38,13 +42,13 @@ func (m madeUp) run() *results.Run {
 	random := rand.New(rand.NewPCG(1, 2))
 	run := &results.Run{
 		Answer: []string{"The first sentence.", "The second, about " + m.studies[0] + "."}, Warnings: []string{"a warning"}, Cautions: []string{"A caution."},
-		Version: "1.2.3", Anchors: 342, Inputs: []results.Input{{Path: m.studies[0] + "/mrna.tsv", SHA256: strings.Repeat("5e", 32)}},
+		Version: "1.2.3", Main: "mrna", Anchors: 342, Inputs: []results.Input{{Path: m.studies[0] + "/mrna.tsv", SHA256: strings.Repeat("5e", 32)}},
 		Config: &config.Config{Seed: 7, Anchor: "mrna", Impute: config.DefaultImpute(),
 			Survival: &config.Survival{ScreenP: 0.05, Components: 2, Ties: "efron"}},
 		Exclusions: []results.Exclusion{{Study: m.studies[0], Source: "mrna", Kind: "sample", ID: markup, Reason: "a normal tissue"}},
 	}
-	addCohort := func(name, study string, role results.Role) {
-		cohort := results.Cohort{Name: name, Study: study, Samples: m.samples, Roles: map[string]results.Role{}}
+	addCohort := func(name, study string, role plan.Role) {
+		cohort := results.Cohort{Name: name, Study: study, Samples: m.samples, Roles: map[string]plan.Role{}}
 		for _, assay := range m.assays {
 			cohort.Roles[assay] = role
 		}
@@ -56,16 +60,21 @@ func (m madeUp) run() *results.Run {
 			run.After.Points = append(run.After.Points, results.Point{Cohort: name, X: x, Y: y})
 		}
 	}
-	addCohort(m.studies[0], m.studies[0], results.Donor)
-	addCohort(m.studies[0]+"-holdout", m.studies[0], results.Holdout)
+	addCohort(m.studies[0], m.studies[0], plan.Donor)
+	addCohort(m.studies[0]+"-holdout", m.studies[0], plan.Holdout)
 	for i, name := range m.studies {
 		run.Studies = append(run.Studies, results.Study{Name: name, Samples: m.samples, Outcomes: m.samples, Events: m.samples / 2, FollowUp: 1461,
 			Files: []results.File{{Assay: "mrna", Layout: "plain", Transform: "log2p1", Samples: m.samples, Features: 400}}})
 		if i > 0 {
-			addCohort(name, name, results.Recipient)
+			addCohort(name, name, plan.Recipient)
 		}
 	}
-	recipients := each(run.Cohorts[1:], func(c results.Cohort) string { return c.Name })
+	for _, assay := range append([]string{"mrna"}, m.assays...) {
+		run.Mosaic = append(run.Mosaic, results.Strip{Assay: assay, Features: m.features, Tiles: pick.Each(run.Cohorts, func(c results.Cohort) results.Tile {
+			return results.Tile{Cohort: c.Name, Role: cmp.Or(c.Roles[assay], plan.Measured), To: 1}
+		})})
+	}
+	recipients := pick.Each(run.Cohorts[1:], func(c results.Cohort) string { return c.Name })
 	for _, name := range m.assays {
 		run.Assays = append(run.Assays, m.assay(name, recipients, random))
 	}
@@ -77,12 +86,12 @@ func (m madeUp) run() *results.Run {
 // assay's feature i has R² falling from 0.6 and a correlation rising from 0.1.
 func (m madeUp) assay(name string, recipients []string, random *rand.Rand) results.Assay {
 	holdout := recipients[0]
-	a := results.Assay{Name: name, Donors: m.samples, Recipients: m.samples * len(recipients), Anchors: 342, Targets: m.features, Method: "smc", Rank: 2,
+	a := results.Assay{Name: name, Donors: m.samples, Recipients: m.samples * len(recipients), Anchors: 342, Inputs: []string{"mrna"}, Targets: m.features, Method: "smc", Rank: 2,
 		Scan: &results.Scan{SingularValues: []float64{90, 50, 20, 9, 1e-3}, Ranks: []int{1, 2, 3, 4, 5}, Norms: []float64{1.7, 2.2, 6, 40, math.Inf(1)}, Threshold: 3.9, Rank: 2},
 		Scoreboard: []results.Accuracy{
-			{Cohort: holdout, Method: "smc", Samples: m.samples, R2: -0.1234, Frobenius: 1.06, Spectral: 1.1},
-			{Cohort: holdout, Method: "ridge", Samples: m.samples, R2: 0.3, Frobenius: 0.84, Spectral: 0.9},
-			{Cohort: holdout, Method: "knn", Samples: m.samples, R2: math.NaN(), Failure: "too few donors"},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "smc", Samples: m.samples, R2: -0.1234, Frobenius: 1.06, Spectral: 1.1},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "ridge", Samples: m.samples, R2: 0.3, Frobenius: 0.84, Spectral: 0.9},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "knn", Samples: m.samples, R2: math.NaN(), Failure: "too few donors"},
 		}}
 	for i := range m.features {
 		share := float64(i) / float64(m.features)
@@ -103,7 +112,7 @@ func (m madeUp) assay(name string, recipients []string, random *rand.Rand) resul
 
 func (m madeUp) survival(recipients []string, random *rand.Rand) *results.Survival {
 	s := &results.Survival{Score: "The score has 9 genes.", OutOfSample: results.CrossStudy, References: []string{"stage: I"},
-		Screens:   []results.Screen{{Assay: m.assays[0], Features: make([]results.ScreenedFeature, 40), Selected: 9, Components: []string{"PC1", "PC2"}}},
+		Screens:   []results.Screen{{Assay: m.assays[0], Features: make([]learn.ScreenedFeature, 40), Selected: 9, Components: []string{"PC1", "PC2"}}},
 		Bootstrap: &results.Bootstrap{Replicates: 50, Failed: 2, Quantities: []results.Resampled{{Quantity: "gain harrell cross-study", Estimate: 0.04, SE: 0.02, High: 0.08, Replicates: 48}}}}
 	addModel := func(kind, cohort string, se float64) {
 		model := results.Model{Kind: kind, Cohort: cohort, Samples: m.samples, Events: m.samples / 2, Tests: []results.Test{{Name: "wald", ChiSquare: 9, DF: 3, P: 0.03}}}

@@ -3,12 +3,12 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -131,7 +131,7 @@ func list(items []string) string {
 
 // prose joins the sentences that are not empty.
 func prose(sentences ...string) string {
-	return strings.Join(where(sentences, func(s string) bool { return s != "" }), " ")
+	return strings.Join(pick.Where(sentences, func(s string) bool { return s != "" }), " ")
 }
 
 // when returns the text if it applies, and otherwise nothing.
@@ -163,39 +163,4 @@ func horizon(days float64) string {
 		return words.Count(int(days), "day")
 	}
 	return fmt.Sprintf("%g days", days)
-}
-
-func where[T any](items []T, keep func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
-}
-
-func first[T any](items []T, match func(T) bool) (item T, found bool) {
-	if i := slices.IndexFunc(items, match); i >= 0 {
-		return items[i], true
-	}
-	return item, false
-}
-
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
-}
-
-// groupBy splits items by key, in the order in which the keys first appear.
-func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
-	var groups [][]T
-	index := map[K]int{}
-	for _, item := range items {
-		k := key(item)
-		i, seen := index[k]
-		if !seen {
-			i, index[k] = len(groups), len(groups)
-			groups = append(groups, nil)
-		}
-		groups[i] = append(groups[i], item)
-	}
-	return groups
 }

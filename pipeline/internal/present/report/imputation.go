@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -18,22 +20,28 @@ func (r *runPage) imputation(assay results.Assay) {
 	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", words.Count(assay.Targets, "feature"), assay.Name,
 		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), cmp.Or(when(assay.Method == "auto", "automatic choice"), methodName(assay.Method))), assay.Explanation)
 	r.scoreboard(assay)
+	r.byRecipient(assay)
 	r.agreement(assay)
 	r.rankScan(assay)
 	r.features(assay)
 	r.shifts(assay)
 }
 
-func crossValidated(assay results.Assay) bool {
-	return slices.ContainsFunc(assay.Scoreboard, func(a results.Accuracy) bool { return a.Cohort == results.CrossValidation })
+func (r *runPage) byRecipient(assay results.Assay) {
+	t := newTable("Accuracy of "+assay.Name+" with each recipient's inputs", columns("Recipient", "Judged on"), "Inputs", "R²")
+	for _, a := range assay.ByRecipient {
+		t.add(r.cohortCell(a.Cohort), r.cohortName(a.JudgedOn), a.Inputs, three(a.R2))
+	}
+	r.table(t, "A recipient did not measure "+assay.Name+", so its imputer is judged on samples that did, given only the inputs that the recipient has.")
 }
 
 func (r *runPage) scoreboard(assay results.Assay) {
 	bars := forest{axis: "Held-out R²", columns: []forestColumn{{title: "R²"}}}
 	t := newTable("Scoreboard for "+assay.Name, columns("Method"), "R²", "Frobenius loss", "Spectral loss", "Left vectors 1, 2", "Right vectors 1, 2")
-	cohorts := groupBy(assay.Scoreboard, func(a results.Accuracy) string { return a.Cohort })
+	cohorts := pick.Groups(assay.Scoreboard, func(a results.Accuracy) string { return a.Cohort + string(a.Evidence) })
 	for _, scores := range cohorts {
 		heading := r.cohortCell(scores[0].Cohort)
+		heading.Text += when(scores[0].Evidence == results.LeftOutStudy, ", left out")
 		if len(cohorts) > 1 {
 			bars.rows = append(bars.rows, forestRow{kind: subheading, label: heading.Text})
 		}
@@ -74,7 +82,7 @@ func (r *runPage) agreement(assay results.Assay) {
 	shown := assay.Agreement[:min(most, len(assay.Agreement))]
 	heldOut, drawn := 0, 0
 	for _, cohort := range r.run.Cohorts {
-		if cohort.Roles[assay.Name] == results.Holdout {
+		if cohort.Roles[assay.Name] == plan.Holdout {
 			heldOut += cohort.Samples
 		}
 	}
@@ -94,7 +102,7 @@ func (r *runPage) rankScan(assay results.Assay) {
 	if scan == nil {
 		return
 	}
-	spectrum := rankPlot("Singular values of "+r.run.Config.Anchor, "Singular value (log scale)")
+	spectrum := rankPlot("Singular values of "+list(assay.Inputs), "Singular value (log scale)")
 	ranks := make([]float64, len(scan.SingularValues))
 	for i := range ranks {
 		ranks[i] = float64(i + 1)
@@ -102,7 +110,7 @@ func (r *runPage) rankScan(assay results.Assay) {
 	traceRanks(spectrum, ranks, scan.SingularValues, scan.Rank)
 
 	norms := rankPlot("Choice of rank", "Spectral norm ‖D‖ (log scale)")
-	ranks = each(scan.Ranks, func(rank int) float64 { return float64(rank) })
+	ranks = pick.Each(scan.Ranks, func(rank int) float64 { return float64(rank) })
 	norms.IncludeX(ranks...)
 	norms.Horizontal(scan.Threshold, "threshold "+fixed(scan.Threshold, 2))
 	traceRanks(norms, ranks, scan.Norms, scan.Rank)

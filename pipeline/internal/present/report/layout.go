@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -30,9 +32,9 @@ func (l blockLayout) Draw(c draw.Canvas) {
 	names = min(names, 0.34*c.Size().X)
 	countsEnd := c.Min.X + max(names+8+chart.Small().Width(words.Number(l.samples())), 50)
 	area := draw.Crop(c, countsEnd+16-c.Min.X, 0, 0, -38)
-	assays := append([]results.Assay{{Name: l.run.Config.Anchor, Targets: l.run.Anchors}}, l.run.Assays...)
-	widths := divide(area.Size().X, 3, each(assays, func(a results.Assay) int { return a.Targets }))
-	heights := divide(area.Size().Y, 1.5, each(cohorts, func(c results.Cohort) int { return c.Samples }))
+	assays := l.run.Mosaic
+	widths := divide(area.Size().X, 3, pick.Each(assays, func(s results.Strip) int { return s.Features }))
+	heights := divide(area.Size().Y, 1.5, pick.Each(cohorts, func(c results.Cohort) int { return c.Samples }))
 
 	chart.Small().In(chart.Grey).Right().Write(c, countsEnd, area.Max.Y+15, "Samples")
 	for i, offset := range spread(heights, labelHeight, area.Size().Y) {
@@ -42,37 +44,36 @@ func (l blockLayout) Draw(c draw.Canvas) {
 		chart.Small().In(chart.Grey).Right().Write(c, countsEnd, y, words.Number(cohort.Samples))
 		c.StrokeLine2(chart.Stroke(colour, 1), countsEnd+4, y, area.Min.X-2, area.Max.Y-heights[i].middle())
 		for j, assay := range assays {
-			box := vg.Rectangle{
-				Min: vg.Point{X: area.Min.X + widths[j].from, Y: area.Max.Y - heights[i].to},
-				Max: vg.Point{X: area.Min.X + widths[j].to, Y: area.Max.Y - heights[i].from},
+			left, width := area.Min.X+widths[j].from, widths[j].to-widths[j].from
+			for _, tile := range pick.Where(assay.Tiles, func(t results.Tile) bool { return t.Cohort == cohort.Name }) {
+				box := vg.Rectangle{
+					Min: vg.Point{X: left + width*vg.Length(tile.From), Y: area.Max.Y - heights[i].to},
+					Max: vg.Point{X: left + width*vg.Length(tile.To), Y: area.Max.Y - heights[i].from},
+				}
+				drawBlock(draw.Canvas{Canvas: c.Canvas, Rectangle: box}, colour, tile.Role)
 			}
-			role := results.Donor
-			if j > 0 {
-				role = cohort.Roles[assay.Name]
-			}
-			drawBlock(draw.Canvas{Canvas: c.Canvas, Rectangle: box}, colour, role)
 		}
 	}
 	slot := min(96, area.Size().X/vg.Length(len(assays)))
 	for j, offset := range spread(widths, slot, area.Size().X) {
-		x, size := area.Min.X+offset, words.Count(assays[j].Targets, "feature")
+		x, size := area.Min.X+offset, words.Count(assays[j].Features, "feature")
 		if chart.Small().Width(size) > slot {
-			size = words.Number(assays[j].Targets)
+			size = words.Number(assays[j].Features)
 		}
-		chart.Heading().Centred().Write(c, x, area.Max.Y+30, chart.Heading().Shorten(assays[j].Name, slot-4))
+		chart.Heading().Centred().Write(c, x, area.Max.Y+30, chart.Heading().Shorten(assays[j].Assay, slot-4))
 		chart.Small().In(chart.Grey).Centred().Write(c, x, area.Max.Y+15, size)
 		c.StrokeLine2(chart.Stroke(chart.Grey, 0.8), x, area.Max.Y+8, area.Min.X+widths[j].middle(), area.Max.Y+1)
 	}
 }
 
-func drawBlock(c draw.Canvas, colour color.Color, role results.Role) {
+func drawBlock(c draw.Canvas, colour color.Color, role plan.Role) {
 	size, label := c.Size(), "imputed"
-	if role == results.Donor {
+	if role == plan.Donor || role == plan.Measured {
 		fill(c, colour)
 		return
 	}
 	fill(c, chart.Fade(colour, 0.16))
-	if role == results.Holdout {
+	if role == plan.Holdout {
 		label = "held out and imputed"
 		for x := c.Min.X - size.Y; x < c.Max.X; x += 7 {
 			hatch := []vg.Point{{X: x, Y: c.Min.Y}, {X: x + size.Y, Y: c.Max.Y}}
@@ -102,7 +103,7 @@ func divide(length, gap vg.Length, sizes []int) []extent {
 	}
 	unit := (length + gap - (gap+hairline)*vg.Length(len(sizes))) / vg.Length(math.Max(total, 1))
 	var from vg.Length
-	return each(sizes, func(size int) extent {
+	return pick.Each(sizes, func(size int) extent {
 		part := extent{from, from + hairline + unit*vg.Length(size)}
 		from = part.to + gap
 		return part
@@ -111,7 +112,7 @@ func divide(length, gap vg.Length, sizes []int) []extent {
 
 // spread places a label of the given size near the middle of each part, within the length and clear of its neighbours.
 func spread(parts []extent, size, length vg.Length) []vg.Length {
-	places := each(parts, extent.middle)
+	places := pick.Each(parts, extent.middle)
 	limit := size / 2
 	for i := range places {
 		places[i] = max(places[i], limit)

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -42,7 +44,7 @@ func (r *runPage) preparation() string {
 		files = append(files, study.Files...)
 	}
 	var transforms []string
-	for _, alike := range groupBy(files, func(f results.File) string { return f.Transform }) {
+	for _, alike := range pick.Groups(files, func(f results.File) string { return f.Transform }) {
 		if transform := alike[0].Transform; transform != "none" {
 			which := cmp.Or(when(len(alike) == len(files), "every matrix"), fmt.Sprintf("%d of the %d matrices", len(alike), len(files)))
 			transforms = append(transforms, which+" to "+transformNames[transform])
@@ -52,8 +54,9 @@ func (r *runPage) preparation() string {
 		fmt.Sprintf("We integrated %s (%s) with the program integrate (version %s), following Cai, Cai and Zhang (2016).",
 			words.Count(len(r.run.Studies), "study"), words.Count(r.samples(), "sample"), r.run.Version),
 		when(len(transforms) > 0, "We transformed "+list(transforms)+"."),
-		fmt.Sprintf("The anchors were the %s of %s that every cohort had measured with at most 20%% missing%s.",
-			words.Count(r.run.Anchors, "feature"), settings.Anchor, when(len(settings.Features) > 0, ", among a given list")),
+		cmp.Or(when(r.run.Shared(), fmt.Sprintf("The anchors were the %s of %s that every cohort had measured", words.Count(r.run.Anchors, "feature"), r.run.Main)),
+			"Each cohort was imputed from the features that both it and the donors had measured")+
+			" with at most 20% missing"+when(len(settings.Features) > 0, ", among a given list")+".",
 		"Each feature was centred"+when(settings.Scale, " and scaled to unit standard deviation")+
 			" within each cohort, and any remaining gap was set to the cohort's mean.")
 }
@@ -69,26 +72,26 @@ func (r *runPage) estimator() string {
 	if settings.Rank > 0 {
 		detail["smc"] = " at a fixed rank"
 	}
-	sentences := each(r.run.Assays, func(a results.Assay) string {
-		return fmt.Sprintf("From %s with both assays, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
+	sentences := pick.Each(r.run.Assays, func(a results.Assay) string {
+		return fmt.Sprintf("From %s, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
 			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank))) +
 			when(a.Method == "auto", strings.Replace(" "+a.Explanation, " Chose ", " We chose ", 1))
 	})
-	others := each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
+	others := pick.Each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
 	return prose(prose(sentences...), when(len(others) > 0, "For comparison, the analysis was repeated with "+list(others)+"."))
 }
 
 func (r *runPage) validation() string {
 	var holdouts []string
 	for _, cohort := range r.run.Cohorts {
-		if slices.ContainsFunc(r.run.Assays, func(a results.Assay) bool { return cohort.Roles[a.Name] == results.Holdout }) {
+		if slices.ContainsFunc(r.run.Assays, func(a results.Assay) bool { return cohort.Roles[a.Name] == plan.Holdout }) {
 			holdouts = append(holdouts, words.Count(cohort.Samples, "sample")+" of "+cohort.Study)
 		}
 	}
-	noHoldout := where(r.run.Assays, crossValidated)
+	noHoldout := pick.Where(r.run.Assays, func(a results.Assay) bool { return a.Has(results.AmongDonors) })
 	return prose(
 		when(len(holdouts) > 0, "Accuracy was judged on "+list(holdouts)+", whose measured values were withheld from the fit."),
-		when(len(noHoldout) > 0, "Accuracy for "+list(each(noHoldout, func(a results.Assay) string { return a.Name }))+
+		when(len(noHoldout) > 0, "Accuracy for "+list(pick.Each(noHoldout, func(a results.Assay) string { return a.Name }))+
 			" was judged by cross-validation among the donors."))
 }
 
@@ -106,7 +109,7 @@ func modelMethods(settings *config.Survival, s *results.Survival) string {
 	case score.Method != "none":
 		base = append(base, "a gene score trained on the donors (anchor features with marginal p < 0.01, or else the best one, weighted by their log hazard ratios)")
 	}
-	base = append(base, each(settings.Covariates, func(c config.Covariate) string { return c.Name })...)
+	base = append(base, pick.Each(settings.Covariates, func(c config.Covariate) string { return c.Name })...)
 	return prose(
 		fmt.Sprintf("%s leading principal components (at most %d per assay) were applied to the recipients' imputed values.", screen, settings.Components),
 		fmt.Sprintf("The base model held %s; the full model added the components.", cmp.Or(list(base), "no predictor")),
@@ -136,9 +139,9 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 			when(slices.ContainsFunc(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 }),
 				"Random-effects summaries use DerSimonian and Laird's τ²."))
 	}
-	if horizons := groupBy(s.Brier, func(b results.Brier) float64 { return b.Horizon }); len(horizons) > 0 {
+	if horizons := pick.Groups(s.Brier, func(b results.Brier) float64 { return b.Horizon }); len(horizons) > 0 {
 		sentences = append(sentences, "Prediction error was the Brier score with inverse-probability-of-censoring weights at "+
-			list(each(horizons, func(b []results.Brier) string { return horizon(b[0].Horizon) }))+".")
+			list(pick.Each(horizons, func(b []results.Brier) string { return horizon(b[0].Horizon) }))+".")
 	}
 	if s.Bootstrap != nil {
 		sentences = append(sentences, fmt.Sprintf("Percentile intervals come from %s of donors and recipients (seed %d), each repeating the imputation, screen and fit.",

@@ -6,20 +6,21 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 func findModel(s *results.Survival, kind, cohort string) (results.Model, bool) {
-	return first(s.Models, func(m results.Model) bool { return m.Kind == kind && m.Cohort == cohort })
+	return pick.First(s.Models, func(m results.Model) bool { return m.Kind == kind && m.Cohort == cohort })
 }
 
 func findTerm(m results.Model, name string) (results.Term, bool) {
-	return first(m.Terms, func(t results.Term) bool { return t.Name == name })
+	return pick.First(m.Terms, func(t results.Term) bool { return t.Name == name })
 }
 
 func modelsOf(s *results.Survival, kind string) []results.Model {
-	return where(s.Models, func(m results.Model) bool { return m.Kind == kind })
+	return pick.Where(s.Models, func(m results.Model) bool { return m.Kind == kind })
 }
 
 // oneCohort is true where the integrated model is just that of the only cohort.
@@ -58,9 +59,9 @@ func (r *runPage) hazardForests(s *results.Survival) {
 		components = append(components, screen.Components...)
 	}
 	all := termNames(s.Models)
-	names := where(all, func(name string) bool { return slices.Contains(components, name) })
-	names = append(names, where(all, func(name string) bool { return !slices.Contains(components, name) })...)
-	panels := each(names[:min(most, len(names))], func(name string) forest { return r.hazardForest(s, name) })
+	names := pick.Where(all, func(name string) bool { return slices.Contains(components, name) })
+	names = append(names, pick.Where(all, func(name string) bool { return !slices.Contains(components, name) })...)
+	panels := pick.Each(names[:min(most, len(names))], func(name string) forest { return r.hazardForest(s, name) })
 	r.figure("hazard-ratios", forestFigure("Hazard ratios", panels...),
 		"Each is per unit of its term and adjusted for the other terms; right of the dashed line, higher values go with earlier events.",
 		"Lines are 95% intervals"+when(!oneCohort(s), ", and the diamond is the model of all recipients, stratified by cohort")+".",
@@ -117,7 +118,7 @@ func (r *runPage) coefficients(s *results.Survival) {
 	}
 	t := newTable("The model in each cohort", columns("Term"), numeric...)
 	t.Folded = true
-	for _, m := range where(s.Models, func(m results.Model) bool { return m.Kind != results.Integrated }) {
+	for _, m := range pick.Where(s.Models, func(m results.Model) bool { return m.Kind != results.Integrated }) {
 		heading := r.cohortCell(m.Cohort)
 		heading.Text += when(m.Kind == results.Observed, ", as measured") + ": " + size(m)
 		t.group(heading)
@@ -143,15 +144,15 @@ func testName(name string) string {
 func (r *runPage) pooling(s *results.Survival) {
 	t := newTable("Agreement between cohorts", columns("Quantity"), "Cohorts", "Fixed effect (95% CI)", "Random effects (95% CI)", "τ²", "I²")
 	isGain := func(p results.Pooling) bool { return statisticNames[p.Statistic] != "" }
-	several := where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (s.HasComponents() || !isGain(p)) })
+	several := pick.Where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (s.HasComponents() || !isGain(p)) })
 	heading := func(p results.Pooling) string {
 		if isGain(p) {
 			return "Gain in C, " + fitName(p.Fit)
 		}
 		return "Log hazard ratio"
 	}
-	ordered := honestFirst(where(several, isGain), func(p results.Pooling) string { return p.Fit })
-	for _, rows := range groupBy(append(ordered, slices.DeleteFunc(several, isGain)...), heading) {
+	ordered := honestFirst(pick.Where(several, isGain), func(p results.Pooling) string { return p.Fit })
+	for _, rows := range pick.Groups(append(ordered, slices.DeleteFunc(several, isGain)...), heading) {
 		t.group(heading(rows[0]))
 		for _, p := range rows {
 			name := p.Quantity

@@ -15,6 +15,7 @@ import (
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/filename"
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 //go:embed assets
@@ -79,7 +80,7 @@ const wideFigure vg.Length = 760
 
 func (p *page) open(kind, title string, answer, warnings []string) {
 	p.Kind, p.Title = kind, chart.Printable(title)
-	p.Answer, p.Warnings = each(answer, typeset), each(warnings, typeset)
+	p.Answer, p.Warnings = pick.Each(answer, typeset), pick.Each(warnings, typeset)
 }
 
 var (

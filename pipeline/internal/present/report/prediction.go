@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -32,7 +33,7 @@ func leadingFit(s *results.Survival) string {
 // honestFirst orders items so that the apparent ones come last.
 func honestFirst[T any](items []T, fit func(T) string) []T {
 	apparent := func(item T) bool { return fit(item) == results.Apparent }
-	return append(slices.DeleteFunc(slices.Clone(items), apparent), where(items, apparent)...)
+	return append(slices.DeleteFunc(slices.Clone(items), apparent), pick.Where(items, apparent)...)
 }
 
 func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
@@ -44,7 +45,7 @@ func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
 
 func (r *runPage) prediction(s *results.Survival) {
 	r.section("Survival prediction")
-	screens := each(s.Screens, func(screen results.Screen) string {
+	screens := pick.Each(s.Screens, func(screen results.Screen) string {
 		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
 			words.Count(len(screen.Features), "feature"), screen.Assay, words.Count(len(screen.Components), "component"))
 	})
@@ -62,7 +63,7 @@ func (r *runPage) prediction(s *results.Survival) {
 func (r *runPage) gainForest(s *results.Survival) {
 	f := forest{axis: "Gain in Harrell's C, " + fitName(leadingFit(s)), columns: []forestColumn{
 		{"Patients", true}, {"Events", true}, {"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
-	rows := where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
+	rows := pick.Where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
 	for _, c := range rows {
 		row := forestRow{label: r.cohortName(c.Cohort), value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: r.glyph(c.Cohort),
 			texts: []string{"", "", three(c.Base), three(c.Full), estimate(c.Gain, three)}}
@@ -95,9 +96,9 @@ func (r *runPage) concordance(s *results.Survival) {
 		return append(labels, all[:len(numeric)]...)
 	}
 	ordered := honestFirst(s.Concordance, func(c results.Concordance) string { return c.Fit })
-	for _, rows := range groupBy(ordered, func(c results.Concordance) [2]string { return [2]string{c.Fit, c.Statistic} }) {
+	for _, rows := range pick.Groups(ordered, func(c results.Concordance) [2]string { return [2]string{c.Fit, c.Statistic} }) {
 		fit, statistic := capital(fitName(rows[0].Fit)), statisticNames[rows[0].Statistic]
-		c, found := first(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
+		c, found := pick.First(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
 		if found {
 			overall.add(figures(c, fit, statistic)...)
 			overall.stressIf(c.Fit == s.OutOfSample && c.Statistic == results.Harrell)
@@ -106,7 +107,7 @@ func (r *runPage) concordance(s *results.Survival) {
 			continue
 		}
 		detail.group(fit + ", " + statistic)
-		for _, c := range where(rows, func(c results.Concordance) bool { return c.Cohort != results.Pooled }) {
+		for _, c := range pick.Where(rows, func(c results.Concordance) bool { return c.Cohort != results.Pooled }) {
 			detail.add(figures(c, r.cohortCell(c.Cohort))...)
 		}
 	}
@@ -157,15 +158,15 @@ func (r *runPage) brier(s *results.Survival) {
 	detail := newTable("Brier score in each cohort", columns("Cohort", "Horizon"), numeric...)
 	detail.Folded = true
 	fit := func(b results.Brier) string { return b.Fit }
-	for _, rows := range groupBy(honestFirst(s.Brier, fit), fit) {
+	for _, rows := range pick.Groups(honestFirst(s.Brier, fit), fit) {
 		name := capital(fitName(rows[0].Fit))
-		for _, b := range where(rows, func(b results.Brier) bool { return b.Cohort == results.All }) {
+		for _, b := range pick.Where(rows, func(b results.Brier) bool { return b.Cohort == results.All }) {
 			overall.add(name, horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
 		}
 		if oneCohort(s) {
 			continue
 		}
-		for i, b := range where(rows, func(b results.Brier) bool { return b.Cohort != results.All }) {
+		for i, b := range pick.Where(rows, func(b results.Brier) bool { return b.Cohort != results.All }) {
 			if i == 0 {
 				detail.group(name)
 			}

@@ -4,7 +4,7 @@
 package report
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -44,15 +45,15 @@ type runPage struct {
 
 func (r *runPage) opening() {
 	run := r.run
-	title := fmt.Sprintf("Imputing %s from %s", r.targets(), run.Config.Anchor) +
+	title := "Imputing " + r.targets() + when(len(r.inputs()) == 1, " from "+list(r.inputs())) +
 		when(len(run.Studies) > 1, " across "+words.Count(len(run.Studies), "study"))
-	r.open("Integration report", title, run.Answer, each(run.Warnings, r.sentence))
-	r.Cautions = each(run.Cautions, typeset)
+	r.open("Integration report", title, run.Answer, pick.Each(run.Warnings, r.sentence))
+	r.Cautions = pick.Each(run.Cautions, typeset)
 
-	r.headline("Samples", words.Number(r.samples()), words.Count(run.Anchors, "shared "+run.Config.Anchor+" feature"))
+	r.headline("Samples", words.Number(r.samples()), cmp.Or(when(run.Shared(), words.Count(run.Anchors, "shared "+run.Main+" feature")), "in "+words.Count(len(run.Cohorts), "cohort")))
 	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
-		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method)),
-			"by "+assay.Method+when(crossValidated(assay), ", cross-validated")+"; the mean scores 0")
+		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method, assay.Leading())),
+			"by "+assay.Method+when(assay.Leading() == results.AmongDonors, ", cross-validated")+when(assay.Leading() != assay.Within(), ", across studies")+"; the mean scores 0")
 	}
 	c, found := leadingConcordance(run.Survival)
 	switch {
@@ -67,8 +68,8 @@ func (r *runPage) opening() {
 // sentence turns a terminal's warning into prose, but leaves the case of a name, path or key at its start.
 func (r *runPage) sentence(warning string) string {
 	word, _, _ := strings.Cut(warning, " ")
-	names := append(r.run.Config.Targets(), r.run.Config.Anchor)
-	names = append(names, each(r.run.Studies, func(s results.Study) string { return s.Name })...)
+	names := pick.Each(r.run.Mosaic, func(s results.Strip) string { return s.Assay })
+	names = append(names, pick.Each(r.run.Studies, func(s results.Study) string { return s.Name })...)
 	isName := slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(warning, name) })
 	if !isName && strings.TrimFunc(word, unicode.IsLower) == "" {
 		warning = capital(warning)
@@ -80,7 +81,12 @@ func (r *runPage) targets() string {
 	if len(r.run.Assays) > 3 {
 		return words.Count(len(r.run.Assays), "target assay")
 	}
-	return list(each(r.run.Assays, func(a results.Assay) string { return a.Name }))
+	return list(pick.Each(r.run.Assays, func(a results.Assay) string { return a.Name }))
+}
+
+// inputs lists the assays that any target is imputed from.
+func (r *runPage) inputs() []string {
+	return pick.Distinct(slices.Concat(pick.Each(r.run.Assays, func(a results.Assay) []string { return a.Inputs })...))
 }
 
 func (r *runPage) samples() (n int) {
@@ -96,7 +102,7 @@ func cohortGlyphs(run *results.Run) map[string]draw.GlyphStyle {
 	glyphs := map[string]draw.GlyphStyle{}
 	for i, study := range run.Studies {
 		splitOff := 0
-		for _, cohort := range where(run.Cohorts, func(c results.Cohort) bool { return c.Study == study.Name }) {
+		for _, cohort := range pick.Where(run.Cohorts, func(c results.Cohort) bool { return c.Study == study.Name }) {
 			glyph := chart.Glyph(i)
 			if cohort.Name != study.Name {
 				glyph.Shape = chart.OpenGlyph(i + splitOff).Shape

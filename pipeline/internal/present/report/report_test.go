@@ -15,7 +15,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -98,9 +100,9 @@ func TestSectionsThatDoNotApply(t *testing.T) {
 		"no survival": {func(r *results.Run) { r.Survival, r.Config.Survival, r.Compared[0].Survival = nil, nil, nil },
 			[]string{"Methods compared"}, []string{"Cox", "Gain in", "Calibration"}},
 		"no holdout": {func(r *results.Run) {
-			r.Cohorts[1].Roles["mirna"], r.Assays[0].Agreement, r.Assays[0].Scan = results.Recipient, nil, nil
+			r.Cohorts[1].Roles["mirna"], r.Assays[0].Agreement, r.Assays[0].Scan = plan.Recipient, nil, nil
 			for i := range r.Assays[0].Scoreboard {
-				r.Assays[0].Scoreboard[i].Cohort = results.CrossValidation
+				r.Assays[0].Scoreboard[i].Cohort, r.Assays[0].Scoreboard[i].Evidence = results.CrossValidation, results.AmongDonors
 			}
 		}, []string{"cross-validation among the donors"}, []string{"Hatched", "withheld", "Imputed against", "‖D‖"}},
 		"nothing out of sample": {func(r *results.Run) { r.Survival.OutOfSample = "" },
@@ -175,7 +177,7 @@ func TestBestFeaturesMatchAFullSort(t *testing.T) {
 	for i := range 101 {
 		features = append(features, results.FeatureAccuracy{R2: float64(i * 37 % 101)}, results.FeatureAccuracy{R2: math.NaN()})
 	}
-	got := each(bestFeatures(features, 4), func(f results.FeatureAccuracy) float64 { return f.R2 })
+	got := pick.Each(bestFeatures(features, 4), func(f results.FeatureAccuracy) float64 { return f.R2 })
 	if !slices.Equal(got, []float64{100, 99, 98, 97}) {
 		t.Errorf("got %v", got)
 	}

@@ -2,16 +2,17 @@ package report
 
 import (
 	"github.com/integrate/integrate/internal/chart"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // scatter adds about budget points at most, in their cohorts' markers. It
 // returns how many it drew, and the legend.
 func (r *runPage) scatter(p *chart.Plot, points []results.Point, budget int) (drawn int, legend []chart.Key) {
-	cohorts := groupBy(points, func(point results.Point) string { return point.Cohort })
+	cohorts := pick.Groups(points, func(point results.Point) string { return point.Cohort })
 	for i, cohort := range cohorts {
 		const least = 20 // so that a small cohort stays in sight
-		cohorts[i] = thin(cohort, max(least, len(cohort)*budget/len(points)))
+		cohorts[i] = pick.Few(cohort, max(least, len(cohort)*budget/len(points)))
 		drawn += len(cohorts[i])
 		legend = append(legend, r.key(cohort[0].Cohort))
 	}
@@ -27,20 +28,8 @@ func (r *runPage) scatter(p *chart.Plot, points []results.Point, budget int) (dr
 				glyph.Radius = 2.2
 			}
 			share := cohort[turn*len(cohort)/turns : (turn+1)*len(cohort)/turns]
-			p.Points(each(share, func(q results.Point) float64 { return q.X }), each(share, func(q results.Point) float64 { return q.Y }), glyph)
+			p.Points(pick.Each(share, func(q results.Point) float64 { return q.X }), pick.Each(share, func(q results.Point) float64 { return q.Y }), glyph)
 		}
 	}
 	return drawn, legend
-}
-
-// thin keeps at most n evenly spaced items, with the first and the last. n is at least 2.
-func thin[T any](items []T, n int) []T {
-	if len(items) <= n {
-		return items
-	}
-	kept := make([]T, n)
-	for i := range kept {
-		kept[i] = items[i*(len(items)-1)/(n-1)]
-	}
-	return kept
 }

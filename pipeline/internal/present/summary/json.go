@@ -24,11 +24,20 @@ type document struct {
 }
 
 type assayEntry struct {
-	Assay       string   `json:"assay"`
-	Method      string   `json:"method"`
-	Rank        int      `json:"rank"`
-	Explanation string   `json:"explanation"`
-	R2          *float64 `json:"r2"`
+	Assay       string           `json:"assay"`
+	Method      string           `json:"method"`
+	Rank        int              `json:"rank"`
+	Explanation string           `json:"explanation"`
+	R2          *float64         `json:"r2"`
+	Across      *float64         `json:"r2_across_studies"`
+	Recipients  []recipientEntry `json:"recipients,omitempty"`
+}
+
+type recipientEntry struct {
+	Cohort   string   `json:"cohort"`
+	Inputs   int      `json:"inputs"`
+	R2       *float64 `json:"r2"`
+	JudgedOn string   `json:"judged_on"`
 }
 
 type gainEntry struct {
@@ -48,8 +57,11 @@ func WriteJSON(w io.Writer, run *results.Run) error {
 	}
 	for _, a := range run.Assays {
 		entry := assayEntry{Assay: a.Name, Method: a.Method, Rank: a.Rank, Explanation: a.Explanation}
-		if r2 := a.MeanR2(a.Method); !math.IsNaN(r2) {
-			entry.R2 = &r2
+		if entry.R2 = orNull(a.MeanR2(a.Method, a.Within())); a.Leading() != a.Within() {
+			entry.Across = orNull(a.MeanR2(a.Method, a.Leading()))
+		}
+		for _, s := range a.ByRecipient {
+			entry.Recipients = append(entry.Recipients, recipientEntry{s.Cohort, s.Inputs, orNull(s.R2), s.JudgedOn})
 		}
 		d.Assays = append(d.Assays, entry)
 	}
@@ -62,4 +74,12 @@ func WriteJSON(w io.Writer, run *results.Run) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(d)
+}
+
+// orNull is for JSON, which has no NaN.
+func orNull(x float64) *float64 {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return &x
 }

@@ -1,3 +1,4 @@
+// Package summary lays out a run's results as text for the terminal, and as summary.json.
 package summary
 
 import (
@@ -7,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/terminal"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -32,23 +34,31 @@ func Text(run *results.Run, dir string) string {
 		}
 	}
 	p.Heading("In short")
-	p.Sentences(slices.Concat(run.Answer, run.Cautions[:1])...)
+	p.Sentences(slices.Concat(run.Answer, run.Cautions)...)
 	p.Heading("Results are in %s; start with %s", dir, filepath.Join(dir, "report.html"))
 	return p.String()
 }
 
 // Layout lists the cohorts and counts what was set aside.
 func (p *Page) Layout(run *results.Run) {
-	p.Heading("Layout: %s in every cohort", words.Count(run.Anchors, run.Config.Anchor+" feature"))
-	assays := run.Config.Targets()
-	rows := [][]string{slices.Concat([]string{"cohort", "samples", "events", "gaps filled"}, assays)}
+	if run.Shared() {
+		p.Heading("Layout: %s in every cohort", words.Count(run.Anchors, run.Main+" feature"))
+	} else {
+		p.Heading("Layout: each cohort's role and features")
+	}
+	strips := pick.Where(run.Mosaic, func(s results.Strip) bool { return !run.Shared() || s.Assay != run.Main })
+	rows := [][]string{append([]string{"cohort", "samples", "events", "gaps filled"}, pick.Each(strips, func(s results.Strip) string { return s.Assay })...)}
 	for _, c := range run.Cohorts {
 		row := []string{c.Name, words.Number(c.Samples), "-", words.Number(c.AnchorGaps + c.TargetGaps)}
 		if c.Outcomes > 0 {
 			row[2] = words.Number(c.Events)
 		}
-		for _, assay := range assays {
-			row = append(row, string(c.Roles[assay]))
+		for _, strip := range strips {
+			cell := string(c.Roles[strip.Assay])
+			if count := c.Features[strip.Assay]; count > 0 && !run.Shared() {
+				cell += " " + words.Number(count)
+			}
+			row = append(row, cell)
 		}
 		rows = append(rows, row)
 	}
@@ -68,8 +78,8 @@ func (p *Page) imputation(assay results.Assay) {
 	header := []string{"held-out R²"}
 	var rows [][]string
 	for _, s := range assay.Scoreboard {
-		if s.Method == assay.Method {
-			rows = append(rows, []string{s.Cohort})
+		if s.Method == assay.Scoreboard[0].Method {
+			rows = append(rows, []string{s.Cohort + map[results.Evidence]string{results.LeftOutStudy: ", left out"}[s.Evidence]})
 		}
 		if len(rows) == 1 {
 			header = append(header, s.Method)
@@ -77,6 +87,13 @@ func (p *Page) imputation(assay results.Assay) {
 		rows[len(rows)-1] = append(rows[len(rows)-1], words.Figure("%.3f", s.R2))
 	}
 	p.Table(append([][]string{header}, rows...))
+	if assay.ByRecipient == nil {
+		return
+	}
+	p.Gap()
+	p.Table(append([][]string{{"with the inputs of", "inputs", "R²", "judged on"}}, pick.Each(assay.ByRecipient, func(s results.Accuracy) []string {
+		return []string{s.Cohort, words.Number(s.Inputs), words.Figure("%.3f", s.R2), s.JudgedOn}
+	})...))
 }
 
 func (p *Page) cox(s *results.Survival) {
@@ -113,16 +130,6 @@ func hazardRatio(logHR float64) string {
 	default:
 		return fmt.Sprintf("%.2f", ratio)
 	}
-}
-
-// Validation says how well a saved model, with or without components, ranks a new cohort.
-func (p *Page) Validation(s *results.Survival, components bool) {
-	if c, found := s.PooledHarrell(results.External); found && !components {
-		p.Heading("Harrell's C is %.3f (SE %.3f); the model has no imputed component, so there is no gain to report", c.Full, c.FullSE)
-		return
-	}
-	p.concordance(s)
-	p.Sentences(prediction(s)...)
 }
 
 // concordance shows the pooled gain in C, out of sample first.

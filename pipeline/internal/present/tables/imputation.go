@@ -1,13 +1,19 @@
 package tables
 
-import "github.com/integrate/integrate/pipeline/internal/results"
+import (
+	"slices"
+
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
 
 func layout(assays []results.Assay, survival *results.Survival) Table {
 	return Table{"layout.tsv", []string{"assay", "p1", "p2", "m1", "m2", "rank", "selected", "method"}, func(row func(...any)) {
-		for i, a := range assays {
+		for _, a := range assays {
 			var selected any
 			if survival != nil {
-				selected = survival.Screens[i].Selected
+				screen, _ := pick.First(survival.Screens, func(s results.Screen) bool { return s.Assay == a.Name })
+				selected = screen.Selected
 			}
 			row(a.Name, a.Donors+a.Recipients, a.Anchors+a.Targets, a.Donors, a.Anchors, a.Rank, selected, a.Method)
 		}
@@ -18,12 +24,14 @@ func imputation(assays []results.Assay) Table {
 	header := []string{
 		"assay", "cohort", "method", "r2", "relative_frobenius", "relative_spectral",
 		"left_correlation_1", "left_correlation_2", "right_correlation_1", "right_correlation_2", "samples", "chosen", "failure",
+		"judged_on", "evidence", "inputs", "targets",
 	}
 	return Table{"imputation.tsv", header, func(row func(...any)) {
 		for _, a := range assays {
-			for _, s := range a.Scoreboard {
+			for _, s := range slices.Concat(a.Scoreboard, a.ByRecipient) {
 				row(a.Name, s.Cohort, s.Method, s.R2, s.Frobenius, s.Spectral,
-					s.Left[0], s.Left[1], s.Right[0], s.Right[1], s.Samples, s.Method == a.Method, orNA(s.Failure))
+					s.Left[0], s.Left[1], s.Right[0], s.Right[1], s.Samples, s.Method == a.Method, orNA(s.Failure),
+					s.JudgedOn, string(s.Evidence), s.Inputs, s.Targets)
 			}
 		}
 	}}
@@ -44,6 +52,22 @@ func shift(assays []results.Assay) Table {
 		for _, a := range assays {
 			for _, s := range a.Shifts {
 				row(a.Name, s.Cohort, s.Outside, s.Expected, s.Spread)
+			}
+		}
+	}}
+}
+
+func uncertainty(assays []results.Assay) Table {
+	return Table{"uncertainty.tsv", []string{"cohort", "assay", "feature", "r2", "half_width_90"}, func(row func(...any)) {
+		for _, a := range assays {
+			for _, u := range a.Uncertainty {
+				for j, feature := range u.Features {
+					if u.R2 == nil {
+						row(u.Cohort, a.Name, feature, nil, nil)
+					} else {
+						row(u.Cohort, a.Name, feature, u.R2[j], u.HalfWidth90[j])
+					}
+				}
 			}
 		}
 	}}

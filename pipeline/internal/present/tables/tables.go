@@ -37,7 +37,7 @@ func (s Set) Write(create func(name string, write func(io.Writer) error) error) 
 
 // Run gives the tables of a run's own folder.
 func Run(run *results.Run) Set {
-	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), Exclusions(run.Exclusions))
+	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), uncertainty(run.Assays), Exclusions(run.Exclusions))
 	if run.Survival != nil && len(run.Compared) > 0 {
 		set = append(set, comparison(run.Methods()))
 	}
@@ -78,11 +78,11 @@ func Exclusions(all []results.Exclusion) Table {
 }
 
 func cohorts(run *results.Run) Table {
-	header := []string{"cohort", "study", "assay", "role", "samples", "outcomes", "events", "anchor_gaps", "target_gaps"}
+	header := []string{"cohort", "study", "assay", "role", "samples", "outcomes", "events", "anchor_gaps", "target_gaps", "features"}
 	return Table{"cohorts.tsv", header, func(row func(...any)) {
 		for _, c := range run.Cohorts {
 			for _, assay := range run.Assays {
-				row(c.Name, c.Study, assay.Name, string(c.Roles[assay.Name]), c.Samples, c.Outcomes, c.Events, c.AnchorGaps, c.TargetGaps)
+				row(c.Name, c.Study, assay.Name, string(c.Roles[assay.Name]), c.Samples, c.Outcomes, c.Events, c.AnchorGaps, c.TargetGaps, c.Features[assay.Name])
 			}
 		}
 	}}

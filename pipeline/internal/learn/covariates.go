@@ -1,4 +1,4 @@
-package pipeline
+package learn
 
 import (
 	"cmp"
@@ -25,7 +25,7 @@ type column struct {
 }
 
 // codeCovariates decides which covariates are categorical, and orders their levels.
-func codeCovariates(modelled cohort.Cohorts, settings *config.Config) ([]model.Covariate, error) {
+func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]model.Covariate, error) {
 	var covariates []model.Covariate
 	var faults []error
 	first := 0
@@ -54,9 +54,9 @@ func surveyColumn(cohorts cohort.Cohorts, at int) (c column) {
 			}
 			value := record.Values[at]
 			if math.IsNaN(value.Number) {
-				c.wordy = k.Study.Spec.Name
+				c.wordy = k.Study
 			} else {
-				c.numeric = k.Study.Spec.Name
+				c.numeric = k.Study
 			}
 			if folded := strings.ToLower(value.Label()); !seen[folded] {
 				seen[folded], c.texts = true, append(c.texts, value.Label())

@@ -1,0 +1,147 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/accuracy"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
+
+// analysis is a finished run, ready to be written.
+type analysis struct {
+	*results.Run
+	design   *plan.Design
+	model    *model.Model
+	compared map[string]*model.Model // by method
+	hasFiles bool                    // so that its config can be run again
+}
+
+// analyse follows the steps of docs/method.md. The first, the log, is part of loading.
+func analyse(work *workspace, in *inputs) (*analysis, error) {
+	design, learning, err := prepare(in) // 2 to 4: cohorts, features, centring
+	if err != nil {
+		return nil, err
+	}
+	contest, err := accuracy.Hold(design, in.methods(), work.cache, work.log) // 5: impute, and judge that
+	if err != nil {
+		return nil, err
+	}
+	run := methodRun{work, in, design, learning, contest}
+	chosen, err := run.fitAndAssess(0) // 6 to 8: features, Cox models, concordance
+	if err != nil {
+		return nil, err
+	}
+	if err := run.bootstrap(chosen); err != nil {
+		return nil, err
+	}
+	others, warnings, err := run.compare(chosen)
+	if err != nil {
+		return nil, err
+	}
+	return conclude(in, design, chosen, others, warnings)
+}
+
+// prepare is all that comes before any fit, and so all that Check does.
+func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
+	c := in.settings
+	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Faultf: c.Faultf}
+	groups, notes, err := cohort.Split(in.studies)
+	if err != nil {
+		return nil, learning, err
+	}
+	design, err := plan.Lay(groups, plan.Settings{Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale})
+	if err != nil {
+		return nil, learning, err
+	}
+	notes.Add(design.Notes)
+	design.Notes = notes
+	if learning, err = learning.Settle(design, in.studies, in.signature); learning.GivenScore != nil {
+		design.Warnings = append(design.Warnings, learning.GivenScore.Warnings...)
+	}
+	return design, learning, err
+}
+
+// methodRun takes one imputation method after another through steps 6 to 8.
+type methodRun struct {
+	work     *workspace
+	in       *inputs
+	design   *plan.Design
+	learning learn.Settings
+	contest  *accuracy.Contest
+}
+
+// findings are those under one imputation method.
+type findings struct {
+	results.Compared
+	model *model.Model
+	study.Notes
+}
+
+// fitAndAssess is for the i-th kept method.
+func (r methodRun) fitAndAssess(i int) (*findings, error) {
+	method := r.contest.Kept[i].Name()
+	if r.learning.Survival != nil {
+		defer r.work.log.Start("Modelling survival with "+method, 1).End()
+	}
+	fitted, err := learn.Fit(r.design, r.contest.Imputers(i), r.learning)
+	if err != nil {
+		return nil, err
+	}
+	f := &findings{model: fitted.Model, Notes: fitted.Notes}
+	f.Method, f.Assays = method, r.contest.Describe(i, fitted.Model, r.in.settings.Impute.Inputs == config.Own)
+	if r.learning.Survival != nil {
+		assessed := assess.Analyse(fitted, r.assessing())
+		f.Survival, f.Warnings = &assessed.Survival, append(f.Warnings, assessed.Warnings...)
+	}
+	return f, r.work.cancelled()
+}
+
+func (r methodRun) assessing() assess.Settings {
+	s := r.learning.Survival
+	return assess.Settings{Cox: r.learning.Cox(), Tau: s.Tau, Horizons: s.Horizons, Seed: r.in.settings.Seed}
+}
+
+// bootstrap adds its intervals to the chosen method's findings, if any are asked for.
+func (r methodRun) bootstrap(chosen *findings) error {
+	if chosen.Survival == nil || r.learning.Survival.Bootstrap == 0 {
+		return nil
+	}
+	step := r.work.log.Start("Bootstrapping", r.learning.Survival.Bootstrap)
+	defer step.End()
+	b := assess.Bootstrap{Design: r.design, Method: r.in.chosenMethod, Learning: r.learning, Settings: r.assessing()}
+	b.Advance = func() error {
+		step.Advance()
+		return r.work.cancelled()
+	}
+	found, warnings, err := b.Run(chosen.model, chosen.Survival.Concordance)
+	chosen.Survival.Bootstrap, chosen.Warnings = found, append(chosen.Warnings, warnings...)
+	return err
+}
+
+// compare repeats the analysis with the other kept methods. One that allows no model is left out, and stops nothing.
+func (r methodRun) compare(chosen *findings) (others []*findings, warnings []string, err error) {
+	for i := 1; i < len(r.contest.Kept); i++ {
+		switch f, err := r.fitAndAssess(i); {
+		case fault.Is(err):
+			warnings = append(warnings, fmt.Sprintf("%s is left out of the comparison: %v", r.contest.Kept[i].Name(), err))
+		case err != nil:
+			return nil, nil, err
+		default:
+			others = append(others, f)
+			for _, warning := range pick.Where(f.Warnings, func(w string) bool { return !slices.Contains(chosen.Warnings, w) }) {
+				warnings = append(warnings, "with "+f.Method+": "+warning)
+			}
+		}
+	}
+	return others, warnings, nil
+}

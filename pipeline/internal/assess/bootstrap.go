@@ -1,0 +1,107 @@
+package assess
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// Bootstrap repeats the whole fit on resampled cohorts.
+type Bootstrap struct {
+	Design   *plan.Design
+	Method   func(seed uint64) impute.Method
+	Learning learn.Settings
+	Settings
+	Advance func() error // called after each replicate; an error stops the work
+}
+
+// Run gives intervals for the figures of the original fit, and a warning if replicates failed.
+func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance) (found *results.Bootstrap, warnings []string, err error) {
+	count := b.Learning.Survival.Bootstrap
+	replicates, failures := make([][]quantity, count), make([]error, count)
+	err = parallel.Try(count, func(i int) error {
+		replicates[i], failures[i] = b.replicate(rand.New(rand.NewPCG(b.Seed, uint64(i)+1<<32)))
+		return b.Advance()
+	})
+	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
+	found = &results.Bootstrap{Replicates: count, Failed: len(failures)}
+	for _, q := range quantities(original, concordance) {
+		found.Quantities = append(found.Quantities, percentiles(q, replicates))
+	}
+	if len(failures) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d bootstrap replicates failed, and the intervals rest on the others; the first failure: %v", len(failures), count, failures[0]))
+	}
+	return found, warnings, err
+}
+
+// quantity is a figure that depends on no component's sign or order.
+type quantity struct {
+	name  string
+	value float64
+}
+
+func quantities(m *model.Model, concordance []results.Concordance) (all []quantity) {
+	for _, row := range concordance {
+		if row.Cohort == results.Pooled {
+			suffix := " " + row.Statistic + " " + row.Fit
+			all = append(all, quantity{"gain" + suffix, row.Gain.Value}, quantity{"c_full" + suffix, row.Full})
+		}
+	}
+	terms := m.Terms()
+	for j, term := range terms[:terms.Base()] {
+		all = append(all, quantity{"log_hr " + term.Name, m.Prognosis.Coef[j]})
+	}
+	return all
+}
+
+// replicate draws each cohort's samples with replacement. The imputers see each drawn donor
+// only once: a repeated donor would predict itself in cross-validation, and the penalty would vanish.
+func (b Bootstrap) replicate(random *rand.Rand) ([]quantity, error) {
+	var drawn, distinctDonors cohort.Cohorts
+	for _, c := range b.Design.Cohorts {
+		rows := pick.Each(c.Samples, func(string) int { return random.IntN(len(c.Samples)) })
+		slices.Sort(rows)
+		again, err := c.Redraw(rows)
+		once := again
+		if err == nil && b.Design.Donates(c) {
+			once, err = c.Redraw(slices.Compact(rows))
+		}
+		if err != nil {
+			return nil, err
+		}
+		drawn, distinctDonors = append(drawn, again), append(distinctDonors, once)
+	}
+	fitted, err := learn.Fit(b.Design.With(drawn), learn.By(b.Method(random.Uint64()), b.Design.With(distinctDonors)), b.Learning)
+	if err != nil {
+		return nil, err
+	}
+	return quantities(fitted.Model, Discriminate(fitted.Patients, b.Settings).Concordance), nil
+}
+
+func percentiles(estimate quantity, replicates [][]quantity) results.Resampled {
+	var values []float64
+	for _, replicate := range replicates {
+		if at := slices.IndexFunc(replicate, func(q quantity) bool { return q.name == estimate.name }); at >= 0 {
+			values = append(values, replicate[at].value)
+		}
+	}
+	r := results.Resampled{Quantity: estimate.name, Estimate: estimate.value, Replicates: len(values), SE: math.NaN(), Low: math.NaN(), High: math.NaN()}
+	if len(values) > 1 {
+		slices.Sort(values)
+		r.SE = stat.StdDev(values, nil)
+		r.Low, r.High = stat.Quantile(0.025, stat.Empirical, values, nil), stat.Quantile(0.975, stat.Empirical, values, nil)
+	}
+	return r
+}

@@ -1,0 +1,73 @@
+package config
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/integrate/integrate/internal/pick"
+)
+
+// The values of impute.inputs.
+const (
+	Shared = "shared"
+	Own    = "own"
+)
+
+// settleInputs fills in impute.inputs, and the anchor where the inputs are shared.
+func (c *Config) settleInputs() error {
+	common := pick.Where(c.assays(), c.EveryStudyHas)
+	if c.Impute.Inputs == "" {
+		c.Impute.Inputs = Shared
+		if c.Impute.Method == "auto" && !c.resolvedByFirstRelease() || c.Anchor == "" && len(common) == 0 {
+			c.Impute.Inputs = Own
+		}
+	}
+	switch {
+	case c.Anchor != "" || c.Impute.Inputs == Own:
+	case len(common) == 0:
+		return c.Faultf("impute.inputs", "no assay is common to all studies, so they have no shared inputs; write inputs: own")
+	case len(common) > 1 && !slices.Contains(common, "mrna"):
+		return c.Faultf("studies", "anchor is missing; name the assay that every study has and that predicts the others, as in anchor: mrna")
+	default:
+		c.Anchor = c.commonest(common)
+	}
+	return nil
+}
+
+// resolvedByFirstRelease recognises a resolved config that has no written_by.
+// It spelt out every default of its day, so keys that came later must not change its run.
+func (c *Config) resolvedByFirstRelease() bool { return len(c.Checksums) > 0 && c.WrittenBy == "" }
+
+// assays lists those of all studies, in alphabetical order.
+func (c *Config) assays() []string {
+	var names []string
+	for _, study := range c.Studies {
+		names = slices.AppendSeq(names, maps.Keys(study.Assays))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (c *Config) studiesWith(assay string) int {
+	return len(pick.Where(c.Studies, func(s Study) bool { _, has := s.Assays[assay]; return has }))
+}
+
+// EveryStudyHas reports whether an assay is common to all studies.
+func (c *Config) EveryStudyHas(assay string) bool { return c.studiesWith(assay) == len(c.Studies) }
+
+// MainAssay is the anchor, or without one the assay that most studies have. It makes the gene score.
+func (c *Config) MainAssay() string { return c.commonest(c.assays()) }
+
+// MainAssayOf is that among one study's assays. It names the study's samples, and is never held out.
+func (c *Config) MainAssayOf(s Study) string { return c.commonest(slices.Sorted(maps.Keys(s.Assays))) }
+
+func (c *Config) commonest(assays []string) string {
+	if c.Anchor != "" || len(assays) == 0 {
+		return c.Anchor
+	}
+	genesFirst := map[string]int{"mrna": 1}
+	return slices.MaxFunc(assays, func(a, b string) int {
+		return cmp.Or(c.studiesWith(a)-c.studiesWith(b), genesFirst[a]-genesFirst[b])
+	})
+}

@@ -1,0 +1,177 @@
+// Package learn fits the model: the imputers, the features that the donors teach, and the Cox model of the recipients.
+package learn
+
+import (
+	"math"
+	"slices"
+
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
+
+// Imputers gives the fitted imputer of a design's k-th link.
+type Imputers func(k int) (*impute.Model, error)
+
+// By fits each link's imputer afresh.
+func By(method impute.Method, d *plan.Design) Imputers {
+	return func(k int) (*impute.Model, error) {
+		problem, err := d.Problem(d.Links[k])
+		if err != nil {
+			return nil, err
+		}
+		return method.Fit(problem)
+	}
+}
+
+// Fitted is a model, and what was found on the way to it. Without a survival section it has only the model.
+type Fitted struct {
+	Model *model.Model
+
+	Screens    []Screen // by target assay
+	GeneScore  *GeneScore
+	Recipients []Predictors
+	Patients   Patients
+	Base, Full Cox // the integrated models
+	study.Notes
+}
+
+// Fit is the one way from cohorts to a model, for the run, each compared method and each bootstrap replicate.
+// It changes none of its arguments, and it reads no held-out value.
+func Fit(d *plan.Design, imputers Imputers, s Settings) (*Fitted, error) {
+	m, err := fitMaps(d, imputers, s.Scale)
+	if err != nil {
+		return nil, err
+	}
+	f := &Fitted{Model: m}
+	if s.Survival == nil {
+		return f, nil
+	}
+	if err := f.learnFeatures(d, s); err != nil {
+		return nil, err
+	}
+	return f, f.fitCox(d, s)
+}
+
+// fitMaps is step 5: the model that only imputes.
+func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error) {
+	m := &model.Model{Main: d.Main, Scale: scale}
+	for _, name := range d.Assays() {
+		m.Assays = append(m.Assays, model.Assay{Name: name, Features: d.Features[name], Donors: donorScale(d, name, scale)})
+	}
+	for k, link := range d.Links {
+		imputer, err := imputers(k)
+		if err != nil {
+			return nil, err
+		}
+		p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}}
+		for _, c := range pick.At(d.Cohorts, link.Recipients) {
+			if p.Adapted[c.Name], err = p.Adapt(c); err != nil {
+				return nil, err
+			}
+		}
+		m.Maps = append(m.Maps, p)
+	}
+	for _, c := range d.Cohorts {
+		inputs := pick.Where(c.Blocks, func(b *cohort.Block) bool { return !b.HeldOut && slices.Contains(m.Inputs(), b.Assay) })
+		m.Cohorts = append(m.Cohorts, model.Cohort{Name: c.Name, Inputs: pick.Each(inputs, (*cohort.Block).WithoutValues)})
+	}
+	return m, nil
+}
+
+// donorScale pools each feature's mean and variance over the donors that measured it.
+func donorScale(d *plan.Design, assay string, scale bool) cohort.Centre {
+	count := len(d.Features[assay])
+	pooled := cohort.Centre{Mean: make([]float64, count), SD: make([]float64, count), Scaled: scale}
+	// The assay's own donors come last, and so prevail.
+	for _, donors := range []cohort.Cohorts{pick.Where(d.Cohorts, d.Donates), d.Donors(assay)} {
+		for _, part := range donors.ByMeasured(cohort.Selection{Assay: assay, Columns: pick.All(count)}) {
+			means, variances := make([]float64, len(part.Columns)), make([]float64, len(part.Columns))
+			for _, c := range part.Cohorts {
+				b, share := c.Measured(assay), float64(len(c.Samples))/float64(part.Cohorts.Rows())
+				for j, at := range pick.Among(part.Columns, b.Columns) {
+					means[j] += share * b.Centre.Mean[at]
+					variances[j] += share * b.Centre.SD[at] * b.Centre.SD[at]
+				}
+			}
+			for j, column := range part.Columns {
+				pooled.Mean[column], pooled.SD[column] = means[j], math.Sqrt(variances[j])
+			}
+		}
+	}
+	return pooled
+}
+
+// learnFeatures is step 6: the screen, the components and the gene score, from the donors alone.
+func (f *Fitted) learnFeatures(d *plan.Design, s Settings) (err error) {
+	for i, assay := range f.Model.Assays {
+		if f.Model.MapsOf(assay.Name) == nil {
+			continue
+		}
+		found, selected, err := screen(d, assay.Name, s)
+		if err != nil {
+			return err
+		}
+		// More components than the imputation's rank would be collinear.
+		count := min(s.Survival.Components, f.Model.Rank(assay.Name))
+		if f.Model.Assays[i].Loadings, err = Components(d, cohort.Selection{Assay: assay.Name, Columns: selected}, count); err != nil {
+			return err
+		}
+		found.Components = f.Model.Assays[i].Components()
+		f.Screens = append(f.Screens, found)
+		f.warnOfFewComponents(found, s)
+	}
+	if f.GeneScore = s.GivenScore; f.GeneScore == nil {
+		f.GeneScore, err = trainScore(d, s)
+	}
+	return err
+}
+
+func (f *Fitted) warnOfFewComponents(found Screen, s Settings) {
+	switch count := len(found.Components); {
+	case found.Selected == 0:
+		f.Warn("no %s feature passes the screen at p < %g, so the assay adds no component; raise survival.screen_p", found.Assay, s.Survival.ScreenP)
+	case count < s.Survival.Components:
+		f.Warn("%s gives %s, not %d: the %s imputation has rank %d, and the screen kept %s", found.Assay, words.Count(count, "component"),
+			s.Survival.Components, f.Model.Maps[0].Imputer.Method, f.Model.Rank(found.Assay), words.Count(found.Selected, "feature"))
+	}
+}
+
+// fitCox is step 7: the model of all the recipients, stratified by cohort.
+func (f *Fitted) fitCox(d *plan.Design, s Settings) (err error) {
+	m := f.Model
+	m.Prognosis = &model.Prognosis{
+		Weights: f.GeneScore.Weights, ScoreColumn: s.Survival.Score.Column, Covariates: s.Covariates, Horizons: s.Survival.Horizons, Tau: s.Survival.Tau,
+	}
+	if len(m.Terms()) == 0 {
+		return s.Faultf("survival", "the model has no score, covariate or component; add a score, raise screen_p, or impute by a method other than mean")
+	}
+	for _, c := range d.Modelled() {
+		predictors, err := PredictorsOf(m, c)
+		if err != nil {
+			return err
+		}
+		f.Recipients = append(f.Recipients, predictors)
+	}
+	patients, lacking := PatientsOf(m.Terms(), f.Recipients...)
+	if patients.X == nil {
+		return s.Faultf("survival", "no recipient has an outcome and every covariate, and donors train the features so cannot judge them; add a clinical table or a holdout, or remove survival to integrate only")
+	}
+	if f.Base, f.Full, err = fitIntegrated(patients, s.Cox()); err != nil {
+		return s.Faultf("survival", "%w", err)
+	}
+	f.Patients = patients
+	f.Add(lacking)
+	m.Prognosis.Coef, m.Prognosis.BaseCoef = f.Full.Coef, f.Base.Coef
+	m.Prognosis.Cutpoints = Thirds(f.Full.Risk(patients.X, pick.All(len(patients.IDs))))
+	for i, c := range m.Cohorts {
+		if stratum := slices.Index(patients.Cohorts, c.Name); stratum >= 0 {
+			m.Cohorts[i].Baseline = new(f.Full.Fitted.Baseline(stratum))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,94 @@
+package learn
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/study"
+	"github.com/integrate/integrate/survival"
+)
+
+// Predictors is one cohort with its terms.
+type Predictors struct {
+	*cohort.Cohort
+	X        *mat.Dense // samples × terms
+	Observed *mat.Dense // X with components from measured values; nil unless it is a holdout
+}
+
+// PredictorsOf computes a cohort's terms.
+func PredictorsOf(m *model.Model, c *cohort.Cohort) (p Predictors, err error) {
+	p.Cohort = c
+	p.X, err = m.Predictors(c, false)
+	if err == nil && slices.ContainsFunc(c.Blocks, func(b *cohort.Block) bool { return b.HeldOut && m.Assay(b.Assay).Loadings != nil }) {
+		p.Observed, err = m.Predictors(c, true)
+	}
+	return p, err
+}
+
+// Lacks gives the first term that sample i has no value of, or -1.
+func (p Predictors) Lacks(i int) int { return slices.IndexFunc(p.X.RawRowView(i), math.IsNaN) }
+
+// Complete reports whether sample i has an outcome and every term.
+func (p Predictors) Complete(i int) bool { return p.Records[i].Known && p.Lacks(i) < 0 }
+
+// Patients are the samples that have an outcome and every term.
+type Patients struct {
+	Cohorts  []string
+	Holdouts []int // the cohorts that have observed components
+	IDs      []string
+	Y        survival.Outcomes // the stratum is the cohort
+
+	Terms    model.Terms
+	X        *mat.Dense // patients × terms
+	Observed *mat.Dense // X with components from measured values in the holdouts
+}
+
+// PatientsOf gathers the complete samples of some cohorts, and lists those that lack a term.
+func PatientsOf(terms model.Terms, cohorts ...Predictors) (p Patients, lacking study.Notes) {
+	p.Terms = terms
+	var x, observed []float64
+	for _, c := range cohorts {
+		stratum, before := len(p.Cohorts), len(p.IDs)
+		for i, record := range c.Records {
+			if c.Complete(i) {
+				p.IDs, p.Y.Stratum = append(p.IDs, c.Samples[i]), append(p.Y.Stratum, stratum)
+				p.Y.Time, p.Y.Event = append(p.Y.Time, record.Days), append(p.Y.Event, record.Event)
+				x, observed = append(x, c.X.RawRowView(i)...), append(observed, cmp.Or(c.Observed, c.X).RawRowView(i)...)
+			} else if record.Known {
+				lacking.SetAside(c.Study, "clinical", "sample", c.Samples[i], "no usable "+terms[c.Lacks(i)].Source+": left out of the survival models only")
+			}
+		}
+		if len(p.IDs) == before {
+			continue
+		}
+		p.Cohorts = append(p.Cohorts, c.Name)
+		if c.Observed != nil {
+			p.Holdouts = append(p.Holdouts, stratum)
+		}
+	}
+	if len(p.IDs) > 0 {
+		p.X, p.Observed = mat.NewDense(len(p.IDs), len(terms), x), mat.NewDense(len(p.IDs), len(terms), observed)
+	}
+	if count := len(lacking.Exclusions); count > 0 {
+		lacking.Warn("the survival models leave out %s with no usable value of a covariate or an assay; exclusions.tsv lists them", words.Count(count, "patient"))
+	}
+	return p, lacking
+}
+
+// Outcomes gives those of some rows.
+func (p Patients) Outcomes(rows []int) survival.Outcomes {
+	return survival.Outcomes{Time: pick.At(p.Y.Time, rows), Event: pick.At(p.Y.Event, rows), Stratum: pick.At(p.Y.Stratum, rows)}
+}
+
+// Comparable reports whether the outcomes put any two of the rows in order.
+func (p Patients) Comparable(rows []int) bool {
+	_, err := survival.Concord(p.Outcomes(rows), make([]float64, len(rows)), survival.Weighting{})
+	return err == nil
+}

@@ -1,0 +1,163 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
+
+// Prognosis is the integrated Cox model, with the recipe for its base terms.
+type Prognosis struct {
+	Weights     []float64 // of the gene score, by feature of the main assay; nil unless the score is made from them
+	ScoreColumn string    // the clinical column that is the score, if one is
+	Covariates  []Covariate
+
+	Coef, BaseCoef []float64 // by term
+	Cutpoints      [2]float64
+	Horizons       []float64
+	Tau            float64
+}
+
+// Columns lists the clinical columns that the model reads, in the order of a record's values.
+func (p *Prognosis) Columns() []string {
+	var names []string
+	if p.ScoreColumn != "" {
+		names = append(names, p.ScoreColumn)
+	}
+	for _, covariate := range p.Covariates {
+		names = append(names, covariate.Name)
+	}
+	return names
+}
+
+// Kind says what a term is made of.
+type Kind int
+
+// The kinds of term, in their order in a model.
+const (
+	GeneScore Kind = iota
+	Clinical
+	Component
+)
+
+// Term is one predictor of the paper's Cox model.
+type Term struct {
+	Kind   Kind
+	Source string // the assay or the clinical column that it comes from
+	Name   string // in the tables; no two terms share one
+}
+
+// Terms are the predictors: the score and the covariates, which make the base model, then the components.
+type Terms []Term
+
+// Names gives each term's name.
+func (ts Terms) Names() []string { return pick.Each(ts, func(t Term) string { return t.Name }) }
+
+// Base counts the terms of the base model.
+func (ts Terms) Base() int {
+	return len(pick.Where(ts, func(t Term) bool { return t.Kind != Component }))
+}
+
+// Components names those of the assay.
+func (a Assay) Components() (names []string) {
+	if a.Loadings != nil {
+		for k := range a.Loadings.RawMatrix().Cols {
+			names = append(names, fmt.Sprintf("%s_PC%d", a.Name, k+1))
+		}
+	}
+	return names
+}
+
+// Terms lists the model's predictors.
+func (m *Model) Terms() (terms Terms) {
+	p := m.Prognosis
+	if p.Weights != nil {
+		terms = append(terms, Term{GeneScore, m.Main, "score"})
+	} else if p.ScoreColumn != "" {
+		terms = append(terms, Term{GeneScore, p.ScoreColumn, "score"})
+	}
+	var components Terms
+	for _, assay := range m.Assays {
+		for _, name := range assay.Components() {
+			components = append(components, Term{Component, assay.Name, name})
+		}
+	}
+	for _, covariate := range p.Covariates {
+		names := []string{covariate.Name}
+		if covariate.Levels != nil {
+			names = pick.Each(covariate.Levels[1:], func(level string) string { return covariate.Name + "=" + level })
+		}
+		for _, name := range names {
+			for slices.Contains(slices.Concat(terms, components).Names(), name) || takenInScores.MatchString(name) {
+				name = "clinical_" + name
+			}
+			terms = append(terms, Term{Clinical, covariate.Name, name})
+		}
+	}
+	return append(terms, components...)
+}
+
+// takenInScores matches the columns that stand beside the terms in scores.tsv.
+var takenInScores = regexp.MustCompile(`^(risk_group|risk_out_of_sample|survival_[\d.]+)$`)
+
+// Predictors gives a cohort's samples × terms, with NaN for what it lacks. With
+// observed, the components come from any values that it holds out.
+func (m *Model) Predictors(c *cohort.Cohort, observed bool) (*mat.Dense, error) {
+	terms, p := m.Terms(), m.Prognosis
+	x := mat.NewDense(len(c.Samples), len(terms), slices.Repeat([]float64{math.NaN()}, len(c.Samples)*len(terms)))
+	fill := func(kind Kind, assay string, weights *mat.Dense) error {
+		values, err := m.Values(c, assay)
+		if b := c.Block(assay); observed && b != nil {
+			values, err = Measured(b)
+		}
+		if values != nil {
+			first := slices.IndexFunc(terms, func(t Term) bool { return t.Kind == kind && t.Source == assay })
+			linalg.Columns(x, first, first+weights.RawMatrix().Cols).Copy(values.Times(weights))
+		}
+		return err
+	}
+	for i, record := range c.Records {
+		clinical := p.clinicalTerms(record)
+		copy(x.RawRowView(i)[terms.Base()-len(clinical):], clinical)
+	}
+	var faults []error
+	if p.Weights != nil {
+		faults = append(faults, fill(GeneScore, m.Main, mat.NewDense(len(p.Weights), 1, p.Weights)))
+	}
+	for _, assay := range m.Assays {
+		if assay.Loadings != nil {
+			faults = append(faults, fill(Component, assay.Name, assay.Loadings))
+		}
+	}
+	return x, errors.Join(faults...)
+}
+
+// clinicalTerms codes a record's score column, if there is one, and its covariates.
+func (p *Prognosis) clinicalTerms(record study.Record) (terms []float64) {
+	values := record.Values
+	if values == nil {
+		values = slices.Repeat([]study.Value{{Number: math.NaN()}}, len(p.Covariates)+1)
+	}
+	if p.ScoreColumn != "" {
+		terms, values = append(terms, values[0].Number), values[1:]
+	}
+	for i, covariate := range p.Covariates {
+		terms = append(terms, covariate.Code(values[i])...)
+	}
+	return terms
+}
+
+// Group places a risk among the cutpoints: 0 is the low third, 2 the high one.
+func Group(cutpoints [2]float64, risk float64) int {
+	group, _ := slices.BinarySearch(cutpoints[:], risk)
+	return group
+}

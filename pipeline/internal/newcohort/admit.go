@@ -1,0 +1,188 @@
+package newcohort
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/study"
+)
+
+// admit prepares the study as the run prepared its cohorts, and chooses the maps that will serve it.
+func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
+	group := cohort.Group{Name: s.Spec.Name, Study: s, Matrices: s.Matrices}
+	for i, sample := range s.Samples {
+		if len(s.Measured(i)) == len(s.Matrices) {
+			group.Rows = append(group.Rows, i)
+		} else {
+			o.SetAside(group.Name, s.Main().Assay, "sample", sample, "lacks one of the assays; predict it in a call with only those that it has")
+		}
+	}
+	if left := len(s.Samples) - len(group.Rows); left > 0 {
+		o.Warn("%s without every assay %s left out; exclusions.tsv lists them", words.Count(left, "sample"), words.Agree(left, "is", "are"))
+	}
+	like, _ := findCohort(m.Cohorts, "", options.CentreAs)
+	requests, usable, err := request(m, group, like)
+	if err != nil {
+		return err
+	}
+	if o.Cohort, err = cohort.Prepare(group, requests, m.Scale); err != nil {
+		return err
+	}
+	if o.Model, err = o.chooseMaps(m, like, usable); err != nil {
+		return err
+	}
+	for _, matrix := range s.Matrices {
+		if err := o.countAbsent(group, matrix, options.MaxAbsent); err != nil {
+			return err
+		}
+	}
+	if like.Name == "" && len(group.Rows) < cohort.FewestToCentre {
+		return fault.Errorf("%s: %s cannot be centred on their own mean, which takes %d; add --centre-as COHORT with the one from the same platform: %s",
+			s.Main().Spec.Path, words.Count(len(group.Rows), "sample"), cohort.FewestToCentre, cohortNames(m.Cohorts))
+	}
+	o.describeCentring(s, like)
+	return nil
+}
+
+// request asks for every feature of the model that has a value. It also gives, as a cohort
+// without values, those with at most 20% missing, by which a run would have chosen its inputs.
+func request(m *model.Model, group cohort.Group, like model.Cohort) (requests []cohort.Request, usable *cohort.Cohort, err error) {
+	usable = new(cohort.Cohort)
+	for _, matrix := range group.Matrices {
+		at, _ := matrix.Find(m.Assay(matrix.Assay).Features)
+		named := pick.Where(pick.All(len(at)), func(column int) bool { return at[column] >= 0 })
+		gaps, err := matrix.Gaps(group.Samples(matrix), pick.At(at, named))
+		if err != nil {
+			return nil, nil, err
+		}
+		with := func(enough func(gaps int) bool) cohort.Selection {
+			return cohort.Selection{Assay: matrix.Assay, Columns: pick.At(named, pick.Where(pick.All(len(named)), func(j int) bool { return enough(gaps[j]) }))}
+		}
+		usable.Blocks = append(usable.Blocks, &cohort.Block{Selection: with(group.Usable)})
+		r := cohort.Request{Selection: with(func(gaps int) bool { return gaps < len(group.Rows) })}
+		if r.At = pick.At(at, r.Columns); like.Name != "" {
+			if like.Input(matrix.Assay) == nil {
+				return nil, nil, fault.Errorf("--centre-as %s: that cohort did not measure %s; name one that did", like.Name, matrix.Assay)
+			}
+			r = r.CentredAs(like.Input(matrix.Assay))
+		}
+		if len(r.Columns) > 0 {
+			requests = append(requests, r)
+		}
+	}
+	return requests, usable, nil
+}
+
+// chooseMaps gives a copy of the model for this cohort. For each assay that the cohort lacks it has the maps
+// of the cohort that it is centred as, or else those whose inputs it covers best, adapted to it.
+func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.Cohort) (*model.Model, error) {
+	// Many inputs are good, and absent ones bad: a cohort of the run gets its own maps again.
+	fit := func(maps []model.Map) (total float64) {
+		for _, p := range maps {
+			present := float64(usable.Has(p.Inputs...))
+			total += float64(len(p.Targets.Columns)) * present * present / float64(cohort.Count(p.Inputs))
+		}
+		return total
+	}
+	own := *m
+	own.Maps = nil
+	for _, assay := range pick.Where(m.Targets(), func(assay string) bool { return usable.Block(assay) == nil }) {
+		maps := m.MapsFor(like.Name, assay)
+		if maps == nil {
+			maps = slices.MaxFunc(pick.Each(m.Cohorts, func(c model.Cohort) []model.Map { return m.MapsFor(c.Name, assay) }),
+				func(a, b []model.Map) int { return cmp.Or(cmp.Compare(fit(a), fit(b)), len(a)-len(b)) })
+		}
+		maps = pick.Where(maps, func(p model.Map) bool {
+			return slices.ContainsFunc(p.Inputs, func(s cohort.Selection) bool { return usable.Block(s.Assay) != nil })
+		})
+		if maps == nil {
+			o.Warn("%s is not imputed: the model has no way to it from these assays", assay)
+		}
+		for _, p := range maps {
+			adapted, err := cmp.Or(p.Adapted[like.Name], p.Imputer), error(nil)
+			if like.Name == "" {
+				adapted, err = p.Adapt(o.Cohort)
+			}
+			if err != nil {
+				return nil, err
+			}
+			p.Adapted = map[string]*impute.Model{o.Cohort.Name: adapted}
+			own.Maps = append(own.Maps, p)
+		}
+	}
+	for _, assay := range pick.Where(own.Inputs(), func(assay string) bool { return usable.Block(assay) == nil }) {
+		o.Warn("the model also imputes from %s, which is taken as the mean here, so the imputed values are less accurate than in its run; add --assay %[1]s=FILE", assay)
+	}
+	return &own, nil
+}
+
+// countAbsent lists the inputs from one matrix that have no value here, and refuses too many.
+func (o *Outcome) countAbsent(group cohort.Group, read *study.Matrix, most float64) error {
+	var wanted, present []int
+	for _, p := range o.Model.Maps {
+		inputs, _ := pick.First(p.Inputs, func(s cohort.Selection) bool { return s.Assay == read.Assay })
+		wanted = pick.Union(wanted, inputs.Columns)
+	}
+	names := o.Model.Assay(read.Assay).Features
+	if wanted == nil { // nothing is imputed from it, but the survival model may read it
+		wanted = pick.All(len(names))
+	}
+	b := o.Cohort.Block(read.Assay)
+	if b != nil {
+		present = pick.Common(wanted, b.Columns)
+	}
+	absent := pick.At(names, pick.Without(wanted, present))
+	for _, name := range absent {
+		o.SetAside(group.Name, read.Assay, "feature", name, "in the model but absent here: taken as the mean")
+	}
+	count := fmt.Sprintf("%s of the model's %s", words.Number(len(absent)), words.Count(len(wanted), "anchor feature"))
+	limit := most * float64(len(wanted))
+	if float64(len(absent)) > limit || len(present) == 0 {
+		return fault.Errorf("%s: %s are absent (%s; the file has %s); give the platform's annotation with --set assays.%s.map=FILE, or allow more than %s with --max-absent",
+			read.Spec.Path, count, words.Some(absent), words.Some(read.Features), read.Assay, words.Percent(most))
+	}
+	o.Description = append(o.Description, fmt.Sprintf("%s: %s, log: %s; absent: %s.", read.Assay, words.Count(len(group.Rows), "sample"), read.Spec.Log, count))
+	if len(absent) > 0 {
+		o.Warn("%s: %s are absent and taken as the mean (%s)", read.Spec.Path, count, words.Some(absent))
+	}
+	at, _ := read.Find(pick.At(names, present))
+	values, err := read.Gather(group.Samples(read), at)
+	if err != nil {
+		return err
+	}
+	gappy := pick.Where(pick.All(len(group.Rows)), func(i int) bool { return float64(len(absent)+floats.Count(math.IsNaN, values.RawRowView(i))) > limit })
+	if gappy != nil {
+		o.Warn("%s: over %s of the anchors are missing in %s, whose scores are drawn towards the mean", read.Spec.Path, words.Percent(most), words.Some(pick.At(o.Cohort.Samples, gappy)))
+	}
+	return nil
+}
+
+func (o *Outcome) describeCentring(s *study.Study, like model.Cohort) {
+	on, gaps := "on itself", 0
+	for _, b := range o.Cohort.Blocks {
+		gaps += b.Gaps
+		if read := s.Matrix(b.Assay); like.Name != "" && read.LooksUnlogged() != (read.Spec.Log != "none") {
+			_, most := read.Range()
+			o.Warn("%s: its largest value, %g, is odd for log: %s, which is applied as in %s; if its scale differs, add --set assays.%s.log=...",
+				read.Spec.Path, most, read.Spec.Log, like.Name, b.Assay)
+		}
+	}
+	if like.Name != "" {
+		on = "as " + like.Name + ", which must be from the same platform and processing"
+	}
+	o.Description = append(o.Description, fmt.Sprintf("Centred %s; %s filled with the mean.", on, words.Count(gaps, "gap")))
+	for _, p := range pick.Groups(o.Model.Maps, func(p model.Map) string { return p.Targets.Assay }) {
+		targets := cohort.Count(pick.Each(p, func(p model.Map) cohort.Selection { return p.Targets }))
+		o.Description = append(o.Description, fmt.Sprintf("Imputed %s by %s. %s", words.Count(targets, p[0].Targets.Assay+" feature"), p[0].Imputer.Method, p[0].Imputer.Explanation))
+	}
+}

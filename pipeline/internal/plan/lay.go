@@ -1,0 +1,108 @@
+package plan
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+)
+
+// Past this many bytes of values, recipients stay on disk and are visited one cohort at a time.
+const residentBytes = 256 << 20
+
+// Settings choose the layout.
+type Settings struct {
+	Main   string   // the assay that Listed narrows
+	Anchor string   // the only assay that may be an input; empty for any
+	Shared bool     // cut every cohort to the features that all have, as the paper does
+	Listed []string // nil allows every feature
+	Scale  bool
+}
+
+// Lay chooses each cohort's features, links the recipients to donors, and centres the cohorts.
+func Lay(groups []cohort.Group, s Settings) (*Design, error) {
+	d := &Design{Main: s.Main, Features: map[string][]string{}}
+	assays, err := survey(groups, s)
+	if err != nil {
+		return nil, err
+	}
+	var faults []error
+	for _, a := range assays {
+		if s.Shared {
+			faults = append(faults, a.share(groups, s.Anchor, &d.Notes))
+		}
+	}
+	if err := errors.Join(faults...); err != nil {
+		return nil, err
+	}
+	if d.Links, err = link(groups, assays, s, &d.Notes); err != nil {
+		return nil, err
+	}
+	requests := make([][]cohort.Request, len(groups))
+	for _, a := range assays {
+		kept := a.used(d.Links)
+		a.setAsideUnused(groups, kept, &d.Notes)
+		if len(kept) > 0 {
+			d.Features[a.name], d.Links = pick.At(a.features, kept), renumber(d.Links, a.name, kept)
+		}
+		for _, o := range a.offers {
+			if columns := pick.Common(o.usable, kept); len(columns) > 0 {
+				selection := cohort.Selection{Assay: a.name, Columns: pick.Among(columns, kept)}
+				requests[o.group] = append(requests[o.group], cohort.Request{Selection: selection, At: pick.At(o.at, columns)})
+			}
+		}
+	}
+	return d, d.centre(groups, requests, s.Scale)
+}
+
+// renumber counts an assay's columns among those that are kept.
+func renumber(links []Link, assay string, kept []int) []Link {
+	among := func(s cohort.Selection) cohort.Selection {
+		if s.Assay == assay {
+			s.Columns = pick.Among(s.Columns, kept)
+		}
+		return s
+	}
+	return pick.Each(links, func(l Link) Link {
+		l.Inputs, l.Targets = pick.Each(l.Inputs, among), among(l.Targets)
+		return l
+	})
+}
+
+func (d *Design) centre(groups []cohort.Group, requests [][]cohort.Request, scale bool) error {
+	samples, features := 0, len(d.Features[d.Main])
+	for _, g := range groups {
+		samples += len(g.Rows)
+	}
+	// With more features than samples the imputation holds every cohort anyway.
+	large := 8*samples*features > residentBytes && samples > features
+	for i, g := range groups {
+		for k := range requests[i] {
+			r := &requests[i][k]
+			r.OnDisk = large && len(g.Matrices) == 1
+			if first, found := pick.First(d.Cohorts, func(c *cohort.Cohort) bool { return c.Study == g.Study.Spec.Name }); found && len(g.Rows) == 1 {
+				*r = r.CentredAs(first.Block(r.Assay))
+			}
+		}
+		c, err := cohort.Prepare(g, pick.Where(requests[i], func(r cohort.Request) bool { return len(r.Columns) > 0 }), scale)
+		if err != nil {
+			return err
+		}
+		for _, b := range c.Blocks {
+			if share := float64(b.Gaps) / float64(len(b.Columns)*len(c.Samples)); share > 0.05 && b.HeldOut {
+				d.Warn("cohort %s lacks %s of its %s values; they count as its mean, so its accuracy figures are rough", c.Name, words.Percent(share), b.Assay)
+			}
+		}
+		d.Cohorts = append(d.Cohorts, c)
+	}
+	return nil
+}
+
+// Assays lists those that the design uses: the main one, then the others in alphabetical order.
+func (d *Design) Assays() []string {
+	names := pick.Distinct(append([]string{d.Main}, slices.Sorted(maps.Keys(d.Features))...))
+	return pick.Where(names, func(name string) bool { return d.Features[name] != nil })
+}

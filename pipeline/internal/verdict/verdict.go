@@ -1,0 +1,40 @@
+// Package verdict draws the conclusions from a run's figures, in words. The
+// terminal summary, summary.json and the report all show these same sentences.
+package verdict
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
+)
+
+// Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
+func Answer(run *results.Run) []string {
+	samples := 0
+	for _, c := range run.Cohorts {
+		samples += c.Samples
+	}
+	how := ", each cohort on the features that it shares with the donors"
+	if run.Shared() {
+		how = " on " + words.Count(run.Anchors, "shared "+run.Main+" feature")
+	}
+	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(samples, "sample"), words.Count(len(run.Studies), "study"), how)}
+	for _, assay := range run.Assays {
+		sentences = append(sentences, imputation(assay)...)
+	}
+	if run.Survival != nil {
+		sentences = append(sentences, survival(run.Survival)...)
+	}
+	return sentences
+}
+
+// Cautions are true of every such analysis, however well it went.
+func Cautions(run *results.Run) []string {
+	cautions := []string{"Imputed values are functions of the measured features: a signature shaped by the target assay, not a new measurement."}
+	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Leading() == a.Within() }) {
+		cautions = append(cautions, "Accuracy is measured within the donors' study, and is likely to be lower in another.")
+	}
+	return cautions
+}
