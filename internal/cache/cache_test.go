@@ -68,12 +68,12 @@ func age(t *testing.T, path string, by time.Duration) {
 	must(t, os.Chtimes(path, time.Time{}, time.Now().Add(-by)))
 }
 
-func expectFiles(t *testing.T, dir string, entries, partials int) {
+func expectEntries(t *testing.T, dir string, entries int) {
 	t.Helper()
 	all, _ := filepath.Glob(filepath.Join(dir, "*.entry"))
 	unfinished, _ := filepath.Glob(filepath.Join(dir, "partial-*"))
-	if len(all) != entries || len(unfinished) != partials {
-		t.Errorf("%d entries and %d partial files, want %d and %d", len(all), len(unfinished), entries, partials)
+	if len(all) != entries || len(unfinished) > 0 {
+		t.Errorf("%d entries and %d partial files, want %d and none", len(all), len(unfinished), entries)
 	}
 }
 
@@ -99,7 +99,7 @@ func TestAFailureIsNotKept(t *testing.T) {
 	if _, _, _, err := Fetch(open(t), NewKey("a"), func() (int, []float64, error) { return 0, nil, failure }); !errors.Is(err, failure) {
 		t.Errorf("got %v", err)
 	}
-	expectFiles(t, dir, 0, 0)
+	expectEntries(t, dir, 0)
 }
 
 func TestFallsBackToATemporaryFileAndThenToMemory(t *testing.T) {
@@ -130,11 +130,11 @@ func TestLeastRecentlyUsedEntriesMakeRoom(t *testing.T) {
 	if reused := run(t, "acdb"); reused != "acd" {
 		t.Errorf("reused %q, want acd", reused)
 	}
-	expectFiles(t, dir, 3, 0)
+	expectEntries(t, dir, 3)
 
 	t.Setenv("INTEGRATE_CACHE_GB", "0")
 	run(t, "ab")
-	expectFiles(t, dir, 0, 0)
+	expectEntries(t, dir, 0)
 	t.Setenv("INTEGRATE_CACHE_GB", "10G")
 	if _, err := Open(); err == nil || !strings.Contains(err.Error(), "INTEGRATE_CACHE_GB") {
 		t.Errorf("got %v", err)
@@ -150,7 +150,7 @@ func TestExpiredEntriesAndAbandonedPartialFilesGo(t *testing.T) {
 		age(t, filepath.Join(dir, name), time.Hour)
 	}
 	open(t)
-	expectFiles(t, dir, 1, 0)
+	expectEntries(t, dir, 1)
 	must(t, Clear(dir))
 	if left, _ := os.ReadDir(dir); len(left) != 1 || left[0].Name() != "notes.txt" {
 		t.Errorf("Clear left %v", left)
@@ -165,9 +165,9 @@ func TestUsersKeepToTheirOwnFiles(t *testing.T) {
 	if run(t, "a") != "" || run(t, "a") != "a" {
 		t.Error("the second user read the first's entry, or got none")
 	}
-	expectFiles(t, dir, 2, 0)
+	expectEntries(t, dir, 2)
 	must(t, Clear(dir))
-	expectFiles(t, dir, 1, 0)
+	expectEntries(t, dir, 1)
 }
 
 func TestClearSparesRunningJobs(t *testing.T) {
@@ -190,7 +190,7 @@ func TestClearSparesRunningJobs(t *testing.T) {
 	jobs.Wait()
 	must(t, Clear(dir))
 	store.Close()
-	expectFiles(t, dir, 1, 0)
+	expectEntries(t, dir, 1)
 }
 
 func TestNumbersAreStoredWithoutACopy(t *testing.T) {
