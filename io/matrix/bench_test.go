@@ -48,3 +48,11 @@ func BenchmarkWrite(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkReadThreeDecimals(b *testing.B) {
+	m := random(20_000, 500)
+	for i, value := range m.Values {
+		m.Values[i] = math.Round(value*1e3) / 1e3
+	}
+	benchmarkRead(b, written(b, matrix.WriteTSV, m))
+}

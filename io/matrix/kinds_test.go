@@ -161,3 +161,19 @@ func TestLineBreaksAcrossBlocks(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 }
+
+// The size of a compressed table is estimated from its start, which may mislead either way.
+func TestValuesSurviveAWrongEstimate(t *testing.T) {
+	for _, zerosFrom := range []int{0, 1000} {
+		want := random(9000, 100)
+		for at := range want.Values {
+			if row := at / 100; row >= zerosFrom && row < zerosFrom+8000 {
+				want.Values[at] = 0
+			}
+		}
+		got, _, err := read(gz(t, string(written(t, matrix.WriteTSV, want))), matrix.Options{})
+		if err != nil || !same(got, want) || cap(got.Values) > len(got.Values)*5/4 {
+			t.Errorf("zeros from row %d: %v", zerosFrom, err)
+		}
+	}
+}

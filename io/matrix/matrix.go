@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
@@ -107,7 +108,9 @@ type reading struct {
 }
 
 func (r *reading) read(in io.Reader) error {
-	source, err := text.Open(in, r.name, r.opt.internal())
+	options := r.opt.internal()
+	options.Counted = &progress.BytesRead
+	source, err := text.Open(in, r.name, options)
 	if err != nil {
 		return err
 	}
@@ -132,7 +135,7 @@ func (r *reading) read(in io.Reader) error {
 	if !r.verbatim {
 		r.tidy()
 	}
-	if len(r.matrix.Rows) == 0 {
+	if r.matrix.Values = fit(r.matrix.Values); len(r.matrix.Rows) == 0 {
 		return text.Errorf(r.name, r.info.HeaderLine, "there are no rows of values with an id below the header; check the file, or download it again")
 	}
 	return nil

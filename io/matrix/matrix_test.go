@@ -219,6 +219,7 @@ func TestReadingAllocatesLittleBeyondTheMatrix(t *testing.T) {
 func TestArrowRoundTrip(t *testing.T) {
 	want := random(70, 3)
 	want.Corner, want.Columns[0], want.Rows[0], want.Rows[1], want.Rows[69] = "", "length", "'=a ", "", "Total"
+	want.Columns[1], want.Columns[2], want.Rows[2], want.Rows[3] = "mean", "a.Detection Pval", "sd", "batch"
 	content := written(t, matrix.WriteArrow, want)
 	if got, _, err := read(string(content), matrix.Options{}); err != nil || !same(got, want) {
 		t.Errorf("got %v, %v", got, err)

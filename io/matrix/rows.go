@@ -89,6 +89,7 @@ func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
 		case len(line) < len(p.header):
 			into.failure = p.ragged(line)
 		case p.measure != none && p.skipOtherMeasure(line, into):
+			clear(values[len(into.lines)*p.width:][:p.width])
 		default:
 			into.failure = p.parseRow(next, values, into)
 		}

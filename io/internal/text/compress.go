@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"sync/atomic"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -124,6 +125,20 @@ type meter struct {
 	format       string
 	count, limit int64
 	failure      error
+	tally        *tally
+}
+
+// tally adds to a total how far a file has been read, in however many passes.
+type tally struct {
+	total    *atomic.Int64
+	furthest int64
+}
+
+func (t *tally) reach(at int64) {
+	if t != nil && t.total != nil && at > t.furthest {
+		t.total.Add(at - t.furthest)
+		t.furthest = at
+	}
 }
 
 func (m *meter) Read(p []byte) (int, error) {
@@ -132,6 +147,7 @@ func (m *meter) Read(p []byte) (int, error) {
 	}
 	n, err := m.reader.Read(p)
 	m.count += int64(n)
+	m.tally.reach(m.count)
 	switch {
 	case m.format == "":
 	case m.count > m.limit:

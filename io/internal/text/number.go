@@ -137,15 +137,3 @@ func DetectStyle(decimal string, sep Separator, cells iter.Seq[string]) Style {
 	}
 	return Style{Mark: '.', Grouped: grouped, Proven: points > 0, Unsure: points == 0 && sep == ';'}
 }
-
-// AppendNumber appends the shortest text that reads back as value, or NA if it is not finite.
-func AppendNumber(line []byte, value float64) []byte {
-	size := math.Abs(value)
-	switch {
-	case !(size <= math.MaxFloat64):
-		return append(line, "NA"...)
-	case size == 0 || size >= 1e-4 && size < 1e15:
-		return strconv.AppendFloat(line, value, 'f', -1, 64)
-	}
-	return strconv.AppendFloat(line, value, 'e', -1, 64)
-}

@@ -10,12 +10,14 @@ import (
 	"io/fs"
 	"regexp"
 	"strings"
+	"sync/atomic"
 )
 
 // Options mirrors table.Options.
 type Options struct {
 	Limits         Limits
 	Sheet, Decimal string
+	Counted        *atomic.Int64  // if set, grows by the stored bytes that are read
 	Usual          *regexp.Regexp // the member to take from an archive of several, if none is named
 }
 
@@ -78,8 +80,9 @@ func openPacked(r io.Reader, name string, opt Options, stopAtArchive bool) (*Sou
 	if in, ok := r.(inArchive); ok {
 		r, name, wanted = in.File, in.Name(), in.wanted
 	}
+	share := &tally{total: opt.Counted}
 	for {
-		s := &Source{Name: name, Options: opt, size: sizeOf(r), stored: &meter{reader: r}}
+		s := &Source{Name: name, Options: opt, size: sizeOf(r), stored: &meter{reader: r, tally: share}}
 		if file, ok := r.(io.ReaderAt); ok && s.size > 0 {
 			s.input = io.NewSectionReader(file, 0, s.size)
 		}
