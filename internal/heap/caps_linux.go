@@ -15,8 +15,7 @@ import (
 var system = os.DirFS("/")
 
 func systemCaps() []limit {
-	idle := func() int64 { _, bytes := goMemory(); return bytes }
-	return slices.Concat(ulimits("self", idle), containers(), []limit{machine(uint64(machineMemory()))})
+	return slices.Concat(ulimits("self"), containers(), []limit{machine(uint64(machineMemory()))})
 }
 
 func machineMemory() int64 {
@@ -27,12 +26,12 @@ func machineMemory() int64 {
 	return (int64(info.Totalram) + int64(info.Totalswap)) * int64(info.Unit)
 }
 
-// ulimits cap a process's addresses, touched or not. The runtime gives none back, but uses the idle ones again.
-func ulimits(process string, idle func() int64) (limits []limit) {
+// ulimits cap a process's addresses, touched or not.
+func ulimits(process string) (limits []limit) {
 	add := func(resource int, name, field string, step int64) {
 		var set syscall.Rlimit
 		if syscall.Getrlimit(resource, &set) == nil && set.Cur < unlimited {
-			limits = append(limits, limit{name, int64(set.Cur), func() int64 { return status(process, field) - idle() + step }})
+			limits = append(limits, limit{name, int64(set.Cur), func() int64 { return status(process, field) + step }, true})
 		}
 	}
 	// The heap grows in steps, and the last one must fit too.
@@ -51,7 +50,7 @@ func controlGroups() (limits []limit) {
 			if err != nil || size > unlimited/2 {
 				continue
 			}
-			limits = append(limits, limit{"the container or job", size, func() int64 {
+			limits = append(limits, limit{name: "the container or job", size: size, used: func() int64 {
 				// Cached files do not count: the kernel drops them when it needs the room.
 				stat := read(path.Join(folder, "memory.stat"))
 				group := field(stat, "anon") + field(stat, "total_rss") + field(stat, prefix+"shmem")

@@ -56,7 +56,7 @@ func TestOthersInTheGroupCountButCachedFilesDoNot(t *testing.T) {
 		"proc/self/cgroup": "0::/\n", "proc/self/mountinfo": "30 23 0:26 / /c rw - cgroup2 cgroup2 rw\n",
 		"c/memory.max": "9000000000\n", "c/memory.stat": "anon 2000000000\nfile 5000000000\nshmem 1000000000\n",
 	})
-	if others := tightest(controlGroups()).used - held(); others < 2.99e9 || others > 3.01e9 {
+	if others := tightest(controlGroups(), 0).used - held(); others < 2.99e9 || others > 3.01e9 {
 		t.Errorf("others use %d bytes, want 3e9", others)
 	}
 }

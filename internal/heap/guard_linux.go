@@ -16,7 +16,7 @@ import (
 func Guard(stop func(error)) (end func()) {
 	// Without a ulimit, a command this brief is better off without a second process.
 	delay := 100 * time.Millisecond
-	if len(ulimits("self", nil)) > 0 {
+	if len(ulimits("self")) > 0 {
 		delay = 0
 		slimThreads()
 	}
@@ -43,7 +43,7 @@ func Guard(stop func(error)) (end func()) {
 func awaitShortage(limits []limit) error {
 	const fastestFill = 10 // bytes a nanosecond
 	room := func() (usage, int64) {
-		now := tightest(limits)
+		now := tightest(limits, 0)
 		now.used += resident("self") - held() // what is allocated but untouched does no harm yet
 		return now, now.room() - min(now.size/16, 64<<20)
 	}

@@ -18,7 +18,7 @@ func TestAsProgram(*testing.T) {
 		return
 	}
 	if task == "fill a container" {
-		containers = func() []limit { return []limit{{"the container or job", 200 << 20, held}} }
+		containers = func() []limit { return []limit{{"the container or job", 200 << 20, held, false}} }
 	}
 	end := Guard(func(err error) {
 		fmt.Fprintln(os.Stderr, err)
@@ -35,6 +35,10 @@ func TestAsProgram(*testing.T) {
 	case "reserve":
 		fmt.Fprintln(os.Stderr, Reserve(300<<20, "a little"), Reserve(3<<30, "a lot"))
 		hoard = append(hoard, make([]byte, 300<<20))
+	case "reuse":
+		hoard = [][]byte{make([]byte, 300<<20)}
+		hoard = nil
+		fmt.Fprintln(os.Stderr, Reserve(280<<20, "the same again"), Reserve(350<<20, "a larger one"))
 	case "fill a container":
 		for range 400 {
 			hoard = append(hoard, []byte(strings.Repeat("x", 1<<20)))
@@ -61,6 +65,7 @@ func TestLackOfMemoryIsAMessage(t *testing.T) {
 		{"-v 2000000", "ask at once", "it needs 3.00 GiB", 2},
 		{"-v 2000000", "ask by degrees", "allows 1.91 GiB", 2},
 		{"-d 500000", "reserve", "<nil> not enough memory for a lot", 0},
+		{"-d 500000", "reuse", "<nil> not enough memory for a larger one", 0},
 		{"-d 500000", "ask at once", "it needs 3.00 GiB", 2},
 		{"-d 500000", "ask by degrees", "ulimit -d allows 488 MiB", 2},
 		{"-c 0", "fill a container", "the container or job allows 200 MiB", 2},

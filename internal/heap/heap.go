@@ -13,7 +13,7 @@ var ballast []byte
 // Tune keeps the peak memory near the data's size and below every cap. It changes the whole
 // process, so only a command calls it. The user's own GOGC and GOMEMLIMIT stand.
 func Tune() {
-	room := tightest(caps()).room()
+	room := tightest(caps(), 0).room()
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(25)
 		if room > 2<<30 { // ulimit counts untouched memory too

@@ -17,6 +17,8 @@ type limit struct {
 	name string       // completes "… allows 4 GiB"
 	size int64        // in bytes
 	used func() int64 // how much of it is taken
+	// addresses marks a cap that also counts the idle heap, which the runtime never gives back.
+	addresses bool
 }
 
 // caps are found once. Tests replace them.
@@ -30,10 +32,15 @@ type usage struct {
 
 func (u usage) room() int64 { return u.size - u.used }
 
-func tightest(limits []limit) usage {
+// tightest gives the cap with the least room, when so many bytes of idle heap can be used again.
+func tightest(limits []limit, reusable int64) usage {
 	least := usage{name: "the system", size: unlimited}
 	for _, l := range limits {
-		if now := (usage{l.name, l.size, l.used()}); now.room() < least.room() {
+		now := usage{l.name, l.size, l.used()}
+		if l.addresses {
+			now.used -= reusable
+		}
+		if now.room() < least.room() {
 			least = now
 		}
 	}
@@ -47,11 +54,15 @@ func Reserve(bytes int64, what string) error {
 	if bytes < 0 {
 		bytes = unlimited // the caller's product overflowed
 	}
-	if bytes < slight || bytes <= tightest(caps()).room() {
+	if bytes < slight || bytes <= tightest(caps(), 0).room() {
 		return nil
 	}
 	debug.FreeOSMemory() // the runtime would fail rather than collect first
-	if now := tightest(caps()); bytes > now.room() {
+	_, idle := goMemory()
+	if bytes > idle {
+		idle = 0 // a block is in one piece, so all of it is mapped anew
+	}
+	if now := tightest(caps(), idle); bytes > now.room() {
 		return shortage(what, bytes, now)
 	}
 	return nil
@@ -89,4 +100,4 @@ func held() int64 {
 	return bytes - int64(len(ballast))
 }
 
-func machine(bytes uint64) limit { return limit{"this machine", int64(bytes), held} }
+func machine(bytes uint64) limit { return limit{name: "this machine", size: int64(bytes), used: held} }

@@ -14,7 +14,7 @@ func replace[T any](t *testing.T, variable *T, value T) {
 
 func TestReserveNamesTheTightestCap(t *testing.T) {
 	replace(t, &caps, func() []limit {
-		return []limit{{"the small one", 2 << 30, func() int64 { return 0 }}, {"the full one", 4 << 30, func() int64 { return 3 << 30 }}}
+		return []limit{{"the small one", 2 << 30, func() int64 { return 0 }, false}, {"the full one", 4 << 30, func() int64 { return 3 << 30 }, false}}
 	})
 	if err := Reserve(1<<30, "a matrix"); err != nil {
 		t.Error(err)

@@ -92,7 +92,7 @@ func testify(from io.Reader, to io.Writer, program string) {
 		line, dismissed := strings.CutSuffix(line, farewell)
 		fmt.Fprint(to, line)
 		if err != nil && kills() > earlier {
-			fmt.Fprintf(to, "integrate: killed, probably because the system ran out of memory (%s in all); give the program more, or use fewer samples or features\n", Size(tightest(caps()).size))
+			fmt.Fprintf(to, "integrate: killed, probably because the system ran out of memory (%s in all); give the program more, or use fewer samples or features\n", Size(tightest(caps(), 0).size))
 		}
 		if err != nil || dismissed {
 			return
@@ -102,7 +102,9 @@ func testify(from io.Reader, to io.Writer, program string) {
 
 // usageOf gives another process's tightest cap. It inherited the same ones as this.
 func usageOf(process string) usage {
-	return tightest(append(ulimits(process, func() int64 { return 0 }), limit{"this machine", machineMemory(), func() int64 { return resident(process) }}))
+	whole := machine(uint64(machineMemory()))
+	whole.used = func() int64 { return resident(process) }
+	return tightest(append(ulimits(process), whole), 0)
 }
 
 // askedFor finds the size of the allocation that failed, in the first line or the first frames. It may be 0.
