@@ -24,7 +24,7 @@ var errEnough = errors.New("enough is known")
 func isCart(path string, opt Options) (found bool) {
 	const mostLooks = 4
 	looks := 0
-	_, _ = text.EachMember(path, opt.internal().Limits, func(member string, _ io.Reader) error {
+	_, _ = text.EachMember(path, opt.internal(), func(member string, _ io.Reader) error {
 		if found, looks = cartMember.MatchString(strings.TrimPrefix(member, path)), looks+1; found || looks == mostLooks {
 			return errEnough
 		}
@@ -39,7 +39,7 @@ func (d *download) listCart(archive string, opt Options) (isArchive bool, err er
 		d.packed = map[string]string{}
 	}
 	var sheets []string
-	isArchive, err = text.EachMember(archive, opt.internal().Limits, func(path string, content io.Reader) error {
+	isArchive, err = text.EachMember(archive, opt.internal(), func(path string, content io.Reader) error {
 		// A file in a folder named for an id belongs to that id alone, as others may have its name.
 		name := filepath.Base(path)
 		if d.packed[filepath.Join(filepath.Base(filepath.Dir(path)), name)] = path; !cartMember.MatchString(path) {
@@ -60,7 +60,7 @@ func (d *download) listCart(archive string, opt Options) (isArchive bool, err er
 	return isArchive, err
 }
 
-// listCartsInFolder lists the carts that lie unopened in the download's folder.
+// listCartsInFolder lists the carts in a folder where none has been unpacked.
 func (d *download) listCartsInFolder(opt Options) error {
 	entries, _ := os.ReadDir(d.folder) // if it cannot be listed, its files are reported missing
 	for _, entry := range entries {
@@ -94,7 +94,7 @@ func (d *download) eachFile(opt Options, visit func(k int, content io.Reader) er
 		}
 	}
 	for _, archive := range archives {
-		_, err := text.EachMember(archive, opt.internal().Limits, func(path string, content io.Reader) error {
+		_, err := text.EachMember(archive, opt.counted(), func(path string, content io.Reader) error {
 			samples, isWanted := wanted[path]
 			switch {
 			case !isWanted:

@@ -121,7 +121,7 @@ func (d *download) readSheet(opt Options) error {
 		rows = append(rows, sheetRow{cell("fileid"), cell("filename"), cell("datatype"), origin, g.Lines[i+1]})
 	}
 	places := d.places()
-	if d.packed == nil && slices.ContainsFunc(rows, func(row sheetRow) bool { return d.findFile(places, row) == "" }) {
+	if d.packed == nil && !slices.ContainsFunc(rows, func(row sheetRow) bool { return d.findFile(places, row) != "" }) {
 		if err := d.listCartsInFolder(opt); err != nil {
 			return err
 		}

@@ -26,7 +26,7 @@ var crowded = map[string]struct{ content, said string }{
 	"calls":                  {"id,s1_signal,s1_call,s2_signal,s2_call\nA,1.5,P,NA,A\nB,-2,M,300,P\n", "{column call another"},
 	"counts, then FPKM":      {"id,s1_count,s2_count,s1_FPKM,s2_FPKM\nA,7,7,1.5,NA\nB,7,7,-2,300\n", `took "FPKM" of "count", "FPKM"`},
 	"measures first":         {"id,cov.s1,FPKM.s1,cov.s2,FPKM.s2\nA,7,1.5,7,NA\nB,7,-2,7,300\n", `took "FPKM"`},
-	"a sample lacks one":     {"id,s1_count,s1_tpm,s2_count,s2_tpm,s3_count\nA,7,1.5,7,NA,7\nB,7,-2,7,300,7\n", `no column of "tpm" for "s3"`},
+	"a sample lacks one":     {"id,s1_count,s1_tpm,s2_count,s2_tpm,s3_count\nA,7,1.5,7,NA,7\nB,7,-2,7,300,7\n", `having no "tpm": "s3"`},
 	"one measure throughout": {"id,s1_TPM,s2_TPM\nA,1.5,NA\nB,-2,300\n", `"s1_TPM" to "s1"`},
 
 	"pandas levels":        {"sample,s1,s2\nlot,1,2\nmirna,,\nA,1.5,\nB,-2,300\n", "{feature lot a row of the header"},
@@ -65,13 +65,15 @@ func TestWhatIsNotDataIsSetAsideAndSaid(t *testing.T) {
 
 func TestDataAreNotTakenForSomethingElse(t *testing.T) {
 	for content, want := range map[string]string{
-		"id,MAX,CPM,TPM1,SE1\ns1,1,2,3,4\n":                 "[s1] [MAX CPM TPM1 SE1] [1 2 3 4]",
-		"id,a_SE,b_SE,c_raw\nMAX,1,2,3\nB,4,5,6\nC,7,8,9\n": "[MAX B C] [a_SE b_SE c_raw] [1 2 3 4 5 6 7 8 9]",
-		"id,s1,s2\nA,1,2\nBID,,\nC,3,4\n":                   "[A BID C] [s1 s2] [1 2 NaN NaN 3 4]",
-		"sample,gene_name,s1,s2\nA,x,1,2\nB,x,3,4\n":        "[A B] [s1 s2] [1 2 3 4]",
-		"id,a/s.bam,b/s.bam,c/t.bam\nA,1,2,3\n":             "[A] [a/s.bam b/s.bam c/t.bam] [1 2 3]",
-		"id,s1,s2\n\"A,1,2\nB\",3,4\n":                      "[\"A B\"] [s1 s2] [1 2 3 4]",
-		"id,\"s\n1\",s2\n\"A\nB\",1,2\n":                    "[A\nB] [s\n1 s2] [1 2]",
+		"id,MAX,CPM,TPM1,SE1\ns1,1,2,3,4\n":                                  "[s1] [MAX CPM TPM1 SE1] [1 2 3 4]",
+		"id,a_SE,b_SE,c_raw\nMAX,1,2,3\nB,4,5,6\nC,7,8,9\n":                  "[MAX B C] [a_SE b_SE c_raw] [1 2 3 4 5 6 7 8 9]",
+		"id,s1,s2\nlibrary,raw,other\nA,1,2\n":                               "[A] [s1 s2] [1 2]",
+		"id,chain,s1,s2\nA,beta,1,2\nB,alpha,1,2\nC,beta,1,2\nD,alpha,1,2\n": "[A B C D] [s1 s2] [1 2 1 2 1 2 1 2]",
+		"id,s1,s2\nA,1,2\nBID,,\nC,3,4\n":                                    "[A BID C] [s1 s2] [1 2 NaN NaN 3 4]",
+		"sample,gene_name,s1,s2\nA,x,1,2\nB,x,3,4\n":                         "[A B] [s1 s2] [1 2 3 4]",
+		"id,a/s.bam,b/s.bam,c/t.bam\nA,1,2,3\n":                              "[A] [a/s.bam b/s.bam c/t.bam] [1 2 3]",
+		"id,s1,s2\n\"A,1,2\nB\",3,4\n":                                       "[\"A B\"] [s1 s2] [1 2 3 4]",
+		"id,\"s\n1\",s2\n\"A\nB\",1,2\n":                                     "[A\nB] [s\n1 s2] [1 2]",
 	} {
 		if m, _, err := read(content, matrix.Options{}); err != nil {
 			t.Errorf("%q: %v", content, err)

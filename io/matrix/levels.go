@@ -149,7 +149,9 @@ func (r *reading) mergeLevels(levels [][]string, first int) heading {
 func findMeasureLevel(levels [][]string, first int) int {
 	for k, level := range levels {
 		names := pick.Distinct(level[first:])
-		if known := len(pick.Where(names, isMeasure)); 3*known >= len(names) {
+		// Where every sample has one column, its label is no measure, whatever the word.
+		single := func(other []string) bool { return tellsApart(withoutCounters(other[first:], level[first:]), nil) }
+		if areMeasures(names) && (len(names) == 1 || !slices.ContainsFunc(slices.Concat(levels[:k], levels[k+1:]), single)) {
 			return k
 		}
 	}

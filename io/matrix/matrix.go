@@ -5,6 +5,7 @@ package matrix
 import (
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -44,6 +45,13 @@ type Options struct {
 }
 
 func (o Options) internal() text.Options { return grid.Options(o.Limits, o.Sheet, o.Decimal) }
+
+// counted makes the reading show as progress.
+func (o Options) counted() text.Options {
+	options := o.internal()
+	options.Counted = &progress.BytesRead
+	return options
+}
 
 // ReadFile reads the matrix at path, which may also be a GDC download (its folder, its
 // archive or its sample sheet) or continue into an archive. Inf and -Inf are read as missing, with a warning.
@@ -108,8 +116,10 @@ type reading struct {
 }
 
 func (r *reading) read(in io.Reader) error {
-	options := r.opt.internal()
-	options.Counted = &progress.BytesRead
+	options := r.opt.counted()
+	if _, isFile := in.(*os.File); r.oneSample && !isFile { // a cart counts as a whole
+		options.Counted = nil
+	}
 	source, err := text.Open(in, r.name, options)
 	if err != nil {
 		return err

@@ -30,6 +30,7 @@ var layouts = map[string]string{
 	"quoted commas":       "id,s1,s2\nA,\"1,5\",#N/A\nB,\"-2\",\"300\"\n",
 	"aligned":             "      s1    s2\nA    1.5    NA \nB     -2   300\n",
 	"padded numbers":      "attrib_name\ts1\ts2\nA\t 1.5\t  NA\nB\t-2 \t+300\n",
+	"pasted":              "```csv\nid,s1,s2\nA,１．５,\nB,−2,300\n```\n",
 	"bars":                "id|s1|s2\nA|1.5|.\nB|-2|300\n",
 	"titles and comments": "sep=;\n# made up\nTable 1;;\n;;\nid;s1;s2\nA;1.5;n/a\n# half way, and long\n\nB;-2;300\n;;\n",
 	"commented header":    "#id\ts1\ts2\nA\t1.5\tNA\nB\t-2\t300\n",

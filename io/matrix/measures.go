@@ -111,15 +111,19 @@ func (r *reading) keepOneMeasure(h heading, columns []int) ([]int, error) {
 		}
 	}
 	kept := slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return h.measures[j] != chosen && h.measures[j] != "" })
-	has := make(map[string]bool, len(kept))
-	for _, j := range kept {
-		has[h.names[j]] = true
-	}
-	lacking := slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return isQuality(h.measures[j]) || has[h.names[j]] })
-	if len(lacking) > 0 {
-		r.warn("there is no column of %s for %s, which were set aside", text.Show(chosen), text.ShowSome(pick.Distinct(pick.At(h.names, lacking))))
-	}
+	r.warnOfLacking(pick.At(h.names, pick.Where(columns, func(j int) bool { return !isQuality(h.measures[j]) })), pick.At(h.names, kept))
 	return kept, nil
+}
+
+// warnOfLacking names the ids that are lost because they have only other measures than the one taken.
+func (r *reading) warnOfLacking(all, kept []string) {
+	has := make(map[string]bool, len(kept))
+	for _, id := range kept {
+		has[id] = true
+	}
+	if lacking := pick.Where(all, func(id string) bool { return !has[id] }); len(lacking) > 0 {
+		r.warn("set aside for having no %s: %s", text.Show(r.measure), text.ShowSome(pick.Distinct(lacking)))
+	}
 }
 
 // withoutCounters undoes the renaming of a sample's further rows or columns: D01.1 after D01, or D01...3.
@@ -137,59 +141,7 @@ func withoutCounters(names, measures []string) []string {
 	return plain
 }
 
-// findMeasureColumn returns the column that names the measure of each row, or none.
-func findMeasureColumn(header []string, sample [][]string) int {
-	for j := range header {
-		if !holdsWords(sample, j, 2) {
-			continue
-		}
-		offered, known := pick.Distinct(column(sample, j)), 0
-		for _, name := range offered {
-			if isMeasure(name) && !qualities[text.Key(name)] {
-				known++
-			}
-		}
-		if 2*len(offered) <= len(sample) && 3*known >= len(offered) && !annotations[text.Key(header[j])] {
-			return j
-		}
-	}
-	return none
-}
-
-// chooseRows takes the rows of one measure, and returns those in the sample.
-func (r *reading) chooseRows(sample [][]string, j int) (_ [][]string, err error) {
-	offered := pick.Distinct(column(sample, j))
-	if len(offered) == 1 && r.opt.Value != "" { // the rows of the others may follow
-		r.measure = r.opt.Value
-		return sample, nil
-	}
-	if _, err = r.chooseMeasure(offered); err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(slices.Clone(sample), func(row []string) bool { return j >= len(row) || !r.isTaken(row[j]) }), nil
-}
-
-func (r *reading) isTaken(measure string) bool {
-	return measure == r.measure || text.Key(measure) == text.Key(r.measure)
-}
-
-// keepRowsOfMeasure drops the rows of other measures, whose values were not read.
-func (r *reading) keepRowsOfMeasure() error {
-	r.matrix.Rows = withoutCounters(r.matrix.Rows, r.rowMeasures)
-	if err := r.reportOtherRows(r.rowMeasures); err != nil {
-		return err
-	}
-	r.keepRows(func(i int) bool { return r.isTaken(r.rowMeasures[i]) })
-	return nil
-}
-
-func (r *reading) reportOtherRows(measures []string) error {
-	offered := pick.Distinct(measures)
-	if !slices.ContainsFunc(offered, r.isTaken) {
-		return text.Errorf(r.name, r.info.HeaderLine, "there is no measure %s; set value: to one of %s", text.Show(r.measure), text.ShowSome(offered))
-	}
-	for _, measure := range slices.DeleteFunc(offered, r.isTaken) {
-		r.setAside("column", measure, "the rows of another measure than the one taken")
-	}
-	return nil
+// areMeasures reports whether enough of some different names are those of measures.
+func areMeasures(names []string) bool {
+	return 3*len(pick.Where(names, func(name string) bool { return isMeasure(name) && !qualities[text.Key(name)] })) >= len(names)
 }

@@ -187,7 +187,7 @@ func TestParquetTestingFiles(t *testing.T) {
 	}{
 		{"alltypes_dictionary", 2, 7, "0 10.1"},
 		{"alltypes_dictionary", 2, 8, "01/01/09 01/01/09"},
-		{"alltypes_dictionary", 2, 10, "time "}, // an INT96 timestamp, which must not pass for a number
+		{"alltypes_dictionary", 2, 10, "2009-01-01"}, // an INT96 timestamp, which must not pass for a number
 		{"alltypes_plain.snappy", 2, 0, "6 7"},
 		{"alltypes_plain.snappy", 2, 1, "true false"},
 		{"alltypes_plain.snappy", 2, 6, fmt.Sprint("0 ", float64(float32(1.1)))},

@@ -114,8 +114,11 @@ func (sep Separator) Skips(line []byte, width int) bool {
 		cells, filled := sep.Count(line)
 		return cells != width || filled == 1 || line[1] == ' '
 	}
-	return len(bytes.TrimLeftFunc(line, func(r rune) bool { return r == rune(sep) || r == '"' || isPadding(r) })) == 0
+	return isFence(line) || len(bytes.TrimLeftFunc(line, func(r rune) bool { return r == rune(sep) || r == '"' || isPadding(r) })) == 0
 }
+
+// isFence reports whether a line opens or closes a block of Markdown, as a table pasted from a page has.
+func isFence(line []byte) bool { return len(line) < 12 && bytes.HasPrefix(line, []byte("```")) }
 
 // unescapeQuotes undoes doubling or, if some quote is not doubled, R's backslashes.
 func unescapeQuotes(inner string) string {

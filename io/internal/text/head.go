@@ -95,7 +95,7 @@ func (h *Head) fill(s *Source) error {
 				if unclosedFor > mostLinesInCell || !endsInsideMetadata(last.Bytes) {
 					unclosedFor = 0
 				}
-			case len(bytes.Trim(line.Bytes, " \t,;\"")) == 0:
+			case len(bytes.Trim(line.Bytes, " \t,;\"")) == 0, isFence(line.Bytes):
 			case len(h.Lines) == 0 && isPreamble(line.Bytes):
 				if h.Preamble, unclosedFor = append(h.Preamble, line), 0; endsInsideMetadata(line.Bytes) {
 					unclosedFor = 1

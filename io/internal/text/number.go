@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 var (
@@ -76,7 +78,9 @@ func Ambiguous(cell string) error {
 }
 
 func (s Style) number(cell string) (float64, bool) {
-	cell = strings.Replace(cell, "−", "-", 1)
+	if strings.ContainsFunc(cell, func(r rune) bool { return r >= '−' }) { // or digits of full width, from an East Asian keyboard
+		cell = strings.Replace(width.Fold.String(cell), "−", "-", 1)
+	}
 	unsigned := strings.TrimLeft(cell, "+-")
 	if unsigned == "" || strings.IndexByte("0123456789.,Ii", unsigned[0]) < 0 || strings.ContainsAny(cell, "_xX") {
 		return 0, false

@@ -180,9 +180,9 @@ func showMembers(names []string) string {
 
 // EachMember reads the archive at archivePath once, and visits each file in it with a path that
 // leads to it. It reports false, and visits nothing, for a file that is no archive.
-func EachMember(archivePath string, limits Limits, visit func(path string, content io.Reader) error) (isArchive bool, err error) {
+func EachMember(archivePath string, opt Options, visit func(path string, content io.Reader) error) (isArchive bool, err error) {
 	return WithFile(archivePath, func(r io.Reader) (bool, error) {
-		s, a, err := openPacked(r, archivePath, Options{Limits: limits}, true)
+		s, a, err := openPacked(r, archivePath, opt, true)
 		if err != nil {
 			return false, err
 		}
