@@ -34,8 +34,11 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	scaled := mat.NewDense(samples, anchors, nil)
 	a.scaling = a.reference.match(findBulk(cohort, anchorReach), samples)
 	a.scaling.centreOn(scaled, cohort)
-	if err := a.damp(scaled); err != nil {
-		return nil, err
+	a.directions, a.damping, a.likeness = nil, nil, 1
+	if a.freedom > 0 && samples >= fewestToDamp {
+		if err := a.damp(scaled); err != nil {
+			return nil, err
+		}
 	}
 	adapted := *m
 	adapted.mapping = a
@@ -46,11 +49,11 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 const (
 	leadingDirections = 16
 	probedDirections  = 8
+	fewestToDamp      = 10 // samples
 )
 
 // damp sets the damping that gives the scaled cohort no more variance than the donors in any principal direction.
 func (a *autoMap) damp(scaled *mat.Dense) error {
-	a.directions, a.damping, a.likeness = nil, nil, 1
 	c, err := newComponents(scaled)
 	if err != nil || len(c.squares) == 0 {
 		return err

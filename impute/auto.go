@@ -73,7 +73,9 @@ func (l *learner) model() (m autoMap, likely int) {
 	shares := slices.Clone(l.squares)
 	floats.Scale(1/floats.Sum(shares), shares)
 	m.reference.coherence, m.reference.donors = floats.Dot(shares, shares), len(l.weighting.weights)
-	m.freedom = floats.Sum(l.weighting.weights) * l.dimension() / float64(len(l.weighting.weights))
+	if d.targetLimits != nil {
+		m.freedom = floats.Sum(l.weighting.weights) * l.dimension() / float64(len(l.weighting.weights))
+	}
 	if !d.centred {
 		_, centre := l.weighting.apply(d.anchors)
 		m.scaling, m.means = scaling{linalg.Copy(d.scaling.table)}, means

@@ -20,9 +20,10 @@ type autoMap struct {
 	scaling scaling
 	means   *mat.Dense // 1 × targets; nil if the donors are centred
 
-	// For adapting: the donors' covariance is left·leftᵀ/freedom.
 	reference reference
-	freedom   float64
+	// The donors' covariance is left·leftᵀ/freedom. It is 0 if the values were taken
+	// as given: with their outliers in them, variances are too unsure to damp by.
+	freedom float64
 
 	directions *mat.Dense // anchors × k; nil if nothing is damped
 	damping    *mat.Dense // 1 × k
@@ -100,8 +101,8 @@ func restoreAuto(s State) (mapping, error) {
 		}
 	}
 	for _, name := range []string{"coherence", "freedom", "likeness"} {
-		if s.Numbers[name] <= 0 {
-			return nil, fmt.Errorf("the model's number %q is missing or not positive", name)
+		if value, present := s.Numbers[name]; !present || value < 0 {
+			return nil, fmt.Errorf("the model's number %q is missing or negative", name)
 		}
 	}
 	a.reference.coherence, a.freedom, a.likeness = s.Numbers["coherence"], s.Numbers["freedom"], s.Numbers["likeness"]
