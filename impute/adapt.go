@@ -1,6 +1,7 @@
 package impute
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 
@@ -16,6 +17,8 @@ import (
 // do, since such variation is mostly the platform's. A cohort that differs from the donors
 // by no more than chance is left as it is.
 //
+// Give each sample once: copies, as in a bootstrap, look like variation that the donors lack.
+//
 // The result still predicts each sample from that sample's anchors alone, and shares m's large
 // matrices. Only a model that [Auto] fitted to centred donors adapts, and only to two or more
 // samples: otherwise m itself is returned.
@@ -28,11 +31,11 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	if !adapts || a.means != nil || samples < 2 {
 		return m, nil
 	}
-	if err := checkValues("anchors", cohort, 0); err != nil {
-		return nil, err
+	spread, scaled := findBulk(cohort, anchorReach), mat.NewDense(samples, anchors, nil)
+	if !(floats.Sum(spread.sd) <= math.MaxFloat64) {
+		return nil, fmt.Errorf("the anchors are too large to square: rescale them to under %g", largestScale)
 	}
-	scaled := mat.NewDense(samples, anchors, nil)
-	a.scaling = a.reference.match(findBulk(cohort, anchorReach), samples)
+	a.scaling = a.reference.match(spread, samples)
 	a.scaling.centreOn(scaled, cohort)
 	a.directions, a.damping, a.likeness = nil, nil, 1
 	if a.freedom > 0 && samples >= fewestToDamp {

@@ -107,21 +107,28 @@ func (v *validation) gather(columns int, part func(f int) *mat.Dense) *mat.Dense
 // impute returns what the method gives each donor in the fold that holds it out.
 func (v *validation) impute(method Method) (panels, error) {
 	parts, errs := make([]panels, len(v.folds)), make([]error, len(v.folds))
-	run := func(f int) {
+	togetherIf(v.foldsAreSmall(method), len(v.folds), func(f int) {
 		if parts[f], errs[f] = v.imputeFold(method, v.folds[f]); foundNoRank(errs[f]) {
 			parts[f] = v.meanOf(v.folds[f])
 		}
-	}
-	if v.foldsAreSmall(method) {
-		parallel.For(len(v.folds), run)
-	} else {
-		for f := range v.folds {
-			run(f)
-		}
-	}
+	})
 	return func(from, to int) *mat.Dense {
 		return v.gather(to-from, func(f int) *mat.Dense { return parts[f](from, to) })
 	}, foldFailure(errs)
+}
+
+// smallBlock is the number of cells up to which several copies of a block may be in memory at once.
+const smallBlock = 1 << 22
+
+// togetherIf does pieces of work in parallel if they are small, and else in turn.
+func togetherIf(small bool, count int, work func(i int)) {
+	if small {
+		parallel.For(count, work)
+		return
+	}
+	for i := range count {
+		work(i)
+	}
 }
 
 func foundNoRank(err error) bool {

@@ -50,11 +50,10 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 
 // foldsAreSmall reports whether all folds may be in memory at once. Most methods copy the blocks for each.
 func (v *validation) foldsAreSmall(method Method) bool {
-	const cells = 1 << 22
 	if _, isAuto := method.(Auto); isAuto || isLinearSmoother(method) && v.p.wide() {
-		return v.p.donors*v.p.donors <= cells
+		return v.p.donors*v.p.donors <= smallBlock
 	}
-	return v.p.donors*(v.p.anchors+v.p.targets) <= cells
+	return v.p.donors*(v.p.anchors+v.p.targets) <= smallBlock
 }
 
 // problem returns the fold as a problem of its own, whose first recipients are the held-out donors.

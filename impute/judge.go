@@ -1,7 +1,6 @@
 package impute
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,17 +35,20 @@ func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
 }
 
 func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {
+	s, err := newScorer(measured, samples, targets)
+	if err != nil {
+		return slices.Repeat([]Judgement{failedJudgement(err)}, count)
+	}
 	judged := make([]Judgement, count)
-	s, scorerErr := newScorer(measured, samples, targets)
-	for i := range judged {
+	togetherIf(samples*targets <= smallBlock, count, func(i int) {
 		imputed, err := impute(i)
-		if err = cmp.Or(scorerErr, err); err == nil {
+		if err == nil {
 			judged[i], err = s.judge(imputed)
 		}
 		if err != nil {
 			judged[i] = failedJudgement(err)
 		}
-	}
+	})
 	return judged
 }
 

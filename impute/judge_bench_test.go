@@ -9,12 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 )
 
 // genomeWide is 500 donors and three cohorts of 300, with 20,000 anchors and 40 factors.
 func genomeWide(targets int) (blocks Blocks, cohorts []*mat.Dense) {
+	heap.Tune() // as the command does
 	random := rand.New(rand.NewPCG(1, 1))
 	measure := func(scores, loadings *mat.Dense, size float64) *mat.Dense {
 		values := normalMatrix(random, scores.RawMatrix().Rows, loadings.RawMatrix().Cols)
@@ -66,11 +68,14 @@ func BenchmarkReplicate(b *testing.B) {
 	p, random := must(NewProblem(blocks)), rand.New(rand.NewPCG(1, 2))
 	must(Auto{}.Fit(p))
 	loadings := normalMatrix(random, 1000, 2)
+	distinctDraws := func(n int) []int {
+		return slices.Compact(slices.Sorted(slices.Values(pick.Each(pick.All(n), func(int) int { return random.IntN(n) }))))
+	}
 	for b.Loop() {
-		drawn := pick.Each(pick.All(500), func(int) int { return random.IntN(500) })
-		model := must(Auto{}.Fit(must(p.Subset(slices.Compact(slices.Sorted(slices.Values(drawn))), nil))))
+		model := must(Auto{}.Fit(must(p.Subset(distinctDraws(500), nil))))
 		for _, cohort := range cohorts {
-			must(must(model.Adapt(cohort)).Impute(cohort)).Times(loadings)
+			drawn := linalg.TakeRows(cohort, distinctDraws(300))
+			must(must(model.Adapt(drawn)).Impute(drawn)).Times(loadings)
 		}
 	}
 }

@@ -4,9 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/integrate/integrate/internal/linalg"
 )
 
 // Values are cut off at this many standard deviations of their bulk, which normal data all but never reach.
@@ -28,44 +29,49 @@ func findBulk(a *mat.Dense, reach float64) bulk {
 		low: slices.Repeat([]float64{math.Inf(-1)}, columns), high: slices.Repeat([]float64{math.Inf(1)}, columns),
 		mean: make([]float64, columns), sd: make([]float64, columns),
 	}
-	inPanels(columns, 64, func(from, to int) {
-		byColumn, scratch := transposedPanel(a, from, to), make([]float64, rows)
-		for j := from; j < to; j++ {
-			values := byColumn.RawRowView(j - from)
-			if b.mean[j] = floats.Sum(values) / float64(rows); rows < 2 {
+	inPanels(columns, 256, func(from, to int) {
+		panel := linalg.Columns(a, from, to)
+		copy(b.mean[from:], columnMeans(panel))
+		if rows < 2 {
+			return
+		}
+		values, scratch := make([]float64, rows), make([]float64, rows)
+		for k, d := range deviationsFrom(panel, b.mean[from:to]) {
+			j := from + k
+			if b.sd[j] = math.Sqrt(d.squares / float64(rows-1)); d.lookNormal(rows) && b.sd[j] > flat*math.Abs(b.mean[j]) {
 				continue
 			}
-			var plain bool
-			if b.sd[j], plain = spreadAbout(values, b.mean[j]); plain {
-				continue
-			}
-			b.low[j], b.high[j] = cutOffs(values, reach, scratch)
+			b.low[j], b.high[j] = cutOffs(mat.Col(values, j, a), reach, scratch)
 			for i, value := range values {
 				values[i] = clamp(value, b.low[j], b.high[j])
 			}
 			if b.mean[j], b.sd[j] = b.low[j], 0; b.low[j] < b.high[j] {
-				b.mean[j] = stat.Mean(values, nil)
-				b.sd[j], _ = spreadAbout(values, b.mean[j])
+				b.mean[j], b.sd[j] = stat.MeanStdDev(values, nil)
 			}
 		}
 	})
 	return b
 }
 
-// spreadAbout returns the standard deviation, and whether the values look free of outliers.
-// For normal values the mean deviation is 0.8 of it; an outlier lowers that share.
-func spreadAbout(values []float64, mean float64) (sd float64, plain bool) {
-	var sum, squares, largest float64
-	for _, value := range values {
-		deviation := math.Abs(value - mean)
-		sum, squares = sum+deviation, squares+deviation*deviation
-		if deviation > largest {
-			largest = deviation
+// deviations are the magnitudes of one column's differences from its mean.
+type deviations struct{ sum, squares, largest float64 }
+
+func deviationsFrom(a *mat.Dense, means []float64) []deviations {
+	all := make([]deviations, len(means))
+	for i := range a.RawMatrix().Rows {
+		for j, value := range a.RawRowView(i)[:len(all)] {
+			d, deviation := &all[j], math.Abs(value-means[j])
+			d.sum, d.squares, d.largest = d.sum+deviation, d.squares+deviation*deviation, max(d.largest, deviation)
 		}
 	}
-	n := float64(len(values))
-	sd, typical := math.Sqrt(squares/(n-1)), sum/n/0.8
-	return sd, n > 12 && largest < anchorReach*typical && 0.9*sd < typical && sd > flat*math.Abs(mean)
+	return all
+}
+
+// lookNormal reports whether n values seem free of outliers. For normal values the mean deviation
+// is 0.8 standard deviations, and outliers lower that share. Among a dozen, one can hide itself.
+func (d deviations) lookNormal(n int) bool {
+	typical := d.sum / float64(n) / 0.8
+	return n > 12 && d.largest < anchorReach*typical && 0.9*math.Sqrt(d.squares/float64(n-1)) < typical
 }
 
 // cutOffs are reach standard deviations from the median, as the nearest four fifths of the values imply them.
