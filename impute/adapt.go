@@ -10,6 +10,7 @@ import (
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/stats"
 )
 
 // Adapt returns the model tuned to one cohort, given its centred anchors. It brings the
@@ -20,20 +21,24 @@ import (
 // Give each sample once: copies, as in a bootstrap, look like variation that the donors lack.
 //
 // The result still predicts each sample from that sample's anchors alone, and shares m's large
-// matrices. Only a model that [Auto] fitted to centred donors adapts, and only to two or more
-// samples: otherwise m itself is returned.
+// matrices. Only a model that [Auto] fitted adapts, and only to two or more samples: otherwise m
+// itself is returned. If the donors were not centred, nor should the cohort be. The model then
+// changes only if the cohort is plainly on another scale, and gives it the donors' mean targets.
 func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	if err := m.checkAnchors(cohort); err != nil {
 		return nil, err
 	}
 	a, adapts := m.mapping.(autoMap)
 	samples, anchors := cohort.Dims()
-	if !adapts || a.means != nil || samples < 2 {
+	if !adapts || samples < 2 {
 		return m, nil
 	}
 	spread, scaled := findBulk(cohort, anchorReach), mat.NewDense(samples, anchors, nil)
 	if !(floats.Sum(spread.sd) <= math.MaxFloat64) {
 		return nil, fmt.Errorf("the anchors are too large to square: rescale them to under %g", largestScale)
+	}
+	if a.means != nil && !a.isForeign(spread, samples) {
+		return m, nil
 	}
 	a.scaling = a.reference.match(spread, samples)
 	a.scaling.centreOn(scaled, cohort)
@@ -46,6 +51,20 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	adapted := *m
 	adapted.mapping = a
 	return &adapted, nil
+}
+
+// isForeign reports whether the typical anchor of an uncentred cohort has over twice or under half
+// the spread that the scaling expects, or a mean that is two standard deviations off.
+func (a autoMap) isForeign(cohort bulk, samples int) bool {
+	centres := a.scaling.apply(mat.NewDense(1, len(cohort.mean), cohort.mean)).RawRowView(0)
+	var ratios, shifts []float64
+	for j, sd := range a.reference.table.RawRowView(sdRow) {
+		if expected := sd * a.reference.table.At(unitRow, j); expected > 0 && cohort.sd[j] > 0 {
+			ratios = append(ratios, math.Log2(cohort.sd[j]*a.scaling.table.At(gainRow, j)/expected))
+			shifts = append(shifts, math.Abs(centres[j])/expected)
+		}
+	}
+	return a.freedom > 0 && samples >= fewestToDamp && ratios != nil && (math.Abs(stats.Median(ratios)) > 1 || stats.Median(shifts) > 2)
 }
 
 // A cohort's leading principal directions are damped one by one, and the rest together, as a few of them suggest.
@@ -121,7 +140,7 @@ func newComponents(cohort *mat.Dense) (c components, err error) {
 
 // directions returns the chosen right singular vectors.
 func (c components) directions(chosen []int) *mat.Dense {
-	vectors := takeColumns(c.vectors, chosen)
+	vectors := linalg.TakeColumns(c.vectors, chosen)
 	if c.samples >= c.cohort.RawMatrix().Cols {
 		return vectors
 	}

@@ -24,7 +24,7 @@ import (
 // It learns from the donors alone, and fits an intercept if they are not centred.
 // Use [Model.Adapt] before predicting a cohort from another study.
 type Auto struct {
-	Seed uint64 // has no effect, since nothing is drawn at random
+	Seed uint64 // of the cells that [CompleteScattered] hides; Fit draws nothing at random
 }
 
 // Name returns "auto".

@@ -21,6 +21,7 @@ type donorSet struct {
 	a12          *mat.Dense
 	targetLimits []bulk // by cohort; nil if the values are taken as they are
 	cohorts      [][]int
+	patients     []int
 	centred      bool
 }
 
@@ -41,12 +42,11 @@ func prepareDonors(p *Problem) (*donorSet, error) {
 }
 
 func robustDonors(p *Problem) *donorSet {
-	d := &donorSet{anchors: mat.NewDense(p.donors, p.anchors, nil), a12: p.a12, centred: p.centred()}
+	d := &donorSet{anchors: mat.NewDense(p.donors, p.anchors, nil), a12: p.a12, cohorts: p.cohortRows(), patients: p.patients, centred: p.centred()}
 	d.reference = reference{table: mat.NewDense(referenceRows, p.anchors, nil), donors: p.donors}
 	sds, first := d.reference.table.RawRowView(sdRow), 0
 	var bulks []bulk
 	for _, size := range p.cohortSizes() {
-		d.cohorts = append(d.cohorts, between(first, first+size))
 		bulks = append(bulks, findBulk(linalg.Rows(p.a11, first, first+size), anchorReach))
 		d.targetLimits = append(d.targetLimits, findBulk(linalg.Rows(p.a12, first, first+size), targetReach))
 		floats.AddScaled(sds, float64(size-1)/float64(max(1, p.donors-len(p.cohortSizes()))), squared(bulks[len(bulks)-1].sd))
@@ -69,11 +69,11 @@ func robustDonors(p *Problem) *donorSet {
 
 // plainDonors cuts nothing off in the donors, and in later samples only what is far beyond them.
 func plainDonors(p *Problem, robust *donorSet) *donorSet {
-	d := &donorSet{anchors: p.a11, a12: p.a12, cohorts: robust.cohorts, centred: p.centred()}
+	d := &donorSet{anchors: p.a11, a12: p.a12, cohorts: robust.cohorts, patients: p.patients, centred: p.centred()}
 	centre := make([]float64, p.anchors)
 	if !d.centred {
-		d.anchors, centre = linalg.Copy(p.a11), columnMeans(p.a11)
-		addToRows(d.anchors, -1, centre)
+		d.anchors, centre = linalg.Copy(p.a11), linalg.ColumnMeans(p.a11)
+		linalg.AddToRows(d.anchors, -1, centre)
 	}
 	d.reference = reference{table: linalg.Copy(robust.reference.table), donors: p.donors}
 	d.reference.table.SetRow(unitRow, ones(p.anchors))
@@ -100,7 +100,7 @@ func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 
 // targets returns the listed targets of all donors, with their outliers pulled in.
 func (d *donorSet) targets(columns []int) *mat.Dense {
-	values := takeColumns(d.a12, columns)
+	values := linalg.TakeColumns(d.a12, columns)
 	for c, limits := range d.targetLimits {
 		low, high := pick.At(limits.low, columns), pick.At(limits.high, columns)
 		for _, donor := range d.cohorts[c] {
@@ -111,58 +111,6 @@ func (d *donorSet) targets(columns []int) *mat.Dense {
 		}
 	}
 	return values
-}
-
-// A weighting is some of the donors, by cohort, each with a weight.
-type weighting struct {
-	cohorts [][]int
-	weights []float64 // in the order of cohorts; 1 at most
-}
-
-func equalWeights(cohorts [][]int) weighting {
-	cohorts = pick.Where(cohorts, func(rows []int) bool { return len(rows) > 0 })
-	return weighting{cohorts, ones(len(slices.Concat(cohorts...)))}
-}
-
-// apply returns the donors' rows of a, less their cohort's weighted mean and times the
-// root of their weight. It also returns the last cohort's mean.
-func (w weighting) apply(a *mat.Dense) (weighted *mat.Dense, mean []float64) {
-	weighted, first := linalg.TakeRows(a, slices.Concat(w.cohorts...)), 0
-	for _, rows := range w.cohorts {
-		part, weights := linalg.Rows(weighted, first, first+len(rows)), w.weights[first:first+len(rows)]
-		// Measured from one donor, a constant is centred to exactly zero.
-		origin, total := slices.Clone(part.RawRowView(0)), floats.Sum(weights)
-		addToRows(part, -1, origin)
-		mean = make([]float64, len(origin))
-		for i, weight := range weights {
-			linalg.Axpy(weight/total, part.RawRowView(i), mean)
-		}
-		addToRows(part, -1, mean)
-		for i, weight := range weights {
-			floats.Scale(math.Sqrt(weight), part.RawRowView(i))
-		}
-		floats.Add(mean, origin)
-		first += len(rows)
-	}
-	return weighted, mean
-}
-
-// spread is the transpose of apply: it returns S, with a row for each of all
-// the donors, such that Sᵀ·a = uᵀ·apply(a).
-func (w weighting) spread(u *mat.Dense, donors int) *mat.Dense {
-	spread, first := mat.NewDense(donors, u.RawMatrix().Cols, nil), 0
-	for _, rows := range w.cohorts {
-		weights, sum := w.weights[first:first+len(rows)], make([]float64, u.RawMatrix().Cols)
-		for i, donor := range rows {
-			floats.Add(sum, floats.ScaleTo(spread.RawRowView(donor), math.Sqrt(weights[i]), u.RawRowView(first+i)))
-		}
-		total := floats.Sum(weights)
-		for i, donor := range rows {
-			linalg.Axpy(-weights[i]/total, sum, spread.RawRowView(donor))
-		}
-		first += len(rows)
-	}
-	return spread
 }
 
 // regression decomposes the weighted donors' anchors.

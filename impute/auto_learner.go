@@ -14,6 +14,7 @@ import (
 type learner struct {
 	evidence
 	donors    *donorSet
+	rows      []int // of the set, for each donor of the problem: a subset numbers them afresh
 	weighting weighting
 	dual      *mat.Dense // all donors × rank: the anchors' directions are anchorsᵀ·dual
 	pooledFit []float64  // the log likelihood of each penalty, for all targets as one
@@ -39,9 +40,7 @@ func learnFromPart(p *Problem, cohorts [][]int) (*learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The whole may itself be a subset, whose rows are numbered afresh.
-	rows := slices.Concat(whole.weighting.cohorts...)
-	cohorts = pick.Each(cohorts, func(part []int) []int { return pick.At(rows, part) })
+	cohorts = pick.Each(cohorts, func(part []int) []int { return pick.At(whole.rows, part) })
 	if float64(p.anchors)*float64(p.targets)*float64(len(whole.squares)) < largeSearch {
 		return newLearner(whole.donors, cohorts, nil)
 	}
@@ -54,7 +53,7 @@ func newLearner(d *donorSet, cohorts, candidates [][]int) (*learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &learner{donors: d, weighting: first.donorWeights(), candidates: candidates}
+	l := &learner{donors: d, rows: slices.Concat(cohorts...), weighting: first.donorWeights(), candidates: candidates}
 	s, err := d.regression(l.weighting)
 	if err != nil {
 		return nil, err
@@ -96,13 +95,4 @@ func (l *learner) fit(from, to int) fittedPanel {
 	effects, surest := l.removeDirectEffects(projected, targets)
 	l.shrink(projected, l.pooledFit)
 	return fittedPanel{projected.inside, effects, means, floats.Count(func(probability float64) bool { return probability > 0.9 }, surest)}
-}
-
-// between lists the positions [from, to).
-func between(from, to int) []int {
-	positions := make([]int, to-from)
-	for i := range positions {
-		positions[i] = from + i
-	}
-	return positions
 }

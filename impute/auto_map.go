@@ -30,17 +30,18 @@ type autoMap struct {
 	likeness   float64    // the share of the cohort's variance that is left after damping
 }
 
-func (a autoMap) prepare(anchors *mat.Dense) block {
+func (a autoMap) prepare(anchors *mat.Dense) (block, error) {
 	scaled := a.scaling.apply(anchors)
 	if a.directions != nil {
 		scores := linalg.Mul(scaled, a.directions)
 		linalg.ScaleColumns(scores, a.damping.RawRowView(0))
 		linalg.MulAdd(scaled, -1, scores, a.directions.T())
 	}
-	if a.means == nil {
-		return a.directMap.prepare(scaled)
+	imputed, err := a.directMap.prepare(scaled)
+	if a.means != nil {
+		imputed = withMeans{imputed, a.means}
 	}
-	return withMeans{a.directMap.prepare(scaled), a.means}
+	return imputed, err
 }
 
 // withMeans is a block with one row added to all.
@@ -51,13 +52,13 @@ type withMeans struct {
 
 func (w withMeans) columns(from, to int) *mat.Dense {
 	panel := w.block.columns(from, to)
-	addToRows(panel, 1, w.means.RawRowView(0)[from:to])
+	linalg.AddToRows(panel, 1, w.means.RawRowView(0)[from:to])
 	return panel
 }
 
 func (w withMeans) times(weights *mat.Dense) *mat.Dense {
 	product := w.block.times(weights)
-	addToRows(product, 1, linalg.Mul(w.means, weights).RawRowView(0))
+	linalg.AddToRows(product, 1, linalg.Mul(w.means, weights).RawRowView(0))
 	return product
 }
 

@@ -31,7 +31,7 @@ type pilot struct {
 }
 
 func newPilot(d *donorSet, cohorts [][]int) (pilot, error) {
-	p := pilot{donors: d, weighting: equalWeights(cohorts)}
+	p := pilot{donors: d, weighting: equalWeights(cohorts, d.patients)}
 	s, err := d.regression(p.weighting)
 	if err != nil {
 		return p, err
@@ -105,7 +105,7 @@ func (p pilot) donorWeights() weighting {
 			weights[i] = max((freedom+varying)/(freedom+varying*own/typical), 1e-4)
 		}
 	}
-	return weighting{p.weighting.cohorts, weights}
+	return weighting{p.weighting.cohorts, p.weighting.further, weights}
 }
 
 // findsSignal reports whether the fit beats the mean by more than chance, on the whole or for one target.

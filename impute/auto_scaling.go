@@ -44,14 +44,14 @@ func (s scaling) applyTo(dst, anchors *mat.Dense) {
 
 // subtract takes the values off whatever the scaling gives.
 func (s scaling) subtract(values []float64) {
-	addToRows(linalg.Rows(s.table, shiftRow, scalingRows), -1, values)
+	linalg.AddToRows(linalg.Rows(s.table, shiftRow, scalingRows), -1, values)
 }
 
 // centreOn scales a cohort into dst, after changing the scaling so that the result is centred.
 func (s scaling) centreOn(dst, cohort *mat.Dense) {
 	s.applyTo(dst, cohort)
-	means := columnMeans(dst)
-	addToRows(dst, -1, means)
+	means := linalg.ColumnMeans(dst)
+	linalg.AddToRows(dst, -1, means)
 	s.subtract(means)
 }
 

@@ -28,30 +28,6 @@ func transposedPanel(a *mat.Dense, from, to int) *mat.Dense {
 	return linalg.Copy(linalg.Columns(a, from, to).T())
 }
 
-// takeColumns returns a copy of the listed columns of a.
-func takeColumns(a *mat.Dense, columns []int) *mat.Dense {
-	taken := mat.NewDense(a.RawMatrix().Rows, len(columns), nil)
-	for i := range a.RawMatrix().Rows {
-		from, to := a.RawRowView(i), taken.RawRowView(i)
-		for j, column := range columns {
-			to[j] = from[column]
-		}
-	}
-	return taken
-}
-
-func columnMeans(a *mat.Dense) []float64 {
-	rows, columns := a.Dims()
-	means := make([]float64, columns)
-	for i := range rows {
-		linalg.Axpy(1, a.RawRowView(i), means)
-	}
-	for j := range means {
-		means[j] /= float64(rows)
-	}
-	return means
-}
-
 // columnSquares returns each column's sum of squares.
 func columnSquares(a *mat.Dense) []float64 {
 	rows, columns := a.Dims()
@@ -75,9 +51,11 @@ func rowSquares(a *mat.Dense) []float64 {
 
 func sumOfSquares(a *mat.Dense) float64 { return floats.Sum(rowSquares(a)) }
 
-// addToRows adds factor × values to every row.
-func addToRows(a *mat.Dense, factor float64, values []float64) {
-	for i := range a.RawMatrix().Rows {
-		linalg.Axpy(factor, values, a.RawRowView(i))
+// between lists the positions [from, to).
+func between(from, to int) []int {
+	positions := make([]int, to-from)
+	for i := range positions {
+		positions[i] = from + i
 	}
+	return positions
 }

@@ -64,10 +64,11 @@ type validation struct {
 }
 
 func newValidation(p *Problem, seed uint64) (*validation, error) {
-	if p.donors < len(p.cohortSizes())+2 {
-		return nil, fmt.Errorf("%d donors are too few to cross-validate: it takes at least two more donors than cohorts", p.donors)
+	firsts, _ := byPatient(p.cohortRows(), p.patients)
+	if patients := len(slices.Concat(firsts...)); patients < len(firsts)+2 {
+		return nil, fmt.Errorf("%d donors are too few to cross-validate: it takes at least two more donors than cohorts", patients)
 	}
-	v := &validation{p: p, folds: drawFolds(p, seed)}
+	v := &validation{p: p, folds: drawFolds(p, seed, p.patients)}
 	v.companions = sync.OnceValues(func() (*mat.Dense, error) { return p.sampleRecipients(min(mostCompanions, p.recipients)) })
 	v.sampleSpace, v.fewTargets = sync.OnceValues(v.rotateSamples), sync.OnceValues(v.rotateTargets)
 	return v, nil

@@ -29,7 +29,7 @@ func TestCrossValidationEqualsRealHoldouts(t *testing.T) {
 			both.Stack(centredColumns(linalg.TakeRows(raw, cohorts[0])), centredColumns(linalg.TakeRows(raw, cohorts[1])))
 			return linalg.Columns(&both, 0, anchors), linalg.Columns(&both, anchors, anchors+6)
 		}
-		for _, fold := range drawFolds(p, 5) {
+		for _, fold := range drawFolds(p, 5, nil) {
 			a11, a12 := prepare(fold.training)
 			a21, a22 := prepare(fold.held)
 			cohorts, held := []int{len(fold.training[0]), len(fold.training[1])}, slices.Concat(fold.held...)

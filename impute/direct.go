@@ -120,7 +120,7 @@ func (l *learner) directionsOf(anchors []int) *mat.Dense {
 	if l.left != nil {
 		return linalg.TakeRows(l.left, anchors)
 	}
-	return linalg.Mul(takeColumns(l.donors.anchors, anchors).T(), l.dual)
+	return linalg.Mul(linalg.TakeColumns(l.donors.anchors, anchors).T(), l.dual)
 }
 
 // removeDirectEffects estimates the targets' effects and takes them out of the projection. Each is

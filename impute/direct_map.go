@@ -38,8 +38,8 @@ type directEffect struct {
 	size           float64
 }
 
-func (d directMap) prepare(anchors *mat.Dense) block {
-	return withEffects{d.linearMap.prepare(anchors), anchors, d.effects}
+func (d directMap) prepare(anchors *mat.Dense) (block, error) {
+	return withEffects{d.blockFor(anchors), anchors, d.effects}, nil
 }
 
 // withEffects is a block with direct effects added.

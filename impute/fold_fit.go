@@ -27,7 +27,7 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 			return nil, err
 		}
 	}
-	problem, held, err := f.problem(anchors, targets.values)
+	problem, held, err := v.problem(f, anchors, targets.values)
 	if err != nil {
 		return nil, err
 	}
@@ -57,21 +57,21 @@ func (v *validation) foldsAreSmall(method Method) bool {
 }
 
 // problem returns the fold as a problem of its own, whose first recipients are the held-out donors.
-func (f fold) problem(anchors foldAnchors, targets *mat.Dense) (p *Problem, held *mat.Dense, err error) {
-	blocks := Blocks{A12: f.trainingPart(targets), DonorCohorts: f.donorCohorts()}
-	if donors, space, ok := anchors.principalAxes(f); ok {
-		blocks.A11, held = f.trainingPart(donors), f.heldPart(donors)
-		blocks.A21 = InMemory(held)
-		if p, err = NewProblem(blocks); err == nil {
-			// The axes hold all that SMC needs of the companions but their number.
-			p.recipients += anchors.companions.RawMatrix().Rows
-			p.anchorSpace = func() (subspace, error) { return space, nil }
-		}
-		return p, held, err
+func (v *validation) problem(f fold, anchors foldAnchors, targets *mat.Dense) (p *Problem, held *mat.Dense, err error) {
+	donors, space, onAxes := anchors.principalAxes(f)
+	companions := anchors.companions
+	if onAxes {
+		companions = nil
+	} else {
+		donors = anchors.donors
 	}
-	blocks.A11, held = f.trainingPart(anchors.donors), f.heldPart(anchors.donors)
-	blocks.A21 = InMemory(held, anchors.companions)
-	p, err = NewProblem(blocks)
+	blocks, held := f.trainingBlocks(donors, targets, v.p.patients), f.heldPart(donors)
+	blocks.A21 = InMemory(held, companions)
+	if p, err = NewProblem(blocks); err == nil && onAxes {
+		// The axes hold all that SMC needs of the companions but their number.
+		p.recipients += anchors.companions.RawMatrix().Rows
+		p.anchorSpace = func() (subspace, error) { return space, nil }
+	}
 	return p, held, err
 }
 
@@ -80,7 +80,7 @@ func (v *validation) meanOf(f fold) panels {
 	return func(from, to int) *mat.Dense {
 		imputed := mat.NewDense(len(slices.Concat(f.held...)), to-from, nil)
 		if !f.centred {
-			addToRows(imputed, 1, columnMeans(f.trainingPart(linalg.Columns(v.p.a12, from, to))))
+			linalg.AddToRows(imputed, 1, linalg.ColumnMeans(f.trainingPart(linalg.Columns(v.p.a12, from, to))))
 		}
 		return imputed
 	}
@@ -96,12 +96,12 @@ func (v *validation) autoOf(f fold) (panels, error) {
 		return v.meanOf(f), nil
 	}
 	whole, _ := v.p.autoFit() // which learnFromPart has found to succeed
-	d, rows := l.donors, slices.Concat(whole.weighting.cohorts...)
+	d, rows := l.donors, whole.rows
 	held := func(a *mat.Dense) *mat.Dense {
 		part := f.heldPart(linalg.TakeRows(a, rows))
 		if !f.centred {
 			_, centre := l.weighting.apply(a)
-			addToRows(part, -1, centre)
+			linalg.AddToRows(part, -1, centre)
 		}
 		return part
 	}
@@ -116,7 +116,7 @@ func (v *validation) autoOf(f fold) (panels, error) {
 		panel := l.fit(from, to)
 		imputed := linalg.Mul(scores, panel.right)
 		if len(panel.effects) > 0 {
-			followed := held(takeColumns(d.anchors, pick.Each(panel.effects, func(e directEffect) int { return e.anchor })))
+			followed := held(linalg.TakeColumns(d.anchors, pick.Each(panel.effects, func(e directEffect) int { return e.anchor })))
 			for i := range followed.RawMatrix().Rows {
 				for k, value := range followed.RawRowView(i) {
 					imputed.RawRowView(i)[panel.effects[k].target-from] += panel.effects[k].size * value
@@ -124,7 +124,7 @@ func (v *validation) autoOf(f fold) (panels, error) {
 			}
 		}
 		if !f.centred {
-			addToRows(imputed, 1, panel.means)
+			linalg.AddToRows(imputed, 1, panel.means)
 		}
 		return imputed
 	}, nil

@@ -102,7 +102,7 @@ func (a foldAnchors) principalAxes(f fold) (donors *mat.Dense, space subspace, o
 			return nil, space, false
 		}
 		kept, held := float64(len(training)), float64(len(f.held[c]))
-		mean, opposite := columnMeans(linalg.TakeRows(donors, training)), columnMeans(linalg.TakeRows(donors, f.held[c]))
+		mean, opposite := linalg.ColumnMeans(linalg.TakeRows(donors, training)), linalg.ColumnMeans(linalg.TakeRows(donors, f.held[c]))
 		floats.Scale(-held/kept, opposite)
 		if floats.Distance(mean, opposite, 2) > 1e-9*floats.Norm(mean, 2) { // the cohort is not centred
 			return nil, space, false

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // A fold divides each cohort's donors in two.
@@ -15,27 +16,55 @@ type fold struct {
 	centred        bool
 }
 
-// drawFolds deals each cohort's shuffled donors round the folds.
-func drawFolds(p *Problem, seed uint64) []fold {
-	random, sizes := rand.New(rand.NewPCG(seed, 0)), p.cohortSizes()
-	folds := make([]fold, min(foldCount, p.donors))
-	for f := range folds {
-		folds[f] = fold{make([][]int, len(sizes)), make([][]int, len(sizes)), p.centred()}
-	}
-	first := 0
-	for c, size := range sizes {
-		for i, place := range random.Perm(size) {
-			for f, fold := range folds {
-				side := fold.training
-				if (first+place)%len(folds) == f {
-					side = fold.held
-				}
-				side[c] = append(side[c], first+i)
+// drawFolds deals each cohort's shuffled donors round the folds. A patient's further rows follow the first.
+func drawFolds(p *Problem, seed uint64, patients []int) []fold {
+	random, cohorts := rand.New(rand.NewPCG(seed, 0)), p.cohortRows()
+	firsts, further := byPatient(cohorts, patients)
+	folds, foldOf := make([]fold, min(foldCount, len(slices.Concat(firsts...)))), make([]int, p.donors)
+	dealt := 0
+	for _, rows := range firsts {
+		for i, place := range random.Perm(len(rows)) {
+			for _, row := range append([]int{rows[i]}, further[rows[i]]...) {
+				foldOf[row] = (dealt + place) % len(folds)
 			}
 		}
-		first += size
+		dealt += len(rows)
+	}
+	for f := range folds {
+		folds[f].centred = p.centred()
+		for _, rows := range cohorts {
+			folds[f].training = append(folds[f].training, pick.Where(rows, func(row int) bool { return foldOf[row] != f }))
+			folds[f].held = append(folds[f].held, pick.Where(rows, func(row int) bool { return foldOf[row] == f }))
+		}
 	}
 	return folds
+}
+
+// byPatient returns each patient's first row, by cohort, and for such a row the patient's others.
+func byPatient(cohorts [][]int, patients []int) (firsts [][]int, further map[int][]int) {
+	if patients == nil {
+		return cohorts, nil
+	}
+	firsts, further = make([][]int, len(cohorts)), map[int][]int{}
+	firstOf := map[int]int{}
+	for c, rows := range cohorts {
+		for _, row := range rows {
+			if first, seen := firstOf[patients[row]]; seen && patients[row] > 0 {
+				further[first] = append(further[first], row)
+			} else {
+				firstOf[patients[row]], firsts[c] = row, append(firsts[c], row)
+			}
+		}
+	}
+	return firsts, further
+}
+
+func (p *Problem) cohortRows() (cohorts [][]int) {
+	first := 0
+	for _, size := range p.cohortSizes() {
+		cohorts, first = append(cohorts, between(first, first+size)), first+size
+	}
+	return cohorts
 }
 
 // cohortSizes takes donors that are not centred for one cohort.
@@ -64,18 +93,22 @@ func (f fold) part(a *mat.Dense, cohorts [][]int) *mat.Dense {
 		if len(rows) == 1 && len(f.training[c]) > 0 {
 			centre = linalg.TakeRows(a, f.training[c])
 		}
-		addToRows(part, -1, columnMeans(centre))
+		linalg.AddToRows(part, -1, linalg.ColumnMeans(centre))
 		first += len(rows)
 	}
 	return taken
 }
 
-// donorCohorts is that of the training part's [Blocks].
-func (f fold) donorCohorts() (sizes []int) {
+// trainingBlocks returns the training part of the donors' blocks.
+func (f fold) trainingBlocks(a11, a12 *mat.Dense, patients []int) Blocks {
+	b := Blocks{A11: f.trainingPart(a11), A12: f.trainingPart(a12)}
 	for _, rows := range f.training {
 		if f.centred && len(rows) > 0 {
-			sizes = append(sizes, len(rows))
+			b.DonorCohorts = append(b.DonorCohorts, len(rows))
+		}
+		if patients != nil {
+			b.SamePatient = append(b.SamePatient, pick.At(patients, rows)...)
 		}
 	}
-	return sizes
+	return b
 }

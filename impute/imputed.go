@@ -22,7 +22,11 @@ func (m *Model) Impute(anchors *mat.Dense) (*Imputed, error) {
 	if err := m.checkAnchors(anchors); err != nil {
 		return nil, err
 	}
-	return &Imputed{m.mapping.prepare(anchors), anchors.RawMatrix().Rows, m.mapping.targets()}, nil
+	prepared, err := m.mapping.prepare(anchors)
+	if err != nil {
+		return nil, err
+	}
+	return &Imputed{prepared, anchors.RawMatrix().Rows, m.mapping.targets()}, nil
 }
 
 // Dims returns the numbers of samples and of targets.

@@ -21,7 +21,7 @@ func genomeWide(targets int) (blocks Blocks, cohorts []*mat.Dense) {
 	measure := func(scores, loadings *mat.Dense, size float64) *mat.Dense {
 		values := normalMatrix(random, scores.RawMatrix().Rows, loadings.RawMatrix().Cols)
 		linalg.MulAdd(values, size, scaledCopy(scores, pick.Each(between(1, 41), func(k int) float64 { return 1 / math.Sqrt(float64(k)) })), loadings)
-		addToRows(values, -1, columnMeans(values))
+		linalg.AddToRows(values, -1, linalg.ColumnMeans(values))
 		return values
 	}
 	genes, donors := normalMatrix(random, 40, 20000), normalMatrix(random, 500, 40)

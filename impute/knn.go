@@ -50,7 +50,7 @@ func (n neighbourMap) anchors() int { return n.a11.RawMatrix().Cols }
 
 func (n neighbourMap) targets() int { return n.a12.RawMatrix().Cols }
 
-func (n neighbourMap) prepare(anchors *mat.Dense) block {
+func (n neighbourMap) prepare(anchors *mat.Dense) (block, error) {
 	const chunk = 256 // samples whose distances are held at once
 	samples, _ := anchors.Dims()
 	found, lengths := neighbours{make([][]int, samples), n.a12}, rowSquares(n.a11)
@@ -64,7 +64,7 @@ func (n neighbourMap) prepare(anchors *mat.Dense) block {
 			found.nearest[from+i] = smallestPositions(distances, n.k)
 		})
 	}
-	return found
+	return found, nil
 }
 
 // neighbours is the block whose rows are means of the donors' rows.

@@ -20,7 +20,7 @@ func (Mean) Name() string { return "mean" }
 func (m Mean) Fit(p *Problem) (*Model, error) {
 	means := mat.NewDense(1, p.targets, nil)
 	if !p.centred() {
-		means.SetRow(0, columnMeans(p.a12))
+		means.SetRow(0, linalg.ColumnMeans(p.a12))
 	}
 	model := &Model{
 		Method:      m.Name(),
@@ -50,9 +50,9 @@ func (c constantMap) anchors() int { return c.width }
 
 func (c constantMap) targets() int { return c.means.RawMatrix().Cols }
 
-func (c constantMap) prepare(anchors *mat.Dense) block {
+func (c constantMap) prepare(anchors *mat.Dense) (block, error) {
 	samples, _ := anchors.Dims()
-	return factored{mat.NewDense(samples, 1, ones(samples)), c.means}
+	return factored{mat.NewDense(samples, 1, ones(samples)), c.means}, nil
 }
 
 func (c constantMap) state() State {

@@ -14,7 +14,8 @@ import (
 	"github.com/integrate/integrate/internal/linalg"
 )
 
-// A Method fits a model to a problem.
+// A Method fits a model to a problem. One of your own reads [Problem.Blocks], and returns
+// what [NewLinearModel] or [NewModel] makes. Cross-validation may call Fit concurrently.
 type Method interface {
 	// Name is the method's name in configs and tables.
 	Name() string
@@ -36,7 +37,7 @@ type mapping interface {
 	anchors() int
 	targets() int
 	// prepare is given finite values in the right number of columns.
-	prepare(anchors *mat.Dense) block
+	prepare(anchors *mat.Dense) (block, error)
 	// state fills in Kind, Numbers and Matrices.
 	state() State
 }
@@ -102,6 +103,9 @@ func (m *Model) State() State {
 // Restore returns the model that s describes, after checking its shapes and
 // that its numbers are finite.
 func Restore(s State) (*Model, error) {
+	if s.Kind == "" && s.Method != "" {
+		return nil, fmt.Errorf("the model of method %q has no kind: one made from a function cannot be saved or restored", s.Method)
+	}
 	restore, known := restorers[s.Kind]
 	if !known {
 		kinds := strings.Join(slices.Sorted(maps.Keys(restorers)), ", ")
@@ -162,7 +166,9 @@ func (l linearMap) anchors() int { return l.left.RawMatrix().Rows }
 
 func (l linearMap) targets() int { return l.right.RawMatrix().Cols }
 
-func (l linearMap) prepare(samples *mat.Dense) block {
+func (l linearMap) prepare(anchors *mat.Dense) (block, error) { return l.blockFor(anchors), nil }
+
+func (l linearMap) blockFor(samples *mat.Dense) block {
 	return throughFactors{l, samples, sync.OnceValue(func() *mat.Dense { return linalg.Mul(samples, l.left) })}
 }
 

@@ -39,7 +39,7 @@ func (n NNM) Fit(p *Problem) (*Model, error) {
 		return nil, err
 	}
 	whole := newBlockSolver(c.anchors, c.targets, n.Seed)
-	grid, err := tune(c.folds(drawFolds(p, n.Seed), n.Seed), nuclearPenalties(linalg.SpectralNorm(whole.pattern.fill(whole.gaps))))
+	grid, err := tune(c.folds(drawFolds(p, n.Seed, nil), n.Seed), nuclearPenalties(linalg.SpectralNorm(whole.pattern.fill(whole.gaps))))
 	if err != nil {
 		return nil, err
 	}

@@ -93,7 +93,7 @@ func TestNNMFollowsTheSupplementsCrossValidation(t *testing.T) {
 	p, gappy := a.problem(t), a.withBlockMissing()
 	grid := observedGrid(gappy)
 	losses := make([]float64, len(grid))
-	for _, fold := range drawFolds(p, 3) {
+	for _, fold := range drawFolds(p, 3, nil) {
 		hidden := mat.DenseCopyOf(gappy)
 		for _, donor := range fold.held[0] {
 			floats.AddConst(math.NaN(), hidden.RawRowView(donor)[a.m2:])

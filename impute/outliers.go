@@ -31,7 +31,7 @@ func findBulk(a *mat.Dense, reach float64) bulk {
 	}
 	inPanels(columns, 256, func(from, to int) {
 		panel := linalg.Columns(a, from, to)
-		copy(b.mean[from:], columnMeans(panel))
+		copy(b.mean[from:], linalg.ColumnMeans(panel))
 		if rows < 2 {
 			return
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -61,6 +62,11 @@ type Blocks struct {
 	// DonorCohorts are the sizes of consecutive groups of donor rows, each
 	// centred on itself. Nil means that the donors are not centred.
 	DonorCohorts []int
+
+	// SamePatient is nil, or has a label for each donor: rows with the same positive label are
+	// one patient's, and 0 is a patient's only row. Cross-validation holds a patient's rows
+	// out together, and [Auto] learns from their mean, lest one predict another.
+	SamePatient []int
 }
 
 // A Problem is a checked set of blocks, with the decompositions that methods
@@ -69,6 +75,7 @@ type Problem struct {
 	a11, a12     *mat.Dense
 	a21          Recipients
 	donorCohorts []int
+	patients     []int
 
 	donors, recipients, anchors, targets int
 
@@ -86,7 +93,7 @@ func NewProblem(b Blocks) (*Problem, error) {
 	if err := b.checkShapes(); err != nil {
 		return nil, err
 	}
-	p := &Problem{a11: b.A11, a12: b.A12, a21: b.A21, donorCohorts: b.DonorCohorts, recipients: b.A21.Rows()}
+	p := &Problem{a11: b.A11, a12: b.A12, a21: b.A21, donorCohorts: b.DonorCohorts, patients: b.SamePatient, recipients: b.A21.Rows()}
 	p.donors, p.anchors = b.A11.Dims()
 	_, p.targets = b.A12.Dims()
 	if err := checkValues("A11", b.A11, 0); err != nil {
@@ -151,6 +158,9 @@ func (b Blocks) checkShapes() error {
 	donors, _ := b.A11.Dims()
 	if rows, _ := b.A12.Dims(); rows != donors {
 		return fmt.Errorf("A11 has %d rows and A12 has %d: give both the same donors", donors, rows)
+	}
+	if b.SamePatient != nil && (len(b.SamePatient) != donors || slices.Min(b.SamePatient) < 0) {
+		return fmt.Errorf("SamePatient has %d labels for %d donors: give each donor one, and none below 0", len(b.SamePatient), donors)
 	}
 	total := 0
 	for i, size := range b.DonorCohorts {

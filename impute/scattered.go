@@ -10,12 +10,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // CompleteScattered returns a copy of a with every NaN filled, whatever their
-// pattern. Only [NNM], tuned by hiding each fifth of the observed cells in
-// turn, and [Mean], which fills in each column's mean, can do so. The model
-// describes the fit and cannot predict.
+// pattern. Three methods can do so: [Mean] fills in each column's mean, [NNM] is
+// tuned by hiding each fifth of the observed cells in turn, and [Auto] is a far quicker
+// fit of low rank. The model describes the fit and cannot predict.
 func CompleteScattered(a *mat.Dense, m Method) (*mat.Dense, *Model, error) {
 	if isEmpty(a) {
 		return nil, nil, errors.New("the matrix is empty")
@@ -24,11 +25,24 @@ func CompleteScattered(a *mat.Dense, m Method) (*mat.Dense, *Model, error) {
 	if err := checkValues("the matrix", pattern.whole, 0); err != nil {
 		return nil, nil, err
 	}
+	byRow, byColumn := pattern.counts()
+	emptyLine := errors.Join(checkObserved("row", byRow), checkObserved("column", byColumn))
 	switch m := m.(type) {
 	case Mean:
-		return pattern.completeByMean()
+		if err := checkObserved("column", byColumn); err != nil {
+			return nil, nil, err
+		}
+		return pattern.fill(pattern.columnMeans()), &Model{Method: m.Name(), Rank: 1, Explanation: "Every gap is given the mean of its column's observed values."}, nil
 	case NNM:
+		if emptyLine != nil {
+			return nil, nil, emptyLine
+		}
 		return pattern.completeByNNM(m.Seed)
+	case Auto:
+		if emptyLine != nil {
+			return nil, nil, emptyLine
+		}
+		return pattern.completeByLowRank(m.Seed)
 	}
 	return nil, nil, fmt.Errorf("method %s needs the gaps to form one block of rows and columns: use method nnm, which takes any pattern", m.Name())
 }
@@ -72,24 +86,18 @@ func checkObserved(line string, counts []int) error {
 	return nil
 }
 
-func (s scatteredGaps) completeByMean() (*mat.Dense, *Model, error) {
-	byRow, byColumn := s.counts()
-	if err := checkObserved("column", byColumn); err != nil {
-		return nil, nil, err
+// columnMeans returns, for each gap, the mean of its column's observed cells.
+func (s scatteredGaps) columnMeans() []float64 {
+	cells, columns := s.whole.RawMatrix().Data, s.whole.RawMatrix().Cols
+	sums, counts := make([]float64, columns), make([]float64, columns)
+	for _, at := range s.observed {
+		sums[at%columns] += cells[at]
+		counts[at%columns]++
 	}
-	means, gaps := columnMeans(s.whole), make([]float64, len(s.gaps))
-	for i, at := range s.gaps {
-		j := at % len(byColumn)
-		gaps[i] = means[j] * float64(len(byRow)) / float64(byColumn[j])
-	}
-	return s.fill(gaps), &Model{Method: Mean{}.Name(), Rank: 1, Explanation: "Every gap is given the mean of its column's observed values."}, nil
+	return pick.Each(s.gaps, func(at int) float64 { return sums[at%columns] / counts[at%columns] })
 }
 
 func (s scatteredGaps) completeByNNM(seed uint64) (*mat.Dense, *Model, error) {
-	byRow, byColumn := s.counts()
-	if err := errors.Join(checkObserved("row", byRow), checkObserved("column", byColumn)); err != nil {
-		return nil, nil, err
-	}
 	grid, err := tune(s.folds(seed), nuclearPenalties(linalg.SpectralNorm(s.whole)))
 	if err != nil {
 		return nil, nil, err

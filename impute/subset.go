@@ -32,7 +32,9 @@ func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) 
 	if recipients == nil {
 		recipients = p.a21
 	}
-	subset, err := NewProblem(Blocks{A11: kept.trainingPart(p.a11), A12: kept.trainingPart(p.a12), A21: recipients, DonorCohorts: kept.donorCohorts()})
+	blocks := kept.trainingBlocks(p.a11, p.a12, p.patients)
+	blocks.A21 = recipients
+	subset, err := NewProblem(blocks)
 	if err == nil && alike {
 		subset.autoFit = sync.OnceValues(func() (*learner, error) { return learnFromPart(p, kept.training) })
 	}

@@ -24,9 +24,9 @@ func completeCommand() *cli.Command {
 		Name:      "complete",
 		Usage:     "fill the missing block of one labelled matrix",
 		ArgsUsage: "TABLE --out FILE",
-		Description: `Rows and columns may be in any order. Nothing is logged or centred, and the whole matrix is written.
-Row thresholding, ridge and knn take the file's rows for the samples. Scattered gaps beside the block
-are filled first; a pattern that is no block needs --method nnm.
+		Description: `Rows and columns may be in any order. Nothing is logged, and the whole matrix is written.
+The file's rows are taken for the samples. Every method fits an intercept but the paper's two, smc and nnm.
+Scattered gaps beside the block are filled first; a pattern that is no block needs --method nnm.
 
 Example:
    integrate complete matrix.tsv --out filled.tsv --method auto`,

@@ -73,3 +73,35 @@ func DivideColumns(a *mat.Dense, divisors []float64) {
 
 // Copy returns a copy of a, and is quick on a transpose.
 func Copy(a mat.Matrix) *mat.Dense { return viewOf(a).clone().dense() }
+
+// TakeColumns returns a copy of the listed columns of a.
+func TakeColumns(a *mat.Dense, columns []int) *mat.Dense {
+	taken := mat.NewDense(a.RawMatrix().Rows, len(columns), nil)
+	for i := range a.RawMatrix().Rows {
+		from, to := a.RawRowView(i), taken.RawRowView(i)
+		for j, column := range columns {
+			to[j] = from[column]
+		}
+	}
+	return taken
+}
+
+// ColumnMeans returns the mean of each column of a.
+func ColumnMeans(a *mat.Dense) []float64 {
+	rows, columns := a.Dims()
+	means := make([]float64, columns)
+	for i := range rows {
+		Axpy(1, a.RawRowView(i), means)
+	}
+	for j := range means {
+		means[j] /= float64(rows)
+	}
+	return means
+}
+
+// AddToRows adds factor × values to every row.
+func AddToRows(a *mat.Dense, factor float64, values []float64) {
+	for i := range a.RawMatrix().Rows {
+		Axpy(factor, values, a.RawRowView(i))
+	}
+}

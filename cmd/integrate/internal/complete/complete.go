@@ -1,4 +1,4 @@
-// Package complete fills the gaps of one plain matrix, with no log and no centring.
+// Package complete fills the gaps of one plain matrix, on the scale that it has.
 package complete
 
 import (
@@ -50,11 +50,13 @@ func Fill(m *matrix.Matrix, method impute.Method, seed uint64) (Outcome, error) 
 		// comes again for any line that had no value in it.
 		tall, wide := block{all.rows, p.observed.columns}, block{p.observed.rows, all.columns}
 		for _, strip := range []block{tall, wide, tall} {
-			fillStrip(m, strip, seed)
+			if err := fillStrip(m, strip, seed); err != nil {
+				return Outcome{}, err
+			}
 		}
 		notes = append(notes, fmt.Sprintf("Filled %s beside the block by a low-rank fit.", words.Count(p.scattered, "scattered gap")))
 	}
-	model, err := fillBlock(m, p, method)
+	model, remarks, err := fillBlock(m, p, method, seed)
 	if _, noRank := errors.AsType[*impute.NoRankError](err); noRank {
 		return Outcome{}, fmt.Errorf("%w (--c, --rank, or --method auto)", err)
 	}
@@ -63,26 +65,35 @@ func Fill(m *matrix.Matrix, method impute.Method, seed uint64) (Outcome, error) 
 	}
 	filled := fmt.Sprintf("Filled a block of %s × %s by %s, with rank %d.",
 		words.Count(len(p.missing.rows), "row"), words.Count(len(p.missing.columns), "column"), method.Name(), model.Rank)
-	return Outcome{model.Rank, append(notes, filled, model.Explanation)}, nil
+	return Outcome{model.Rank, slices.Concat(notes, []string{filled, model.Explanation}, remarks)}, nil
 }
 
-func fillBlock(m *matrix.Matrix, p pattern, method impute.Method) (*impute.Model, error) {
-	a21 := take(m, block{p.missing.rows, p.observed.columns})
-	problem, err := impute.NewProblem(impute.Blocks{
-		A11: take(m, p.observed), A12: take(m, block{p.observed.rows, p.missing.columns}), A21: impute.InMemory(a21),
-	})
-	if err != nil {
-		return nil, err
+// fillStrip fills the scattered gaps of a part of m, but for lines that have no value there.
+func fillStrip(m *matrix.Matrix, part block, seed uint64) error {
+	if part = linesWithValues(m, part); part.area() == 0 {
+		return nil
 	}
-	model, err := method.Fit(problem)
-	if err != nil {
-		return nil, err
+	values := take(m, part)
+	if !slices.ContainsFunc(values.RawMatrix().Data, math.IsNaN) {
+		return nil
 	}
-	a22, err := model.Predict(a21)
+	filled, _, err := impute.CompleteScattered(values, impute.Auto{Seed: seed})
 	if err == nil {
-		fillGaps(m, p.missing, a22)
+		fillGaps(m, part, filled)
 	}
-	return model, err
+	return err
+}
+
+func linesWithValues(m *matrix.Matrix, part block) block {
+	observed := func(i, j int) bool { return !math.IsNaN(m.Values[i*len(m.Columns)+j]) }
+	return block{
+		rows: slices.DeleteFunc(slices.Clone(part.rows), func(i int) bool {
+			return !slices.ContainsFunc(part.columns, func(j int) bool { return observed(i, j) })
+		}),
+		columns: slices.DeleteFunc(slices.Clone(part.columns), func(j int) bool {
+			return !slices.ContainsFunc(part.rows, func(i int) bool { return observed(i, j) })
+		}),
+	}
 }
 
 func take(m *matrix.Matrix, part block) *mat.Dense {
