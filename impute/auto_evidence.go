@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // evidence weighs ridge penalties by their marginal likelihood, with the
@@ -20,14 +21,17 @@ type evidence struct {
 	logDeterminants []float64
 }
 
-func newEvidence(s regression) evidence {
-	e := evidence{regression: s, grid: s.penalties()}
+// newEvidence takes the signal in a direction to be proportional to a power of its d². Ridge's is 1.
+func newEvidence(s regression, power float64) evidence {
+	prior := s
+	prior.squares = pick.Each(s.squares, func(square float64) float64 { return s.unit * math.Pow(square/s.unit, power) })
+	e := evidence{regression: s, grid: prior.penalties()}
 	e.unfittedOnGrid, e.inversesOnGrid = mat.NewDense(len(e.grid), len(s.squares), nil), mat.NewDense(len(e.grid), len(s.squares), nil)
 	for g, penalty := range e.grid {
-		e.unfittedOnGrid.SetRow(g, s.unfitted(penalty))
-		e.inversesOnGrid.SetRow(g, s.inverses(penalty))
+		e.unfittedOnGrid.SetRow(g, prior.unfitted(penalty))
+		floats.Div(floats.MulTo(e.inversesOnGrid.RawRowView(g), prior.inverses(penalty), prior.squares), s.squares)
 		logDeterminant := 0.0
-		for _, square := range s.squares {
+		for _, square := range prior.squares {
 			logDeterminant += math.Log1p(square / penalty)
 		}
 		e.logDeterminants = append(e.logDeterminants, logDeterminant)

@@ -58,10 +58,17 @@ func newLearner(d *donorSet, cohorts, candidates [][]int) (*learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.evidence, l.dual = newEvidence(s), l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
+	l.evidence, l.dual = newEvidence(s, 1), l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
 	pilotTargets := d.pilotTargets()
 	projected, _ := l.projectTargets(pilotTargets)
 	l.pooledFit = l.pooled(projected)
+	// Where a few factors drive everything, the signal falls off faster than ridge supposes.
+	for _, power := range []float64{1.25, 1.5, 2, 3} {
+		e := newEvidence(s, power)
+		if fit := e.pooled(projected); floats.Max(fit) > floats.Max(l.pooledFit) {
+			l.evidence, l.pooledFit = e, fit
+		}
+	}
 	if candidates == nil {
 		l.left = linalg.Mul(d.anchors.T(), l.dual)
 		l.searchCandidates()

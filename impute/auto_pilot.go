@@ -37,7 +37,7 @@ func newPilot(d *donorSet, cohorts [][]int) (pilot, error) {
 		return p, err
 	}
 	p.targets, _ = p.weighting.apply(d.targets(d.pilotTargets()))
-	e := newEvidence(s)
+	e := newEvidence(s, 1)
 	projected := e.projection(p.targets)
 	residuals := e.residuals(projected)
 	for j := range projected.totals {
