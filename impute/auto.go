@@ -92,5 +92,5 @@ func (l *learner) explain(likely int) string {
 	halved := floats.Count(func(weight float64) bool { return weight < 0.5 }, l.weighting.weights)
 	return fmt.Sprintf("Ridge on %s: a typical target uses %.1f of %d degrees of freedom, %d of the %d targets follow a single anchor "+
 		"with probability over 0.9, and %d of the %d donors fit so badly that they count less than half.",
-		values, l.freedom(l.grid[l.penalty()]), len(l.squares), likely, len(l.candidates), halved, len(l.weighting.weights))
+		values, float64(len(l.squares))-floats.Sum(l.unfittedOnGrid.RawRowView(l.penalty())), len(l.squares), likely, len(l.candidates), halved, len(l.weighting.weights))
 }
