@@ -51,7 +51,7 @@ func analyse(work *workspace, in *inputs) (*analysis, error) {
 	return conclude(in, design, chosen, others, warnings)
 }
 
-// prepare is all that comes before any fit, and so all that Check does.
+// prepare is all that comes before any fit.
 func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	c := in.settings
 	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Faultf: c.Faultf}
@@ -65,6 +65,9 @@ func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	}
 	notes.Add(design.Notes)
 	design.Notes = notes
+	if err := alignCovariates(design, in); err != nil {
+		return design, learning, err
+	}
 	if learning, err = learning.Settle(design, in.studies, in.signature); learning.GivenScore != nil {
 		design.Warnings = append(design.Warnings, learning.GivenScore.Warnings...)
 	}

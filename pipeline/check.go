@@ -10,11 +10,12 @@ import (
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-// Check reads and matches every file of a config, fits nothing, and says what it
+// Check reads and matches every file of a config, imputes nothing, and says what it
 // understood. If only names a study, just that one is read, into the cache.
 // The result may accompany an error, which then lists all the faults found.
 func Check(ctx context.Context, options Options, only string) (*Result, error) {
@@ -37,6 +38,7 @@ func Check(ctx context.Context, options Options, only string) (*Result, error) {
 	for _, s := range in.studies {
 		page.Files(s)
 	}
+	page.Covariates(in.studies, settings.ClinicalColumns())
 	result := &Result{Warnings: in.Warnings}
 	if err = errors.Join(configErr, err); err == nil && only == "" {
 		result.Warnings, err = checkDesign(&page, in)
@@ -58,6 +60,9 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	}
 	if score := learning.GivenScore; score != nil && score.Weights != nil {
 		page.Sentences(score.Description)
+	}
+	if err == nil {
+		err = learn.Rehearse(design, learning)
 	}
 	if err == nil {
 		page.Heading("No fault found.")

@@ -63,7 +63,7 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 	reader := study.NewReader(work.store, settings.Limits, work.log)
 	in := &inputs{settings: settings.Clone()}
 	var err error
-	in.studies, err = reader.Load(sources, study.Settings{Columns: settings.ClinicalColumns(), AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()), Seed: settings.Seed})
+	in.studies, err = reader.Load(sources, study.Settings{Columns: settings.ClinicalColumns(), Categories: settings.Categories(), AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()), Seed: settings.Seed})
 	for _, s := range in.studies {
 		in.Add(s.Notes)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/newcohort"
 	"github.com/integrate/integrate/pipeline/internal/present/matrices"
@@ -97,7 +98,8 @@ func (o PredictOptions) source(m *model.Model) (source study.Source, limits keys
 	case o.Covariates != "" && o.Clinical == "": // the clinical keys are for the only table
 		source.Covariates, source.Spec.Clinical = source.Spec.Clinical, nil
 	case o.Covariates != "":
-		source.Covariates = &config.Clinical{Path: o.Covariates}
+		given := *cmp.Or(source.Spec.Clinical, new(config.Clinical))
+		source.Covariates = &config.Clinical{Path: o.Covariates, Columns: given.Columns, Divide: given.Divide, Recode: given.Recode, Without: given.Without}
 	}
 	limits, err = keys.LimitsWith(pick.Where(o.Set, isLimit)...)
 	return source, limits, err
@@ -107,6 +109,14 @@ func apply(reader *study.Reader, m *model.Model, source study.Source, options Ap
 	arrived, err := newcohort.Read(reader, m, source)
 	if err != nil {
 		return nil, err
+	}
+	if table, _ := arrived.CovariateTable(); table != nil {
+		records, notes, err := covariate.AlignWithModel(arrived, m.Prognosis.ScoreColumn, m.Prognosis.Codings())
+		if err != nil {
+			return nil, err
+		}
+		arrived.Records = records
+		arrived.Add(notes)
 	}
 	options.MaxAbsent = cmp.Or(options.MaxAbsent, 0.2)
 	return newcohort.Apply(m, arrived, newcohort.Options(options))

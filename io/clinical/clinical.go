@@ -44,6 +44,7 @@ type Table struct {
 	Unread  map[string]error  // see Options.Lenient
 	Origins []ident.Origin    // of every sample, with an outcome or not, if the table names both samples and patients
 
+	Path            string // of the table; inside the archive if one was named
 	Layout          string
 	Detected        Options // as understood; passing them back gives the same table
 	Notes, Warnings []string
@@ -73,7 +74,7 @@ func read(r io.Reader, name string, opt Options, onDisk bool) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Layout: strings.TrimPrefix(s.layout+"; "+s.Format, "; "), Detected: opt, Notes: s.Notes}
+	t := &Table{Path: s.Name, Layout: strings.TrimPrefix(s.layout+"; "+s.Format, "; "), Detected: opt, Notes: s.Notes}
 	var c columns
 	if !opt.NoOutcomes {
 		if c, err = t.chooseOutcomes(s, opt); err != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
@@ -21,7 +22,7 @@ func (t *Table) readCovariate(s *sheet, name string, entries []entry, isCategory
 	column := Column{Text: make([]string, len(entries))}
 	records := make([]int, len(entries))
 	var disputed []string
-	numbers, words := 0, 0
+	numbers, others := 0, 0
 	for k, e := range entries {
 		i, agreed := v.valueOf(e)
 		if !agreed {
@@ -33,13 +34,13 @@ func (t *Table) readCovariate(s *sheet, name string, entries []entry, isCategory
 		if column.Text[k] = v.cells[i]; text.IsNumber(v.cells[i]) {
 			numbers++
 		} else if !text.IsMissingNumber(v.cells[i]) {
-			words++
+			others++
 		}
 	}
 	if disputed = pick.Distinct(disputed); len(disputed) > 0 {
-		t.warn("column %s is taken as missing for %s whose records disagree: %s", text.Show(v.name), text.Count(len(disputed), "patient"), text.ShowSome(disputed))
+		t.warn("column %s is taken as missing for %s whose records disagree: %s", text.Show(v.name), words.Count(len(disputed), "patient"), text.ShowSome(disputed))
 	}
-	if words > 0 && (isCategory || words >= numbers) || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
+	if others > 0 && (isCategory || others >= numbers) || numbers == 0 && slices.ContainsFunc(column.Text, func(cell string) bool { return cell != "" }) {
 		return column, nil
 	}
 	return t.withNumbers(s, v, column, records)
@@ -62,7 +63,7 @@ func (t *Table) withNumbers(s *sheet, v *variable, column Column, records []int)
 		}
 	}
 	if infinities > 0 {
-		t.warn("column %s: read %s of -Inf or Inf as missing", text.Show(v.name), text.Count(infinities, "value"))
+		t.warn("column %s: read %s of -Inf or Inf as missing", text.Show(v.name), words.Count(infinities, "value"))
 	}
 	return column, nil
 }

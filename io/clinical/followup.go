@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
@@ -118,7 +119,7 @@ func (t *Table) addFollowUp(s *sheet, c columns, path string) (columns, error) {
 	for k := range pairs {
 		s.appended[before+k] = path
 	}
-	t.note("read %s from %s", text.Count(len(pairs), "visit"), path)
+	t.note("read %s from %s", words.Count(len(pairs), "visit"), path)
 	c.times, c.living, c.event, c.start = pick.Each(c.times, lengthen), pick.Each(c.living, lengthen), lengthen(c.event), lengthen(c.start)
 	c.id = lengthen(c.id)
 	return c, nil

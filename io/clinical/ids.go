@@ -1,6 +1,8 @@
 package clinical
 
 import (
+	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -38,6 +40,9 @@ func (t *Table) chooseIDs(s *sheet, c *columns, opt Options) (err error) {
 		if patient, err = s.named(opt.Patient, asPatient); err != nil {
 			return err
 		}
+		if _, i := c.id.owners(patient); i >= 0 {
+			return s.cellError(patient, i, fmt.Errorf("sample %s belongs to another patient above; correct one, or check id: and patient", text.Show(c.id.cells[i])))
+		}
 	case c.id.mostly(isBarcode):
 		return nil
 	case slices.Contains(patientNames, c.id.key):
@@ -63,18 +68,25 @@ func (t *Table) chooseIDs(s *sheet, c *columns, opt Options) (err error) {
 // or "donor" may instead put them in a few groups, and one called "sample" may only count within a patient.
 func (v *variable) belongsTo(patient *variable) bool {
 	const mostSamples = 20 // of a patient, on average
-	owner, patients := map[string]string{}, map[string]bool{}
+	owner, shared := v.owners(patient)
+	patients := len(pick.Distinct(slices.Collect(maps.Values(owner))))
+	return shared < 0 && len(owner) > 0 && len(owner) <= mostSamples*patients && (patients > 3 || len(owner) <= 6 && !patient.looksLikeStatus())
+}
+
+// owners maps samples to patients. shared is the first record whose sample has a second patient, or -1.
+func (v *variable) owners(patient *variable) (owner map[string]string, shared int) {
+	owner = map[string]string{}
 	for i, sample := range v.cells {
 		who := patient.cells[i]
 		if text.IsMissing(sample) || text.IsMissing(who) {
 			continue
 		}
 		if earlier, seen := owner[sample]; seen && earlier != who {
-			return false
+			return owner, i
 		}
-		owner[sample], patients[who] = who, true
+		owner[sample] = who
 	}
-	return len(owner) > 0 && len(owner) <= mostSamples*len(patients) && (len(patients) > 3 || len(owner) <= 6 && !patient.looksLikeStatus())
+	return owner, -1
 }
 
 // chooseID takes the column that matches the most samples. A tie, or no match, goes
@@ -126,7 +138,7 @@ func (s *sheet) origins(c columns, samples []string) (origins []ident.Origin) {
 	}
 	kinds, listed := s.kinds(), map[string]bool{}
 	for _, v := range append([]*variable{c.sample}, s.variables...) {
-		if v == nil || v == patient || v != c.sample && !(v.mostly(func(id string) bool { return unseen[id] }) && v.belongsTo(patient)) {
+		if v == nil || v == patient || v != c.sample && !(slices.ContainsFunc(v.cells, func(id string) bool { return unseen[id] }) && v.belongsTo(patient)) {
 			continue
 		}
 		for i, id := range v.cells {

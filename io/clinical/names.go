@@ -2,6 +2,7 @@ package clinical
 
 import (
 	"cmp"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -101,6 +102,9 @@ func namesOf(variables []*variable) []string {
 
 func showNames(variables []*variable) string { return text.ShowSome(namesOf(variables)) }
 
+// ErrNoColumn is in the error for a column that was named but is not in the table.
+var ErrNoColumn = errors.New("there is no column")
+
 // named returns the variable that the user asks for: by its exact name, else
 // regardless of case, punctuation and GDC's prefix.
 func (s *sheet) named(name string, r role) (*variable, error) {
@@ -117,7 +121,7 @@ func (s *sheet) named(name string, r role) (*variable, error) {
 	if resemblance(name, ranked[0]) > 0 {
 		hint = " (did you mean " + text.Show(ranked[0].name) + "?)"
 	}
-	return nil, s.headerError("there is no column %s%s; set %s: to one of %s", text.Show(name), hint, r.configKey, showNames(ranked))
+	return nil, s.headerError("%w %s%s; set %s: to one of %s", ErrNoColumn, text.Show(name), hint, r.configKey, showNames(ranked))
 }
 
 // resemblance is high for a variable whose name holds the words asked for, and lower for a slip of the pen.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
@@ -122,11 +123,11 @@ func (n *census) lopsided(state status) bool {
 // reportCensus says what merging and losing patients did. unread is a follow-up table that could mend it.
 func (t *Table) reportCensus(s *sheet, c columns, n census, unread string) error {
 	if n.merged > 0 {
-		t.note("merged the records of %s", text.Count(n.merged, "patient"))
+		t.note("merged the records of %s", words.Count(n.merged, "patient"))
 	}
 	if len(n.disagreeing) > 0 && c.patient != nil {
 		t.warn("the samples of %s (%s) have different outcomes, so each has its own; if %s does not name patients, set patient: none",
-			text.Count(len(n.disagreeing), "patient"), text.ShowSome(n.disagreeing), text.Show(c.patient.name))
+			words.Count(len(n.disagreeing), "patient"), text.ShowSome(n.disagreeing), text.Show(c.patient.name))
 	}
 	advice := "fill in their times"
 	toDeath := slices.Contains(deathNames, c.times[0].key)

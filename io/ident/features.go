@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
@@ -140,7 +141,7 @@ func spoiltNames(names []string) (warnings []string) {
 	}
 	if len(dates) > 0 {
 		warnings = append(warnings, fmt.Sprintf("a spreadsheet seems to have turned %s into dates (%s), which will not match their genes in other studies; use the original download, or retype them",
-			text.Count(len(dates), "gene symbol"), text.ShowSome(slices.Compact(dates))))
+			words.Count(len(dates), "gene symbol"), text.ShowSome(slices.Compact(dates))))
 	}
 	if len(dotted) > 0 {
 		warnings = append(warnings, fmt.Sprintf("names such as %s have R's dots for dashes and will not match the usual spelling in other studies; export with check.names = FALSE", text.Show(dotted[0])))

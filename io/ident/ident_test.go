@@ -48,6 +48,7 @@ func TestMatchSamples(t *testing.T) {
 		{"TCGA.AA.0001.01A tcga-aa-0002", "TCGA-AA-0002-01A-01R TCGA-AA-0001", []int{1, 0}},
 		{"TCGA-AA-0001-01A TCGA-AA-0001", "TCGA-AA-0001-11 TCGA-AA-0001-01", []int{1, -1}},
 		{"X12.b s.1 XY", "S-1 12-b Y", []int{1, 0, -1}},
+		{"R02 R01 R03", "bam/R01.sorted.bam bam/R02.sorted.bam", []int{1, 0, -1}},
 		{"a.1", "a-1 a+1", []int{-1}},
 		{"a.1 a-1", "a.1", []int{0, -1}},
 		{"a.1 A.1", "A-1 a-1", []int{1, 0}},

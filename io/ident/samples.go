@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/integrate/integrate/io/internal/text"
 )
 
 // Exclusion records something that was set aside, and why.
@@ -26,9 +28,17 @@ func (e *RepeatError) Error() string {
 
 // MatchSamples returns for each id its index in among, or -1. It tries the exact id;
 // then a barcode's aliquot, sample and patient; then the id as R rewrites it
-// (dots for punctuation, X before a digit), in any case. An inexact match must be
+// (dots for punctuation, X before a digit), in any case; then the name in a file's path. An inexact match must be
 // the only one possible.
 func MatchSamples(ids, among []string) []int {
+	found := matchNames(ids, among)
+	if slices.Contains(found, -1) {
+		matchPlainNames(found, ids, among)
+	}
+	return found
+}
+
+func matchNames(ids, among []string) []int {
 	found := matchExactly(ids, among)
 	for _, part := range []func(barcode) string{
 		func(b barcode) string { return fmt.Sprint(b.patient, b.code, b.vial, "-", b.rest) },
@@ -45,6 +55,24 @@ func MatchSamples(ids, among []string) []int {
 	matchBy(found, ids, among, true, asRName)
 	matchBy(found, ids, among, true, func(id string) string { return strings.ToLower(asRName(id)) })
 	return found
+}
+
+// matchPlainNames fills the gaps of found where either list names files, or adds a measure, as in bam/R01.bam or R01_TPM.
+func matchPlainNames(found []int, ids, among []string) {
+	ours, theirs := text.PlainSamples(ids), text.PlainSamples(among)
+	if ours == nil && theirs == nil {
+		return
+	}
+	if ours == nil {
+		ours = ids
+	} else if theirs == nil {
+		theirs = among
+	}
+	for i, j := range matchNames(ours, theirs) {
+		if found[i] < 0 {
+			found[i] = j
+		}
+	}
 }
 
 func matchExactly(ids, among []string) []int {

@@ -5,8 +5,6 @@
 package config
 
 import (
-	"cmp"
-
 	"github.com/integrate/integrate/internal/keys"
 )
 
@@ -34,10 +32,11 @@ type Config struct {
 
 // Study is one set of samples, measured together.
 type Study struct {
-	Name     string           `yaml:"name" required:"true" help:"Name in tables and file names."`
-	Assays   map[string]Assay `yaml:"assays" required:"true" help:"One matrix per assay."`
-	Clinical *Clinical        `yaml:"clinical,omitempty" help:"Outcomes. Without them the study is imputed but not modelled."`
-	Holdout  *Holdout         `yaml:"holdout,omitempty" help:"Samples whose measured targets serve only to judge the imputation."`
+	Name        string           `yaml:"name" required:"true" help:"Name in tables and file names."`
+	Assays      map[string]Assay `yaml:"assays" required:"true" help:"One matrix per assay."`
+	Clinical    *Clinical        `yaml:"clinical,omitempty" help:"Outcomes. Without them the study is imputed but not modelled."`
+	SampleSheet *SampleSheet     `yaml:"sample_sheet,omitempty" help:"A table that says whose each sample is."`
+	Holdout     *Holdout         `yaml:"holdout,omitempty" help:"Samples whose measured targets serve only to judge the imputation."`
 }
 
 // Assay is one matrix of a study.
@@ -52,22 +51,6 @@ type Assay struct {
 	Sheet       string `yaml:"sheet,omitempty" help:"Sheet of a workbook."`
 	Decimal     string `yaml:"decimal,omitempty" oneof:"point comma" help:"Decimal mark, where the file leaves it open."`
 }
-
-// Clinical is a study's table of outcomes and covariates.
-type Clinical struct {
-	Path       string            `yaml:"path" short:"true" required:"true" help:"The clinical table."`
-	ID         string            `yaml:"id,omitempty" help:"Column of sample or patient ids."`
-	Time       string            `yaml:"time,omitempty" help:"Column of follow-up times."`
-	Event      string            `yaml:"event,omitempty" help:"Column of event statuses."`
-	Unit       string            `yaml:"unit,omitempty" oneof:"days months years" help:"Unit of the times."`
-	EventValue string            `yaml:"event_value,omitempty" help:"The status that means an event, such as 2 in a 1/2 coding."`
-	Columns    map[string]string `yaml:"columns,omitempty" help:"This table's name for a covariate, where it differs."`
-	Sheet      string            `yaml:"sheet,omitempty" help:"Sheet of a workbook."`
-	Decimal    string            `yaml:"decimal,omitempty" oneof:"point comma" help:"Decimal mark, where the file leaves it open."`
-}
-
-// ColumnFor is the table's name for a covariate.
-func (c Clinical) ColumnFor(name string) string { return cmp.Or(c.Columns[name], name) }
 
 // Holdout picks samples by list or by seeded fraction.
 type Holdout struct {

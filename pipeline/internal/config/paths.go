@@ -36,6 +36,14 @@ func (c *Config) mapPaths(change func(string) string) *Config {
 		if study.Clinical != nil {
 			study.Clinical = new(*study.Clinical)
 			update(&study.Clinical.Path)
+			study.Clinical.FollowUp = slices.Clone(study.Clinical.FollowUp)
+			for k := range study.Clinical.FollowUp {
+				update(&study.Clinical.FollowUp[k])
+			}
+		}
+		if study.SampleSheet != nil {
+			study.SampleSheet = new(*study.SampleSheet)
+			update(&study.SampleSheet.Path)
 		}
 		if study.Holdout != nil {
 			study.Holdout = new(*study.Holdout)

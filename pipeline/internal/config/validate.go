@@ -24,7 +24,7 @@ func (c *Config) Validate() error {
 	}
 	var faults []error
 	for i := range c.Studies {
-		faults = append(faults, c.validateStudy(i))
+		faults = append(faults, c.validateStudy(i), c.validateClinical(i))
 	}
 	assays := c.assays()
 	if len(assays) == 1 {

@@ -7,19 +7,19 @@ import (
 	"github.com/integrate/integrate/internal/words"
 )
 
-// Conform brings new patients' column into line with a model's covariate, which has levels
-// or else is numeric. fitted is its range when the model was fitted; nil if the model does not say.
-func Conform(name string, levels []string, fitted *Range, column Column) (r Result, err error) {
+// Conform brings a column into line with a coding that is already settled, which messages call whose.
+func Conform(coding Coding, whose string, column Column) (r Result, err error) {
+	name, levels, fitted := coding.Name, coding.Levels, coding.Range
 	if err := r.applyAnswers(name, []Column{column}); err != nil {
 		return r, err
 	}
 	c := &r.Columns[0]
 	if levels != nil {
-		err = r.conformLevels(name, levels, c)
+		err = r.conformLevels(name, levels, whose, c)
 		return r, err
 	}
 	if r.stagesAsNumbers(name); c.hasWords() {
-		return r, fmt.Errorf("is numeric in the model, but here has %s; give each word a number under %s.recode", Describe(c.Values), c.Key)
+		return r, fmt.Errorf("is numeric in %s, but has %s in study %s; give each word a number under %s.recode", whose, Describe(c.Values), c.Study, c.Key)
 	}
 	if fitted == nil {
 		if ours := c.scale(name); ours.unit.name == "days" && !ours.unit.stated && c.Divisor == 0 {
@@ -27,20 +27,21 @@ func Conform(name string, levels []string, fitted *Range, column Column) (r Resu
 		}
 		return r, nil
 	}
-	model := scale{"the model", *fitted, unitOf(name, "", *fitted)}
-	err = r.compare(name, *c, r.convert(name, c, model), model, 0)
+	settled := scale{whose, *fitted, unitOf(name, "", *fitted)}
+	err = r.compare(name, *c, r.convert(name, c, settled), settled, 0)
 	return r, err
 }
 
-// conformLevels leaves a level that the model never saw, so that those patients get no score.
-func (r *Result) conformLevels(name string, levels []string, c *Column) error {
+// conformLevels leaves an unknown level as it is, and so as good as missing.
+func (r *Result) conformLevels(name string, levels []string, whose string, c *Column) error {
 	ours := c.levels()
 	unseen := slices.DeleteFunc(slices.Clone(ours), func(label string) bool { return Find(name, levels, label) >= 0 })
 	if len(unseen) > 0 && len(unseen) == len(ours) {
-		return fmt.Errorf("has the levels %s in the model, but here %s; say which are the same, as in %s", words.Some(levels), Describe(c.Values), c.recodeExample(name, unseen[0], levels[0]))
+		return fmt.Errorf("has the levels %s in %s, but %s in study %s; say which are the same, as in %s", words.Some(levels), whose, Describe(c.Values), c.Study, c.recodeExample(name, unseen[0], levels[0]))
 	}
 	if len(unseen) > 0 {
-		r.say("covariate %s has %s, which the model never saw, so those patients get no risk; if it knows them by another name, say so as in %s", name, words.Some(unseen), c.recodeExample(name, unseen[0], levels[0]))
+		r.say("covariate %s has %s in study %s but not in %s, so it counts as missing there; if that is another name for a level, say so as in %s",
+			name, words.Some(unseen), c.Study, whose, c.recodeExample(name, unseen[0], levels[0]))
 	}
 	r.rename(name, c, func(label string) string {
 		if at := Find(name, levels, label); at >= 0 {

@@ -27,6 +27,8 @@ type Column struct {
 
 	Divisor float64           // the user's; 0 if none
 	Recode  map[string]string // the user's; nil if none
+
+	hasTable, without bool
 }
 
 // Result is the columns in one unit or spelling, and what there is to say of it.
@@ -59,7 +61,7 @@ func Reconcile(name, kind string, columns []Column) (r Result, err error) {
 func (r *Result) applyAnswers(name string, columns []Column) error {
 	for _, c := range columns {
 		c.Values = slices.Clone(c.Values)
-		if c.Recode != nil {
+		if c.Recode != nil && !c.without {
 			if unused := c.recode(); len(unused) > 0 {
 				r.say("study %s has no %s of %s; check %s.recode", c.Study, name, words.Some(unused), c.Key)
 			}
@@ -114,9 +116,12 @@ func (c *Column) relabel(label func(string) string) {
 	}
 }
 
-func (c Column) hasWords() bool {
-	return slices.ContainsFunc(c.Values, func(v study.Value) bool { return v.Text != "" && math.IsNaN(v.Number) })
+// HasWords reports whether any value is a level, and not a number.
+func HasWords(values []study.Value) bool {
+	return slices.ContainsFunc(values, func(v study.Value) bool { return v.Text != "" && math.IsNaN(v.Number) })
 }
+
+func (c Column) hasWords() bool { return HasWords(c.Values) }
 
 func (c Column) isEmpty() bool {
 	return !slices.ContainsFunc(c.Values, func(v study.Value) bool { return v.Text != "" })
@@ -163,7 +168,7 @@ func Describe(values []study.Value) string {
 	switch {
 	case len(levels) == 0:
 		return "no values"
-	case len(levels) > mostShown/2 && !(Column{Values: values}).hasWords():
+	case len(levels) > mostShown/2 && !HasWords(values):
 		text = RangeOf(values).String()
 	case len(levels) > mostShown:
 		text += fmt.Sprintf(" and %d more", len(levels)-mostShown)
@@ -174,16 +179,15 @@ func Describe(values []study.Value) string {
 	return text
 }
 
-// Typical is the median of numbers, or the commonest level. It stands in where a study has no such column.
-func Typical(values []study.Value, categorical bool) study.Value {
-	levels := tallies(values)
+// typical is the median of numbers, or the commonest level.
+func typical(c Column) study.Value {
 	switch {
-	case len(levels) == 0:
+	case c.isEmpty():
 		return parse("")
-	case categorical:
-		return study.Value{Text: slices.MaxFunc(levels, func(a, b tally) int { return cmp.Compare(a.count, b.count) }).label, Number: math.NaN()}
+	case c.hasWords():
+		return study.Value{Text: slices.MaxFunc(tallies(c.Values), func(a, b tally) int { return cmp.Compare(a.count, b.count) }).label, Number: math.NaN()}
 	}
-	return number(RangeOf(values).Median)
+	return number(RangeOf(c.Values).Median)
 }
 
 func sortedKeys(m map[string]string) []string { return slices.Sorted(maps.Keys(m)) }

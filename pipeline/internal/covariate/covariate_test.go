@@ -119,7 +119,7 @@ func TestConform(t *testing.T) {
 		if c.levels != "" {
 			levels = strings.Fields(c.levels)
 		}
-		if got := outcome(Conform(c.name, levels, c.fitted, one)); !agrees(got, c.want) {
+		if got := outcome(Conform(Coding{c.name, levels, c.fitted}, "the model", one)); !agrees(got, c.want) {
 			t.Errorf("%+v: got %s", c, got)
 		}
 	}

@@ -81,6 +81,14 @@ func (p Patients) FitBoth(x *mat.Dense, rows []int, options survival.CoxOptions)
 
 // fitIntegrated fits both models to all the patients, and refuses what only the user can mend.
 func fitIntegrated(p Patients, options survival.CoxOptions) (base, full Cox, err error) {
+	if base, full, err = fitCovariates(p, options); err == nil && full.Fitted == nil {
+		err = explain(full.Dropped[0])
+	}
+	return base, full, err
+}
+
+// fitCovariates is fitIntegrated, but allows that no term is left.
+func fitCovariates(p Patients, options survival.CoxOptions) (base, full Cox, err error) {
 	everyone := pick.All(len(p.IDs))
 	if slices.Contains(p.Y.Event, true) && !p.Comparable(everyone) {
 		return base, full, fault.Errorf("no recipient's event comes before the end of another's follow-up in the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
@@ -93,10 +101,7 @@ func fitIntegrated(p Patients, options survival.CoxOptions) (base, full Cox, err
 			return base, full, explain(problem) // the user asked for this covariate, and must decide
 		}
 	}
-	if full.Fitted == nil {
-		err = explain(full.Dropped[0])
-	}
-	return base, full, err
+	return base, full, nil
 }
 
 func explain(err error) error {

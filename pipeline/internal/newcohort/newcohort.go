@@ -82,7 +82,7 @@ func Read(reader *study.Reader, m *model.Model, source study.Source) (*study.Stu
 	case hasTable && m.Prognosis == nil:
 		return nil, errOnlyImputes
 	case hasTable:
-		settings.Columns = m.Prognosis.Columns()
+		settings.Columns, settings.Categories = m.Prognosis.Columns(), m.Prognosis.Categories()
 	}
 	studies, err := reader.Load([]study.Source{source}, settings)
 	return studies[0], err

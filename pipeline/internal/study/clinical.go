@@ -1,164 +1,116 @@
 package study
 
 import (
-	"math"
-	"strconv"
+	"errors"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"slices"
 	"strings"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/clinical"
+	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/pipeline/internal/config"
-	"github.com/integrate/integrate/survival"
 )
 
-// Record is one sample's clinical data.
-type Record struct {
-	Known  bool // whether it has an outcome
-	Days   float64
-	Event  bool
-	Values []Value // of the config's clinical columns, in order; nil if it is in no table
-	Twin   string  // shared by the samples that seem to be one patient under several ids; else empty
-}
-
-// Outcome gives the time and the status as a table shows them: 0 or 1, and both NaN if they are not known.
-func (r Record) Outcome() (days, event float64) {
-	switch {
-	case !r.Known:
-		return math.NaN(), math.NaN()
-	case r.Event:
-		return r.Days, 1
+// readClinical reads the study's tables, and gathers what they and the downloads' sheets say of whose each sample is.
+func (r *Reader) readClinical(s *Study, settings Settings) (err error) {
+	for _, m := range s.Matrices {
+		s.origins = append(s.origins, pick.Where(m.file.Info.Origins, func(o ident.Origin) bool { return o.Patient != "" })...)
 	}
-	return r.Days, 0
-}
-
-// Value is one cell of a clinical column. Text is empty where it is missing,
-// and Number is NaN there and throughout a column that is not numeric.
-type Value struct {
-	Text   string
-	Number float64
-}
-
-// Outcomes gathers the outcomes that are known, in one stratum.
-func Outcomes(records []Record) (y survival.Outcomes, events int) {
-	for _, record := range records {
-		if record.Known {
-			y.Time, y.Event = append(y.Time, record.Days), append(y.Event, record.Event)
-			if record.Event {
-				events++
-			}
-		}
-	}
-	return y, events
-}
-
-func (r *Reader) readClinical(s *Study, columns []string) (err error) {
-	if spec := s.source.Covariates; spec != nil {
-		if s.covariates, err = r.readTable(s, *spec, columns, true); err != nil {
+	if sheet := s.Spec.SampleSheet; sheet != nil {
+		if err := r.readSampleSheet(s, *sheet); err != nil {
 			return err
 		}
-		columns = nil
+	}
+	if spec := s.source.Covariates; spec != nil {
+		if s.covariates, err = r.readTable(s, *spec, settings, true); err != nil {
+			return err
+		}
+		settings.Columns = nil
 	}
 	if s.Spec.Clinical == nil {
 		return nil
 	}
 	spec := *s.Spec.Clinical
 	if s.Clinical = s.source.Clinical; s.Clinical != nil {
-		return checkTable(s.Clinical, spec, columns)
+		s.origins = append(s.origins, s.Clinical.Origins...)
+		return checkTable(s.Clinical, spec, recorded(spec, settings.Columns))
 	}
-	if s.Clinical, err = r.readTable(s, spec, columns, false); err != nil {
+	if s.Clinical, err = r.readTable(s, spec, settings, false); err != nil {
 		return err
 	}
 	found := s.Clinical.Detected
-	spec.ID, spec.Time, spec.Event, spec.Unit = found.ID, found.Time, found.Event, found.Unit
+	spec.ID, spec.Patient, spec.FollowUp = found.ID, found.Patient, found.FollowUp
+	spec.Time, spec.Start, spec.Event, spec.Unit, spec.Dates = found.Time, found.Start, found.Event, found.Unit, found.Dates
 	s.Spec.Clinical = &spec
 	return nil
 }
 
-func (r *Reader) readTable(s *Study, spec config.Clinical, columns []string, noOutcomes bool) (*clinical.Table, error) {
+// recorded leaves out the covariates that a study goes without.
+func recorded(spec config.Clinical, columns []string) []string {
+	return pick.Where(columns, func(name string) bool { return !slices.Contains(spec.Without, name) })
+}
+
+// knownIDs are those that a table may go by: either axis of each matrix, and the samples' patients.
+func (s *Study) knownIDs() (ids []string) {
+	for _, m := range s.Matrices {
+		ids = append(ids, SpotCheck(m.file.Rows.IDs, m.file.Columns.IDs)...)
+	}
+	return append(ids, SpotCheck(pick.Each(s.origins, ident.Origin.Who))...)
+}
+
+func (r *Reader) readTable(s *Study, spec config.Clinical, settings Settings, noOutcomes bool) (*clinical.Table, error) {
 	if _, err := r.checksum(spec.Path); err != nil {
 		return nil, err
 	}
-	options := clinical.Options{
-		Options: r.options(spec.Sheet, spec.Decimal), NoOutcomes: noOutcomes,
-		ID: spec.ID, Time: spec.Time, Event: spec.Event, Unit: spec.Unit, EventValue: spec.EventValue,
-		Columns: pick.Each(columns, spec.ColumnFor),
-	}
-	if main := s.Main(); main != nil {
-		options.Samples = SpotCheck(main.file.Rows.IDs, main.file.Columns.IDs)
-	}
-	table, err := clinical.ReadFile(spec.Path, options)
+	table, err := clinical.ReadFile(spec.Path, clinical.Options{
+		Options: r.options(spec.Sheet, spec.Decimal), NoOutcomes: noOutcomes, Lenient: true, Samples: s.knownIDs(),
+		ID: spec.ID, Patient: spec.Patient, Time: spec.Time, Start: spec.Start, Event: spec.Event, Unit: spec.Unit, Dates: spec.Dates,
+		EventValue: strings.Join(spec.EventValue, "|"), FollowUp: spec.FollowUp,
+		Columns:    pick.Each(recorded(spec, settings.Columns), spec.ColumnFor),
+		Categories: pick.Each(slices.AppendSeq(slices.Clone(settings.Categories), maps.Keys(spec.Recode)), spec.ColumnFor),
+	})
 	if err != nil {
 		return nil, fault.Mark(err)
 	}
-	s.setAside("clinical", table.SetAside...)
-	s.Warnings = append(s.Warnings, placed(spec.Path, table.Warnings)...)
+	for _, path := range table.Detected.FollowUp {
+		if _, err := r.checksum(path); err != nil {
+			return nil, err
+		}
+	}
+	s.origins, s.Warnings = append(s.origins, table.Origins...), append(s.Warnings, placed(spec.Path, table.Warnings)...)
+	if folder, name := filepath.Split(table.Path); name == "data_clinical_patient.txt" && s.Spec.SampleSheet == nil && spec.Patient != "none" && shareOfBarcodes(table.IDs) == 0 {
+		// cBioPortal keeps the samples in a file of their own, which a user may not have copied.
+		if err := r.readSampleSheet(s, config.SampleSheet{Path: folder + "data_clinical_sample.txt"}); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
 	return table, nil
 }
 
-func (s *Study) matchClinical(columns []string) error {
-	s.Records = make([]Record, len(s.Samples))
-	if s.covariates != nil {
-		position, err := s.find(s.covariates.IDs, "covariates", s.source.Covariates.Path)
-		if err != nil {
-			return err
-		}
-		s.fillValues(s.covariates, position, pick.Each(columns, s.source.Covariates.ColumnFor))
-		columns = nil
-	}
-	if s.Clinical == nil {
-		return nil
-	}
-	position, err := s.find(s.Clinical.IDs, "clinical", s.Spec.Clinical.Path)
+func (r *Reader) readSampleSheet(s *Study, sheet config.SampleSheet) error {
+	table, err := clinical.ReadFile(sheet.Path, clinical.Options{Options: r.options(sheet.Sheet, ""), NoOutcomes: true, ID: sheet.ID, Patient: sheet.Patient, Samples: s.knownIDs()})
 	if err != nil {
-		return err
+		return fault.Mark(err)
 	}
-	s.fillValues(s.Clinical, position, pick.Each(columns, s.Spec.Clinical.ColumnFor))
-	if s.Clinical.Days == nil {
-		return nil
+	if table.Origins == nil && shareOfBarcodes(table.IDs) == 0 {
+		return fault.Errorf("%s: which columns name the samples and their patients? write sample_sheet: {path: FILE, id: COLUMN, patient: COLUMN}", sheet.Path)
 	}
-	for i, row := range position {
-		if record := &s.Records[i]; row >= 0 {
-			record.Known, record.Days, record.Event = true, s.Clinical.Days[row], s.Clinical.Event[row]
-		} else {
-			s.SetAside(s.Spec.Name, "clinical", "sample", s.Samples[i], "no usable outcome: left out of the survival models only")
-		}
-	}
-	if matched := pick.Found(position); matched < len(position)*4/5 {
-		s.Warn("%s: only %s of study %s's %s have an outcome; exclusions.tsv lists the others",
-			s.Spec.Clinical.Path, words.Number(matched), s.Spec.Name, words.Count(len(position), "sample"))
-	}
-	return nil
+	s.origins, s.Spec.SampleSheet = append(s.origins, table.Origins...), &sheet
+	_, err = r.checksum(sheet.Path)
+	return err
 }
 
-func (s *Study) fillValues(table *clinical.Table, position []int, columns []string) {
-	for _, name := range columns {
-		column := table.Columns[name]
-		for i, row := range position {
-			if row < 0 {
-				continue
-			}
-			value := Value{Number: math.NaN()}
-			if column.Numbers != nil {
-				value.Number = column.Numbers[row]
-			}
-			if column.Text != nil {
-				value.Text = column.Text[row]
-			} else if !math.IsNaN(value.Number) {
-				value.Text = value.Label()
-			}
-			s.Records[i].Values = append(s.Records[i].Values, value)
-		}
+// CovariateTable gives the table that the covariates come from, and its keys. It is nil if there is none.
+func (s *Study) CovariateTable() (*clinical.Table, config.Clinical) {
+	switch {
+	case s.covariates != nil:
+		return s.covariates, *s.source.Covariates
+	case s.Clinical != nil:
+		return s.Clinical, *s.Spec.Clinical
 	}
-}
-
-// Label names the value as a level, so that 3 and 3.0 are one, as are two spellings of an accent or a space.
-func (v Value) Label() string {
-	if math.IsNaN(v.Number) {
-		return norm.NFKC.String(strings.Join(strings.Fields(v.Text), " "))
-	}
-	return strconv.FormatFloat(v.Number, 'f', -1, 64)
+	return nil, config.Clinical{}
 }

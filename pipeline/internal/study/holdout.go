@@ -30,15 +30,8 @@ func (s *Study) holdOut(seed uint64) error {
 }
 
 func (s *Study) holdOutListed(path string) error {
-	// A list may name a patient twice, or by two aliquots.
-	seen := map[string]bool{}
-	ids := slices.DeleteFunc(s.holdoutIDs, func(id string) bool {
-		repeat := seen[PatientKey(id)]
-		seen[PatientKey(id)] = true
-		return repeat
-	})
 	before := len(s.Exclusions)
-	position, err := s.find(ids, "holdout", path)
+	position, err := s.find(s.holdoutIDs, "holdout", path, byEither)
 	for i, at := range position {
 		s.HeldOut[i] = at >= 0
 	}

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -58,7 +57,7 @@ func (m *Matrix) axes() (samples, features axis) {
 	return m.file.Columns, m.file.Rows
 }
 
-// prepare chooses the samples of an oriented matrix.
+// prepare finds what is wrong with an oriented matrix.
 func (m *Matrix) prepare() error {
 	if m.Spec.Samples == undecided {
 		m.Spec.Samples = inColumns // as every portal writes them
@@ -72,33 +71,22 @@ func (m *Matrix) prepare() error {
 		m.warnings = append(m.warnings, fmt.Sprintf("%s: %s of the cells are missing and none is 0; if missing means undetected, as in Xena's miRNA-seq, set missing: zero",
 			m.Spec.Path, words.Percent(m.GapShare())))
 	}
-	return m.chooseSamples()
+	return m.listSamples()
 }
 
-func (m *Matrix) chooseSamples() error {
+// listSamples takes every sample that has a value.
+func (m *Matrix) listSamples() error {
 	samples, features := m.axes()
-	var measured []int
-	var ids []string
+	seen := map[string]bool{}
 	for i, id := range samples.IDs {
-		if samples.Gaps[i] == len(features.IDs) {
+		switch {
+		case samples.Gaps[i] == len(features.IDs):
 			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: "every value is missing"})
-		} else {
-			measured, ids = append(measured, i), append(ids, id)
+		case seen[id]:
+			return m.repeatedSample(id, i)
+		default:
+			seen[id], m.sampleAt, m.Samples = true, append(m.sampleAt, i), append(m.Samples, id)
 		}
-	}
-	keep, setAside, err := ident.ChooseSamples(ids)
-	if repeat, ok := errors.AsType[*ident.RepeatError](err); ok {
-		return m.repeatedSample(repeat.ID, measured[repeat.Second])
-	}
-	if err != nil {
-		return fault.Errorf("%s: %w", m.Spec.Path, err)
-	}
-	if len(keep) == 0 {
-		return fault.Errorf("%s: all of its samples are set aside (%s: %s); give a file with tumour samples", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
-	}
-	m.setAside = append(m.setAside, setAside...)
-	for _, i := range keep {
-		m.sampleAt, m.Samples = append(m.sampleAt, measured[i]), append(m.Samples, ids[i])
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
 )
 
@@ -20,8 +21,13 @@ const (
 // by the ids in the study's other files, or by TCGA barcodes.
 func (s *Study) orient() error {
 	known := slices.Clone(s.holdoutIDs)
-	if s.Clinical != nil {
-		known = append(known, s.Clinical.IDs...)
+	for _, table := range []*clinical.Table{s.Clinical, s.covariates} {
+		if table != nil {
+			known = append(known, table.IDs...)
+		}
+	}
+	for _, o := range s.origins {
+		known = append(known, o.Sample)
 	}
 	var faults []error
 	matrices := s.Matrices

@@ -5,10 +5,10 @@ package study
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/clinical"
+	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/matrix"
 	"github.com/integrate/integrate/pipeline/internal/config"
 )
@@ -29,6 +29,7 @@ type Source struct {
 // Settings hold for all studies.
 type Settings struct {
 	Columns    []string            // the clinical columns to read beside the outcome
+	Categories []string            // those of Columns in which numbers and words may mix
 	AllSamples bool                // keep the samples that lack the main assay
 	Features   map[string][]string // by assay: those of a saved model
 	Seed       uint64
@@ -36,8 +37,9 @@ type Settings struct {
 
 // Study is one study with its files matched.
 type Study struct {
-	Spec     config.Study // with what was detected filled in
-	Samples  []string
+	Spec     config.Study    // with what was detected filled in
+	Samples  []string        // one for each patient
+	Patients []string        // of each sample; its own id if no file says
 	Matrices []*Matrix       // the main assay's, then the others by name
 	Clinical *clinical.Table // nil if it has none
 	Records  []Record        // one for each sample
@@ -46,6 +48,7 @@ type Study struct {
 
 	source     Source
 	covariates *clinical.Table
+	origins    []ident.Origin // all that the files say of whose a sample is
 	holdoutIDs []string
 }
 
@@ -56,7 +59,7 @@ func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 	studies := make([]*Study, len(sources))
 	for i, source := range sources {
 		s := &Study{Spec: source.Spec, Matrices: matrices[i], source: source}
-		studies[i], faults[i] = s, errors.Join(faults[i], r.readClinical(s, settings.Columns), r.readHoldout(s), s.orient())
+		studies[i], faults[i] = s, errors.Join(faults[i], r.readClinical(s, settings), r.readHoldout(s), s.orient())
 	}
 	for i, s := range studies {
 		for _, m := range s.Matrices {
@@ -80,16 +83,6 @@ func (s *Study) Main() *Matrix { return s.Matrix(s.source.Main) }
 // Measured gives the matrices that have the study's i-th sample.
 func (s *Study) Measured(i int) []*Matrix {
 	return pick.Where(s.Matrices, func(m *Matrix) bool { return m.Position[i] >= 0 })
-}
-
-// chooseSamples drops a matrix whose samples are at fault.
-func (s *Study) chooseSamples() (faults error) {
-	s.Matrices = slices.DeleteFunc(s.Matrices, func(m *Matrix) bool {
-		err := m.prepare()
-		faults = errors.Join(faults, err)
-		return err != nil
-	})
-	return faults
 }
 
 // settleMatrices chooses each matrix's features and transform.

@@ -1,11 +1,14 @@
 package summary
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/io/clinical"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
@@ -30,17 +33,52 @@ func (p *Page) Files(s *study.Study) {
 				words.Number(rows), words.Number(columns), least, most, m.Spec.Log, 100*m.GapShare()))
 		p.Details(slices.Concat(m.Notes(), countSetAside(s.Exclusions, m.Assay))...)
 	}
-	if table, spec := s.Clinical, s.Spec.Clinical; table != nil {
-		matched := ""
-		if y, events := study.Outcomes(s.Records); s.Main() != nil {
-			matched = fmt.Sprintf("; %s with %s matched to %s", words.Number(len(y.Time)), words.Count(events, "event"), s.Main().Assay)
+	if sheet := s.Spec.SampleSheet; sheet != nil {
+		p.Sentences("sample sheet: " + sheet.Path)
+	}
+	if s.Clinical != nil {
+		p.clinical(s)
+	}
+}
+
+func (p *Page) clinical(s *study.Study) {
+	table, spec := s.Clinical, s.Spec.Clinical
+	id, time, matched := fmt.Sprintf("id %q", spec.ID), fmt.Sprintf("time %q in %s", spec.Time, spec.Unit), ""
+	if spec.Patient != "" && spec.Patient != "none" && spec.Patient != spec.ID {
+		id += fmt.Sprintf(" of patient %q", spec.Patient)
+	}
+	if spec.Start != "" {
+		time += fmt.Sprintf(" from %q", spec.Start)
+	}
+	if y, events := study.Outcomes(s.Records); s.Main() != nil {
+		matched = fmt.Sprintf("; %s with %s matched to %s", words.Number(len(y.Time)), words.Count(events, "event"), s.Main().Assay)
+	}
+	patients, deaths := s.Usable()
+	p.Sentences(fmt.Sprintf("clinical: %s (%s)", spec.Path, table.Layout))
+	p.Details(
+		fmt.Sprintf("%s, %s, event %q", id, time, spec.Event),
+		fmt.Sprintf("%s with %s%s", words.Count(patients, "usable patient"), words.Count(deaths, "event"), matched))
+	p.Details(slices.Concat(table.Notes, countSetAside(s.Exclusions, "clinical"))...)
+}
+
+// Covariates sets each study's values of the clinical columns side by side, as its file has them.
+func (p *Page) Covariates(studies []*study.Study, columns []string) {
+	studies = pick.Where(studies, func(s *study.Study) bool { return s.Clinical != nil && s.Records != nil })
+	if len(studies) == 0 || len(columns) == 0 {
+		return
+	}
+	p.Heading("Covariates")
+	for at, name := range columns {
+		p.Sentences(name)
+		for _, s := range studies {
+			shown := covariate.Describe(study.ValuesAt(pick.Where(s.Records, func(r study.Record) bool { return r.Known }), at))
+			if err := s.Clinical.Unread[s.Spec.Clinical.ColumnFor(name)]; errors.Is(err, clinical.ErrNoColumn) {
+				shown = "no such column"
+			} else if err != nil {
+				shown = "cannot be read"
+			}
+			p.Details(s.Spec.Name + ": " + shown)
 		}
-		deaths := len(slices.DeleteFunc(slices.Clone(table.Event), func(event bool) bool { return !event }))
-		p.Sentences(fmt.Sprintf("clinical: %s (%s)", spec.Path, table.Layout))
-		p.Details(
-			fmt.Sprintf("id %q, time %q in %s, event %q", spec.ID, spec.Time, spec.Unit, spec.Event),
-			fmt.Sprintf("%s with %s%s", words.Count(len(table.IDs), "usable patient"), words.Count(deaths, "event"), matched))
-		p.Details(slices.Concat(table.Notes, countSetAside(s.Exclusions, "clinical"))...)
 	}
 }
 
