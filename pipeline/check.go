@@ -10,6 +10,7 @@ import (
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/diagnose"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
 	"github.com/integrate/integrate/pipeline/internal/study"
@@ -60,6 +61,11 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	}
 	if score := learning.GivenScore; score != nil && score.Weights != nil {
 		page.Sentences(score.Description)
+	}
+	page.Sentences(study.SuggestNames(in.studies, true)...)
+	for _, assay := range design.Targets() {
+		_, doubts, shiftErr := diagnose.Shifts(design, assay)
+		run.Warnings, err = append(run.Warnings, doubts...), errors.Join(err, shiftErr)
 	}
 	if err == nil {
 		err = learn.Rehearse(design, learning)

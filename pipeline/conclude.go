@@ -58,6 +58,7 @@ func describeDesign(in *inputs, design *plan.Design) *results.Run {
 		run.Inputs = append(run.Inputs, results.Input{Path: path, SHA256: run.Config.Checksums[path]})
 	}
 	run.Warnings, run.Exclusions = slices.Concat(in.Warnings, design.Warnings), slices.Concat(in.Exclusions, design.Exclusions)
+	run.Renamings, run.Twins = in.Renamings, in.Twins
 	run.Studies = pick.Each(in.studies, func(s *study.Study) results.Study { return describeStudy(s, run.Exclusions) })
 	for i, c := range design.Cohorts {
 		y, events := study.Outcomes(c.Records)
@@ -84,7 +85,7 @@ func describeStudy(s *study.Study, exclusions []results.Exclusion) results.Study
 		described.FollowUp = median
 	}
 	for _, m := range s.Matrices {
-		described.Files = append(described.Files, results.File{Assay: m.Assay, Layout: m.Layout(), Transform: m.Spec.Log, Samples: len(m.Samples), Features: len(m.Features)})
+		described.Files = append(described.Files, results.File{Assay: m.Assay, Layout: m.Layout(), Normalise: m.Spec.Normalise, Transform: m.Spec.Log, Samples: len(m.Samples), Features: len(m.Features)})
 	}
 	patients := map[string]bool{}
 	for _, e := range exclusions {

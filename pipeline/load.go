@@ -63,7 +63,10 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 	reader := study.NewReader(work.store, settings.Limits, work.log)
 	in := &inputs{settings: settings.Clone()}
 	var err error
-	in.studies, err = reader.Load(sources, study.Settings{Columns: settings.ClinicalColumns(), Categories: settings.Categories(), AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()), Seed: settings.Seed})
+	in.studies, err = reader.Load(sources, study.Settings{
+		Columns: settings.ClinicalColumns(), Categories: settings.Categories(), Duplicates: settings.Duplicates, Seed: settings.Seed,
+		AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()),
+	})
 	for _, s := range in.studies {
 		in.Add(s.Notes)
 	}
@@ -79,6 +82,7 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 	if err := errors.Join(faults...); err != nil {
 		return in, err
 	}
+	in.Warnings = append(in.Warnings, study.SuggestNames(in.studies, false)...)
 	sayReused(work.log, in.studies)
 	in.resolve(reader.Checksums())
 	return in, work.cancelled()

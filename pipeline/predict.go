@@ -42,8 +42,9 @@ type PredictOptions struct {
 	Times     []float64 // days at which to give survival; empty for the model's horizons
 	MaxAbsent float64   // largest share of the anchors that may be absent; 0 for 0.2
 
-	Format   string    // of the imputed matrices: "tsv" (or empty) or "arrow"
-	Progress io.Writer // may be nil
+	Format     string    // of the imputed matrices: "tsv" (or empty) or "arrow"
+	Integrated bool      // also write the measured and imputed values on the donors' log scale
+	Progress   io.Writer // may be nil
 }
 
 // Predict imputes and scores a new cohort with a saved model, which it does not refit.
@@ -58,6 +59,9 @@ func Predict(ctx context.Context, options PredictOptions) (*Result, error) {
 	source, limits, err := options.source(m)
 	if err != nil {
 		return nil, err
+	}
+	if options.Integrated && m.Assays[0].Donors.Mean == nil {
+		return nil, fault.Errorf("--integrated: %s is a version 1 model, which does not hold the donors' means; repeat its run, or leave the flag out", options.Model)
 	}
 	if model.IsIn(options.Out) {
 		return nil, fault.Errorf("--out %s holds a run's results, which this would replace; choose another folder", options.Out)
@@ -133,5 +137,14 @@ func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options Predic
 	if err := matrices.Imputed(below("imputed", folder), o.Model, cohort.Cohorts{o.Cohort}, options.Format); err != nil {
 		return err
 	}
-	return set.Write(folder.Write)
+	if options.Integrated {
+		var columns []string
+		if o.Model.Prognosis != nil {
+			columns = o.Model.Prognosis.Columns()
+		}
+		if err := matrices.Integrated(below("integrated", folder), o.Model, cohort.Cohorts{o.Cohort}, columns, options.Format); err != nil {
+			return err
+		}
+	}
+	return append(set, tables.Renamings(o.Renamings)...).Write(folder.Write)
 }

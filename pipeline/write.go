@@ -3,6 +3,7 @@ package pipeline
 import (
 	"io"
 	"path"
+	"slices"
 
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/internal/parallel"
@@ -21,8 +22,20 @@ func below(dir string, folder *outdir.Folder) model.Create {
 
 func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 	format := a.Config.OutputFormat
+	imputed := func(dir string, m *model.Model) error {
+		if !slices.Contains(a.Config.Outputs, "imputed") {
+			return nil
+		}
+		return matrices.Imputed(below(dir, folder), m, a.design.Cohorts, format)
+	}
 	parts := []func() error{
-		func() error { return matrices.Imputed(below("imputed", folder), a.model, a.design.Cohorts, format) },
+		func() error { return imputed("imputed", a.model) },
+		func() error {
+			if !slices.Contains(a.Config.Outputs, "integrated") {
+				return nil
+			}
+			return matrices.Integrated(below("integrated", folder), a.model, a.design.Cohorts, a.Config.ClinicalColumns(), format)
+		},
 		func() error {
 			files, err := report.Render(a.Run)
 			if err != nil {
@@ -43,9 +56,7 @@ func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 		dir := "compare/" + compared.Method
 		parts = append(parts,
 			func() error { return tables.Method(compared).Write(below(dir, folder)) },
-			func() error {
-				return matrices.Imputed(below(dir+"/imputed", folder), a.compared[compared.Method], a.design.Cohorts, format)
-			})
+			func() error { return imputed(dir+"/imputed", a.compared[compared.Method]) })
 	}
 	step := log.Start("Writing the results", len(parts))
 	defer step.End()

@@ -33,6 +33,7 @@ Examples:
 			&cli.Float64Flag{Name: "max-absent", Value: 0.2, Usage: "refuse a file that lacks more than this `SHARE` of the model's anchors"},
 			&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set a study's `KEY=VALUE`, such as assays.mrna.log=none or clinical.unit=months"},
 			&cli.StringFlag{Name: "format", Value: "tsv", Usage: "write the imputed matrices in `FORMAT` tsv or arrow"},
+			&cli.BoolFlag{Name: "integrated", DisableDefaultText: true, Usage: "also write the measured and imputed values on the donors' log scale"},
 			threadsFlag(),
 		},
 		Action: predict,
@@ -46,7 +47,7 @@ func predict(c *cli.Context) error {
 	options := pipeline.PredictOptions{
 		Model: c.Args().First(), Out: c.String("out"), Name: c.String("name"), Format: c.String("format"),
 		Clinical: c.String("clinical"), Covariates: c.String("covariates"), Set: c.StringSlice("set"),
-		CentreAs: c.String("centre-as"), Baseline: c.String("baseline"), MaxAbsent: c.Float64("max-absent"), Progress: c.App.ErrWriter,
+		CentreAs: c.String("centre-as"), Baseline: c.String("baseline"), MaxAbsent: c.Float64("max-absent"), Integrated: c.Bool("integrated"), Progress: c.App.ErrWriter,
 	}
 	options.MoreAssays = map[string]string{}
 	for _, given := range c.StringSlice("assay") {

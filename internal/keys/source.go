@@ -40,3 +40,9 @@ func (s Source) place(line int, key string) string {
 func (s Source) faultAt(node *yaml.Node, key, format string, args ...any) error {
 	return fault.Errorf("%s: %s", s.place(node.Line, key), fmt.Sprintf(format, args...))
 }
+
+// Has reports whether a dotted key was written, in the file or by an override.
+func (s Source) Has(key string) bool {
+	_, found := s.lines[key]
+	return found
+}

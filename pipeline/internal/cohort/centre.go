@@ -62,24 +62,28 @@ func (c Centre) Apply(x *mat.Dense) (gaps int) {
 	for i := range x.RawMatrix().Rows {
 		row := x.RawRowView(i)
 		for j, value := range row {
-			switch {
-			case math.IsNaN(value):
+			if row[j] = c.Of(j, value); math.IsNaN(value) {
 				row[j] = 0
 				gaps++
-			case !c.Scaled:
-				row[j] = value - c.Mean[j]
-			case c.SD[j] > 0:
-				row[j] = (value - c.Mean[j]) / c.SD[j]
-			default:
-				row[j] = 0
 			}
 		}
 	}
 	return gaps
 }
 
+// Of centres one value of feature j.
+func (c *Centre) Of(j int, value float64) float64 {
+	switch {
+	case !c.Scaled:
+		return value - c.Mean[j]
+	case c.SD[j] > 0:
+		return (value - c.Mean[j]) / c.SD[j]
+	}
+	return 0
+}
+
 // Undo takes a centred value of feature j back to the scale that it was read on.
-func (c Centre) Undo(j int, value float64) float64 {
+func (c *Centre) Undo(j int, value float64) float64 {
 	if c.Scaled {
 		value *= c.SD[j]
 	}

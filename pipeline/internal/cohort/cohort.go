@@ -39,8 +39,10 @@ type Block struct {
 	HeldOut   bool // its values only judge the imputation
 	Centre    Centre
 	Gaps      int // cells filled with the mean
+	Usual     Usual
 	Treatment study.Treatment
 
+	outliers    []int
 	fingerprint string
 	values      func(rows []int) (*mat.Dense, error) // all rows if nil
 }
@@ -67,7 +69,7 @@ func (b *Block) Values() (*mat.Dense, error) { return b.values(nil) }
 
 // WithoutValues is the block as a model keeps it.
 func (b *Block) WithoutValues() *Block {
-	return &Block{Selection: b.Selection, Centre: b.Centre, Treatment: b.Treatment}
+	return &Block{Selection: b.Selection, Centre: b.Centre, Usual: b.Usual, Treatment: b.Treatment}
 }
 
 // Fingerprint changes whenever the values would.

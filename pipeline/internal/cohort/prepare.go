@@ -34,6 +34,7 @@ type Request struct {
 	Selection
 	At     []int   // the position in the study's matrix of each selected feature
 	Centre *Centre // another cohort's, to use in place of its own; may be nil
+	Usual  Usual   // that cohort's, if known
 	OnDisk bool    // gather the values whenever they are needed, and do not hold them
 }
 
@@ -44,7 +45,7 @@ func (r Request) CentredAs(other *Block) Request {
 	}
 	columns := pick.Common(r.Columns, other.Columns)
 	r.At, r.Centre = pick.At(r.At, pick.Among(columns, r.Columns)), new(other.Centre.At(pick.Among(columns, other.Columns)))
-	r.Columns = columns
+	r.Columns, r.Usual = columns, other.Usual
 	return r
 }
 
@@ -65,6 +66,7 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 			b.Centre = CentreOf(values, scale)
 		}
 		b.Gaps, b.fingerprint = b.Centre.Apply(values), string(cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale))
+		b.Usual, b.outliers = outliers(values, r.Usual)
 		if r.OnDisk {
 			b.values = func(rows []int) (*mat.Dense, error) {
 				wanted := samples

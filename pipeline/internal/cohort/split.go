@@ -40,6 +40,9 @@ func split(s *study.Study, notes *study.Notes) ([]Group, error) {
 	whole := Group{Name: name, Study: s, Matrices: s.Matrices}
 	holdout := Group{Name: name + "-holdout", Study: s, Matrices: s.Matrices, Holdout: true}
 	unmeasured := Group{Name: name + "-unmeasured", Study: s, Matrices: s.Matrices[:1]}
+	if s.Spec.Holdout != nil && s.Spec.Holdout.Take == "all" {
+		holdout.Name = name
+	}
 	var partial []Group
 	for _, alike := range pick.Groups(pick.All(len(s.Samples)), func(i int) string { return assayNames(s.Measured(i), "\n") }) {
 		has := s.Measured(alike[0])

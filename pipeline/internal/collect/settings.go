@@ -27,7 +27,7 @@ func (s setting) same(other setting) bool {
 func flatten(origin provenance) settings {
 	flat := settings{versionKey: {text: origin.Version}}
 	for key, value := range origin.Settings {
-		if !slices.Contains([]string{"seed", "output", "output_format", "limits"}, key) {
+		if !slices.Contains([]string{"seed", "output", "output_format", "outputs", "limits", "written_by"}, key) {
 			flat.add(key, value, origin.Inputs)
 		}
 	}

@@ -19,7 +19,7 @@ func (c *Config) settleInputs() error {
 	common := pick.Where(c.assays(), c.EveryStudyHas)
 	if c.Impute.Inputs == "" {
 		c.Impute.Inputs = Shared
-		if c.Impute.Method == "auto" && !c.resolvedByFirstRelease() || c.Anchor == "" && len(common) == 0 {
+		if c.Impute.Method == "auto" || c.Anchor == "" && len(common) == 0 {
 			c.Impute.Inputs = Own
 		}
 	}
@@ -34,10 +34,6 @@ func (c *Config) settleInputs() error {
 	}
 	return nil
 }
-
-// resolvedByFirstRelease recognises a resolved config that has no written_by.
-// It spelt out every default of its day, so keys that came later must not change its run.
-func (c *Config) resolvedByFirstRelease() bool { return len(c.Checksums) > 0 && c.WrittenBy == "" }
 
 // assays lists those of all studies, in alphabetical order.
 func (c *Config) assays() []string {

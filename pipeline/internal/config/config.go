@@ -16,10 +16,12 @@ type Config struct {
 	Version      int               `yaml:"version" help:"Version of the config format."`
 	Seed         uint64            `yaml:"seed" help:"Seed of every random choice."`
 	Output       string            `yaml:"output" help:"Folder for the results."`
-	OutputFormat string            `yaml:"output_format" oneof:"tsv arrow" help:"Format of the imputed matrices."`
+	OutputFormat string            `yaml:"output_format" oneof:"tsv arrow" help:"Format of the imputed and the integrated matrices."`
+	Outputs      []string          `yaml:"outputs" oneof:"imputed integrated" help:"The folders of matrices to write."`
 	Anchor       string            `yaml:"anchor,omitempty" help:"The one assay that predicts the others. Every study must have it."`
 	Features     []string          `yaml:"features,omitempty" help:"Lists of ids whose union narrows the anchor features."`
 	Scale        bool              `yaml:"scale" help:"Also divide each feature by its standard deviation in the cohort."`
+	Duplicates   string            `yaml:"duplicates" oneof:"warn drop ignore" help:"What to do about samples that seem to be one patient under two ids."`
 	Studies      []Study           `yaml:"studies" required:"true" help:"The studies to integrate."`
 	Impute       Impute            `yaml:"impute" help:"How the missing block is filled."`
 	Survival     *Survival         `yaml:"survival,omitempty" bare:"true" help:"The survival analysis. Leave out to integrate only."`
@@ -42,18 +44,22 @@ type Study struct {
 // Assay is one matrix of a study.
 type Assay struct {
 	Path        string `yaml:"path" short:"true" required:"true" help:"The matrix, or a GDC download folder."`
-	Log         string `yaml:"log" oneof:"auto none log2 log2p1" help:"Transform. auto is log2(x + 1) where the largest value exceeds 50."`
+	Log         string `yaml:"log" oneof:"auto none log2 log2p1 mvalue" help:"Transform. auto is log2(x + 1) where the values are too large to be logarithms."`
+	Normalise   string `yaml:"normalise" oneof:"auto none cpm tmm quantile rank" help:"Makes whole samples comparable, before the log. auto is cpm for raw counts of unequal depth."`
 	Samples     string `yaml:"samples" oneof:"auto columns rows" help:"Where the samples are."`
 	Missing     string `yaml:"missing" oneof:"gap zero" help:"zero reads a missing cell as undetected."`
 	Map         string `yaml:"map,omitempty" help:"Table from probes or ids to the names that the other studies use."`
+	Aliases     string `yaml:"aliases,omitempty" help:"HGNC's complete set, miRBase's aliases or two columns, to rename old symbols and accessions."`
+	Match       string `yaml:"match,omitempty" oneof:"mirna-stem" help:"Join precursor, mature and older miRNA names by rule."`
 	Value       string `yaml:"value,omitempty" help:"Which measure to take where a file has several per sample."`
 	SampleSheet string `yaml:"sample_sheet,omitempty" help:"Sample sheet of a GDC download, if not in its folder."`
 	Sheet       string `yaml:"sheet,omitempty" help:"Sheet of a workbook."`
 	Decimal     string `yaml:"decimal,omitempty" oneof:"point comma" help:"Decimal mark, where the file leaves it open."`
 }
 
-// Holdout picks samples by list or by seeded fraction.
+// Holdout picks samples by list or by seeded fraction, or takes them all.
 type Holdout struct {
+	Take     string  `yaml:"take,omitempty" short:"true" oneof:"all" help:"all lets the whole study judge."`
 	Fraction float64 `yaml:"fraction,omitempty" help:"Share of the samples, drawn with the seed."`
 	Samples  string  `yaml:"samples,omitempty" help:"File with one sample id a line."`
 }
@@ -99,7 +105,7 @@ type Covariate struct {
 
 // SetDefaults gives the keys their values where a config leaves them out.
 func (c *Config) SetDefaults() {
-	*c = Config{Version: Version, Seed: 1, Output: "results", OutputFormat: "tsv", Impute: DefaultImpute()}
+	*c = Config{Version: Version, Seed: 1, Output: "results", OutputFormat: "tsv", Outputs: []string{"imputed"}, Duplicates: "warn", Impute: DefaultImpute()}
 }
 
 // DefaultImpute is the paper's estimator: SMC with row thresholding at c = 2.
@@ -107,7 +113,7 @@ func DefaultImpute() Impute { return Impute{Method: "smc", Threshold: "row", C: 
 
 // DefaultAssay is the matrix at path with everything left to detection.
 func DefaultAssay(path string) Assay {
-	return Assay{Path: path, Log: "auto", Samples: "auto", Missing: "gap"}
+	return Assay{Path: path, Log: "auto", Normalise: "auto", Samples: "auto", Missing: "gap"}
 }
 
 // SetDefaults is the paper's estimator.

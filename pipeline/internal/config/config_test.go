@@ -43,7 +43,7 @@ func TestShortFormsAndDefaults(t *testing.T) {
 	c, err := load(t, base+"seed:\u00a02\nsurvival:\n")
 	must(t, err)
 	for _, pair := range [][2]any{
-		{c.Studies[1].Assays["mrna"], Assay{Path: "d.tsv", Log: "auto", Samples: "auto", Missing: "gap"}},
+		{c.Studies[1].Assays["mrna"], Assay{Path: "d.tsv", Log: "auto", Normalise: "auto", Samples: "auto", Missing: "gap"}},
 		{*c.Studies[1].Clinical, Clinical{Path: filepath.Join("sub", "e.tsv"), Unit: "days"}},
 		{c.Impute, Impute{Method: "smc", Inputs: Shared, Threshold: "row", C: 2, Neighbours: 10}},
 		{*c.Survival, Survival{Model: "paper", Score: Score{Method: "trained"}, ScreenP: 0.05, Components: 2, Ties: "efron"}},

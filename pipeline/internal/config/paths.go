@@ -30,7 +30,7 @@ func (c *Config) mapPaths(change func(string) string) *Config {
 		study := &out.Studies[i]
 		study.Assays = maps.Clone(study.Assays)
 		for name, assay := range study.Assays {
-			update(&assay.Path, &assay.Map, &assay.SampleSheet)
+			update(&assay.Path, &assay.Map, &assay.Aliases, &assay.SampleSheet)
 			study.Assays[name] = assay
 		}
 		if study.Clinical != nil {

@@ -16,6 +16,7 @@ func (c *Config) Validate() error {
 	if i := slices.IndexFunc(c.Studies, func(s Study) bool { return len(s.Assays) == 0 }); i >= 0 {
 		return c.Faultf(fmt.Sprint("studies.", i), "studies.%d.assays is missing; add the study's matrices, as in assays: {mrna: FILE}", i)
 	}
+	c.keepFirstRelease()
 	if err := c.settleInputs(); err != nil {
 		return err
 	}
@@ -72,8 +73,10 @@ func (c *Config) validateStudy(i int) error {
 		return nil
 	case len(assays) == 1:
 		return c.Faultf(key+".holdout", "study %s measured no target assay, so it has nothing to hold out; remove holdout", study.Name)
-	case (study.Holdout.Samples == "") == (study.Holdout.Fraction == 0), study.Holdout.Fraction >= 1:
-		return c.Faultf(key+".holdout", "holdout needs either a fraction between 0 and 1 or a file of samples, as in {fraction: 0.5} or {samples: holdout.txt}")
+	case *study.Holdout == Holdout{Take: "all"}:
+		return nil
+	case study.Holdout.Take != "", (study.Holdout.Samples == "") == (study.Holdout.Fraction == 0), study.Holdout.Fraction >= 1:
+		return c.Faultf(key+".holdout", "holdout needs one of a fraction between 0 and 1, a file of samples, and all, as in {fraction: 0.5}, {samples: holdout.txt} or holdout: all")
 	}
 	return nil
 }

@@ -2,7 +2,6 @@
 package learn
 
 import (
-	"math"
 	"slices"
 
 	"github.com/integrate/integrate/impute"
@@ -61,7 +60,7 @@ func Fit(d *plan.Design, imputers Imputers, s Settings) (*Fitted, error) {
 func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error) {
 	m := &model.Model{Main: d.Main, Scale: scale}
 	for _, name := range d.Assays() {
-		m.Assays = append(m.Assays, model.Assay{Name: name, Features: d.Features[name], Donors: donorScale(d, name, scale)})
+		m.Assays = append(m.Assays, model.Assay{Name: name, Features: d.Features[name], Donors: d.DonorScale(name)})
 	}
 	for k, link := range d.Links {
 		imputer, err := imputers(k)
@@ -81,29 +80,6 @@ func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error
 		m.Cohorts = append(m.Cohorts, model.Cohort{Name: c.Name, Inputs: pick.Each(inputs, (*cohort.Block).WithoutValues)})
 	}
 	return m, nil
-}
-
-// donorScale pools each feature's mean and variance over the donors that measured it.
-func donorScale(d *plan.Design, assay string, scale bool) cohort.Centre {
-	count := len(d.Features[assay])
-	pooled := cohort.Centre{Mean: make([]float64, count), SD: make([]float64, count), Scaled: scale}
-	// The assay's own donors come last, and so prevail.
-	for _, donors := range []cohort.Cohorts{pick.Where(d.Cohorts, d.Donates), d.Donors(assay)} {
-		for _, part := range donors.ByMeasured(cohort.Selection{Assay: assay, Columns: pick.All(count)}) {
-			means, variances := make([]float64, len(part.Columns)), make([]float64, len(part.Columns))
-			for _, c := range part.Cohorts {
-				b, share := c.Measured(assay), float64(len(c.Samples))/float64(part.Cohorts.Rows())
-				for j, at := range pick.Among(part.Columns, b.Columns) {
-					means[j] += share * b.Centre.Mean[at]
-					variances[j] += share * b.Centre.SD[at] * b.Centre.SD[at]
-				}
-			}
-			for j, column := range part.Columns {
-				pooled.Mean[column], pooled.SD[column] = means[j], math.Sqrt(variances[j])
-			}
-		}
-	}
-	return pooled
 }
 
 // learnFeatures is step 6: the screen, the components and the gene score, from the donors alone.

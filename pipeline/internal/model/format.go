@@ -1,6 +1,7 @@
 package model
 
 import (
+	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -40,8 +41,9 @@ type cohortIndex struct {
 }
 
 type blockIndex struct {
-	Assay  string `json:"assay"`
-	Centre string `json:"centre"`
+	Assay  string       `json:"assay"`
+	Centre string       `json:"centre"`
+	Usual  cohort.Usual `json:"usual"`
 	study.Treatment
 }
 

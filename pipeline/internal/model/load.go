@@ -105,7 +105,7 @@ func upgrade(saved index) index {
 // commonMeans gives the cohorts of a version 1 model their blocks.
 func (l *loader) commonMeans(saved index) {
 	for j, c := range saved.Cohorts {
-		b := &cohort.Block{Selection: l.selection(saved.Anchor, nil), Treatment: study.Treatment{Log: c.Log, Missing: c.Missing}}
+		b := &cohort.Block{Selection: l.selection(saved.Anchor, nil), Treatment: study.Treatment{Log: c.Log, Missing: c.Missing, Normalise: "none"}}
 		b.Centre.Mean = l.column(saved.Means, len(saved.Anchors), j)
 		if b.Centre.Scaled = saved.Scale; saved.Scale {
 			b.Centre.SD = l.column(saved.SDs, len(saved.Anchors), j)
@@ -140,7 +140,8 @@ func (l *loader) cohort(saved cohortIndex) Cohort {
 	for _, b := range saved.Inputs {
 		features, column := l.matrix(b.Centre, anySize).ids, pick.Places(l.model.Assay(b.Assay).Features)
 		positions := pick.Each(features, func(name string) int { return column[name] + 1 })
-		c.Inputs = append(c.Inputs, &cohort.Block{Selection: l.selection(b.Assay, positions), Centre: l.centre(b.Centre, len(features)), Treatment: b.Treatment})
+		c.Inputs = append(c.Inputs, &cohort.Block{Selection: l.selection(b.Assay, positions), Centre: l.centre(b.Centre, len(features)), Usual: b.Usual, Treatment: b.Treatment})
+		l.require(b.Reference == nil || b.Reference.Check() == nil && len(b.Reference.Shares) == len(b.ReferenceRows), "the normalisation of %s is not whole", c.Name)
 	}
 	return c
 }

@@ -72,7 +72,7 @@ func (s *saver) cohort(c Cohort) cohortIndex {
 	saved := cohortIndex{Name: c.Name, Baseline: (*baselineIndex)(c.Baseline)}
 	for _, b := range c.Inputs {
 		centre := s.centre("cohort."+filename.Safe(c.Name)+"."+filename.Safe(b.Assay), pick.At(s.model.Assay(b.Assay).Features, b.Columns), b.Centre)
-		saved.Inputs = append(saved.Inputs, blockIndex{b.Assay, centre, b.Treatment})
+		saved.Inputs = append(saved.Inputs, blockIndex{b.Assay, centre, b.Usual, b.Treatment})
 		if b.Assay == s.model.Main {
 			saved.Log, saved.Missing = b.Treatment.Log, b.Treatment.Missing
 		}

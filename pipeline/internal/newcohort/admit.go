@@ -50,7 +50,8 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 		return fault.Errorf("%s: %s cannot be centred on their own mean, which takes %d; add --centre-as COHORT with the one from the same platform: %s",
 			s.Main().Spec.Path, words.Count(len(group.Rows), "sample"), cohort.FewestToCentre, cohortNames(m.Cohorts))
 	}
-	o.describeCentring(s, like)
+	o.warnOfScale(s, like)
+	o.describeCentring(like)
 	return nil
 }
 
@@ -167,15 +168,10 @@ func (o *Outcome) countAbsent(group cohort.Group, read *study.Matrix, most float
 	return nil
 }
 
-func (o *Outcome) describeCentring(s *study.Study, like model.Cohort) {
+func (o *Outcome) describeCentring(like model.Cohort) {
 	on, gaps := "on itself", 0
 	for _, b := range o.Cohort.Blocks {
 		gaps += b.Gaps
-		if read := s.Matrix(b.Assay); like.Name != "" && read.LooksUnlogged() != (read.Spec.Log != "none") {
-			_, most := read.Range()
-			o.Warn("%s: its largest value, %g, is odd for log: %s, which is applied as in %s; if its scale differs, add --set assays.%s.log=...",
-				read.Spec.Path, most, read.Spec.Log, like.Name, b.Assay)
-		}
 	}
 	if like.Name != "" {
 		on = "as " + like.Name + ", which must be from the same platform and processing"

@@ -55,7 +55,10 @@ func Source(m *model.Model, name string, paths map[string]string, centreAs strin
 	for assay, path := range paths {
 		spec := config.DefaultAssay(path)
 		if b := like.Input(assay); b != nil { // one patient's values say little about the scale
-			spec.Log, spec.Missing, source.Treatments[assay] = b.Treatment.Log, b.Treatment.Missing, b.Treatment
+			spec.Log, spec.Missing, spec.Normalise, source.Treatments[assay] = b.Treatment.Log, b.Treatment.Missing, b.Treatment.Normalise, b.Treatment
+		} else {
+			usual := usualTreatment(m, assay)
+			spec.Log, source.Treatments[assay] = usual.Log, usual
 		}
 		source.Spec.Assays[assay] = spec
 	}

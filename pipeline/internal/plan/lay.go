@@ -55,7 +55,18 @@ func Lay(groups []cohort.Group, s Settings) (*Design, error) {
 			}
 		}
 	}
-	return d, d.centre(groups, requests, s.Scale)
+	if err := d.centre(groups, requests, s.Scale); err != nil {
+		return nil, err
+	}
+	for _, assay := range d.Assays() {
+		donors := d.DonorScale(assay)
+		for _, c := range pick.Where(d.Modelled(), func(c *cohort.Cohort) bool {
+			return c.Measured(assay) != nil && len(c.Samples) >= cohort.FewestToCentre
+		}) {
+			d.Warnings = append(d.Warnings, c.Measured(assay).Silent(c.Name, d.Features[assay], donors)...)
+		}
+	}
+	return d, nil
 }
 
 // renumber counts an assay's columns among those that are kept.
@@ -96,7 +107,7 @@ func (d *Design) centre(groups []cohort.Group, requests [][]cohort.Request, scal
 				d.Warn("cohort %s lacks %s of its %s values; they count as its mean, so its accuracy figures are rough", c.Name, words.Percent(share), b.Assay)
 			}
 		}
-		d.Cohorts = append(d.Cohorts, c)
+		d.Cohorts, d.Warnings = append(d.Cohorts, c), append(d.Warnings, c.Doubts()...)
 	}
 	return nil
 }

@@ -26,6 +26,8 @@ type Run struct {
 	Cohorts       []Cohort
 	Before, After Projection // anchors before and after centring
 	Exclusions    []Exclusion
+	Renamings     []study.Renaming
+	Twins         []study.Twins
 
 	Assays   []Assay
 	Survival *Survival  // nil when the config has none
@@ -51,9 +53,9 @@ type Study struct {
 
 // File describes one matrix of a study.
 type File struct {
-	Assay, Layout     string
-	Transform         string // none, log2 or log2p1
-	Samples, Features int
+	Assay, Layout        string
+	Normalise, Transform string // as in the resolved config
+	Samples, Features    int
 }
 
 // Cohort is a group of one study's samples that is centred together.

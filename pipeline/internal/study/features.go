@@ -3,11 +3,11 @@ package study
 import (
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/pipeline/internal/normalise"
 )
 
 // Treatment is what was decided for one matrix. A model keeps it, so that a
@@ -16,6 +16,10 @@ type Treatment struct {
 	Log     string         `json:"log"`
 	Missing string         `json:"missing"`
 	Rows    map[string]Row `json:"rows,omitempty"` // by feature, unless its name alone finds it
+
+	Normalise     string               `json:"normalise"`
+	Reference     *normalise.Reference `json:"reference,omitempty"`
+	ReferenceRows []string             `json:"reference_rows,omitempty"` // the ids of the reference's shares
 }
 
 // Row names a feature as its file does.
@@ -26,7 +30,10 @@ type Row struct {
 
 // Treatment says how the features at some positions were read.
 func (m *Matrix) Treatment(features []int) Treatment {
-	t, rows := Treatment{Log: m.Spec.Log, Missing: m.Spec.Missing, Rows: map[string]Row{}}, m.rows()
+	t, rows := Treatment{Log: m.Spec.Log, Missing: m.Spec.Missing, Normalise: m.Spec.Normalise, Rows: map[string]Row{}}, m.rows()
+	if _, axis := m.axes(); m.Spec.Normalise != "none" {
+		t.Reference, t.ReferenceRows = new(m.reference), axis.IDs[:len(m.reference.Shares)]
+	}
 	for _, j := range features {
 		if row := rows[m.featureAt[j]]; row.ID != m.Features[j] || m.repeated[m.featureAt[j]] {
 			t.Rows[m.Features[j]] = row
@@ -45,39 +52,38 @@ func (m *Matrix) rows() []Row {
 	return rows
 }
 
-// chooseFeatures resolves repeats by their mean over the given samples of the file.
-func (r *Reader) chooseFeatures(m *Matrix, samples []int, earlier Treatment) error {
+// chooseFeatures names the file's features, by their ids or else by the given ones, and resolves repeats by their means.
+func (r *Reader) chooseFeatures(m settling, ids []string) (err error) {
 	var names *ident.Map
 	if m.Spec.Map != "" {
-		_, err := r.checksum(m.Spec.Map)
-		if err == nil {
+		if _, err = r.checksum(m.Spec.Map); err == nil {
 			names, err = ident.ReadMap(m.Spec.Map, r.options("", ""))
 		}
 		if err != nil {
 			return fault.Mark(err)
 		}
 	}
-	var readErr error
-	means := sync.OnceValue(func() (means []float64) {
-		means, readErr = m.featureMeans(samples)
-		return means
-	})
-	_, features := m.axes()
+	if _, features := m.axes(); ids == nil {
+		ids = features.IDs
+	}
 	m.repeated = map[int]bool{}
-	keep, chosen, setAside, warnings := ident.ChooseFeatures(features.IDs, names, func(i int) float64 {
+	keep, chosen, setAside, warnings := ident.ChooseFeatures(ids, names, func(i int) float64 {
+		var means []float64
+		means, err = m.means()
 		m.repeated[i] = true
-		return means()[i]
+		return means[i]
 	})
-	if readErr != nil {
-		return readErr
+	if err != nil {
+		return err
 	}
 	if len(keep) == 0 {
 		return fault.Errorf("%s: all of its features are set aside (%s: %s); check that map: names this platform's annotation", m.Spec.Path, setAside[0].ID, setAside[0].Reason)
 	}
-	m.featureAt, m.Features = keep, chosen
-	taken := m.takeRows(earlier.Rows)
-	m.setAside = append(m.setAside, slices.DeleteFunc(setAside, func(e ident.Exclusion) bool { return taken[e.ID] })...)
-	m.warnings = append(m.warnings, placed(m.Spec.Path, warnings)...)
+	m.featureAt, m.Features, m.settled = keep, chosen, Notes{Warnings: placed(m.Spec.Path, warnings)}
+	taken := m.takeRows(m.earlier.Rows)
+	for _, e := range pick.Where(setAside, func(e ident.Exclusion) bool { return !taken[e.ID] }) {
+		m.settled.SetAside(m.study, m.Assay, e.Kind, e.ID, e.Reason)
+	}
 	return nil
 }
 

@@ -18,9 +18,9 @@ type file struct {
 }
 
 type axis struct {
-	IDs  []string
-	Most []float64 // the largest value, or 0
-	Gaps []int
+	IDs         []string
+	Least, Most []float64
+	Gaps        []int
 }
 
 type cell struct {
@@ -29,35 +29,47 @@ type cell struct {
 }
 
 func describeFile(m *matrix.Matrix, info *matrix.Info) file {
-	newAxis := func(ids []string) axis { return axis{ids, make([]float64, len(ids)), make([]int, len(ids))} }
+	newAxis := func(ids []string) axis {
+		return axis{ids, slices.Repeat([]float64{math.Inf(1)}, len(ids)), slices.Repeat([]float64{math.Inf(-1)}, len(ids)), make([]int, len(ids))}
+	}
 	f := file{Rows: newAxis(m.Rows), Columns: newAxis(m.Columns), Info: *info}
 	f.Least.Value, f.Most.Value = math.Inf(1), math.Inf(-1)
 	for i := range m.Rows {
-		most := 0.0
-		for j, x := range m.Values[i*len(m.Columns):][:len(m.Columns)] {
+		row := m.Values[i*len(m.Columns):][:len(m.Columns)]
+		least, most := math.Inf(1), math.Inf(-1)
+		columnLeast, columnMost := f.Columns.Least[:len(row)], f.Columns.Most[:len(row)]
+		for j, x := range row {
 			if math.IsNaN(x) {
-				f.Gaps++
 				f.Rows.Gaps[i]++
 				f.Columns.Gaps[j]++
 				continue
 			}
+			if x < least {
+				least = x
+			}
 			if x > most {
 				most = x
 			}
-			if x > f.Columns.Most[j] {
-				f.Columns.Most[j] = x
+			if x < columnLeast[j] {
+				columnLeast[j] = x
 			}
-			if x < f.Least.Value {
-				f.Least = cell{x, i, j}
-			}
-			if x > f.Most.Value {
-				f.Most = cell{x, i, j}
+			if x > columnMost[j] {
+				columnMost[j] = x
 			}
 		}
-		f.Rows.Most[i] = most
+		f.Rows.Least[i], f.Rows.Most[i], f.Gaps = least, most, f.Gaps+f.Rows.Gaps[i]
+		if least < f.Least.Value {
+			f.Least = cell{least, i, slices.Index(row, least)}
+		}
+		if most > f.Most.Value {
+			f.Most = cell{most, i, slices.Index(row, most)}
+		}
 	}
 	return f
 }
+
+// constant reports whether the i-th row or column has one value throughout, gaps aside.
+func (a axis) constant(i int) bool { return a.Least[i] == a.Most[i] }
 
 func (f *file) cells() int { return len(f.Rows.IDs) * len(f.Columns.IDs) }
 

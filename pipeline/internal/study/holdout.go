@@ -21,6 +21,8 @@ func (s *Study) holdOut(seed uint64) error {
 	s.HeldOut = make([]bool, len(s.Samples))
 	switch holdout := s.Spec.Holdout; {
 	case holdout == nil:
+	case holdout.Take == "all":
+		s.HeldOut = slices.Repeat([]bool{true}, len(s.Samples))
 	case s.holdoutIDs != nil:
 		return s.holdOutListed(holdout.Samples)
 	case holdout.Fraction < 1:

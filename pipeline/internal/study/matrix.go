@@ -9,6 +9,7 @@ import (
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/normalise"
 )
 
 // Matrix is one assay of one study: the samples and features that count, and a way to their values.
@@ -19,27 +20,38 @@ type Matrix struct {
 	Position          []int // of each of the study's samples among Samples; -1 if it was not measured
 	Reused            bool  // the cache had it, so the file was not parsed
 
-	file   file
-	values interface {
-		ReadAt(into []float64, offset int) error
-	}
+	file                file
+	values              numbers
 	content             cache.Key
 	sampleAt, featureAt []int        // positions on the file's axes
 	repeated            map[int]bool // the file's features that share their name with another
 	setAside            []ident.Exclusion
 	warnings            []string
+
+	// What settling decides. It may be done twice, so it starts from the declared spec each time.
+	declared      config.Assay
+	normalised    numbers
+	normalisedKey cache.Key
+	reference     normalise.Reference
+	means         func() ([]float64, error) // of the file's features
+	settled       Notes
+	remarks       []string
+}
+
+type numbers interface {
+	ReadAt(into []float64, offset int) error
 }
 
 // Fingerprint changes whenever the values that Gather returns would.
 func (m *Matrix) Fingerprint() cache.Key {
-	return cache.NewKey(m.content, m.Spec.Log, m.Spec.Samples, m.Spec.Missing, m.sampleAt, m.featureAt)
+	return cache.NewKey(m.content, m.normalisedKey, m.Spec.Log, m.Spec.Samples, m.Spec.Missing, m.sampleAt, m.featureAt)
 }
 
 // Layout says what kind of file this was.
 func (m *Matrix) Layout() string { return m.file.Info.Layout }
 
 // Notes says what else the reader understood.
-func (m *Matrix) Notes() []string { return m.file.Info.Notes }
+func (m *Matrix) Notes() []string { return slices.Concat(m.file.Info.Notes, m.remarks) }
 
 // Size gives the rows and columns of values in the file.
 func (m *Matrix) Size() (rows, columns int) { return len(m.file.Rows.IDs), len(m.file.Columns.IDs) }
@@ -77,11 +89,13 @@ func (m *Matrix) prepare() error {
 // listSamples takes every sample that has a value.
 func (m *Matrix) listSamples() error {
 	samples, features := m.axes()
-	seen := map[string]bool{}
+	seen, failed := map[string]bool{}, m.failedSamples()
 	for i, id := range samples.IDs {
 		switch {
 		case samples.Gaps[i] == len(features.IDs):
 			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: "every value is missing"})
+		case failed[i]:
+			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: fmt.Sprintf("every value is %g, as in a failed array", samples.Most[i])})
 		case seen[id]:
 			return m.repeatedSample(id, i)
 		default:

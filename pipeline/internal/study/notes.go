@@ -15,9 +15,22 @@ type Exclusion struct {
 	Reason string
 }
 
+// Item is what was set aside, without the reason. A sample is one item in all its study's files.
+func (e Exclusion) Item() Exclusion {
+	if e.Reason = ""; e.Kind == "sample" {
+		e.Source = ""
+	}
+	return e
+}
+
+// Renaming is a feature's new name, and the rule that gave it.
+type Renaming struct{ Study, Assay, From, To, Rule string }
+
 // Notes are what a stage has to tell beside its result.
 type Notes struct {
 	Exclusions []Exclusion
+	Renamings  []Renaming
+	Twins      []Twins
 	Warnings   []string
 }
 
@@ -35,6 +48,7 @@ func (n *Notes) SetAside(study, source, kind, id, reason string) {
 func (n *Notes) Add(others ...Notes) {
 	for _, other := range others {
 		n.Exclusions, n.Warnings = append(n.Exclusions, other.Exclusions...), append(n.Warnings, other.Warnings...)
+		n.Renamings, n.Twins = append(n.Renamings, other.Renamings...), append(n.Twins, other.Twins...)
 	}
 }
 

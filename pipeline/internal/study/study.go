@@ -32,6 +32,7 @@ type Settings struct {
 	Categories []string            // those of Columns in which numbers and words may mix
 	AllSamples bool                // keep the samples that lack the main assay
 	Features   map[string][]string // by assay: those of a saved model
+	Duplicates string              // warn or drop; anything else is not to search
 	Seed       uint64
 }
 
@@ -66,9 +67,16 @@ func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 			m.orientByFeatures(settings.Features[m.Assay])
 			m.orientByFeatures(settledFeatures(studies, m.Assay))
 		}
-		faults[i] = errors.Join(faults[i], s.chooseSamples(), s.match(settings), r.settleMatrices(s))
+		faults[i] = errors.Join(faults[i], s.chooseSamples(), s.match(settings))
 	}
-	return studies, errors.Join(faults...)
+	err := errors.Join(append(faults, r.settle(studies, settings))...)
+	if err == nil && (settings.Duplicates == "warn" || settings.Duplicates == "drop") {
+		err = r.handleTwins(studies, settings)
+	}
+	for _, s := range studies {
+		s.takeNotes()
+	}
+	return studies, err
 }
 
 // Matrix gives that of an assay, or nil.
@@ -83,18 +91,4 @@ func (s *Study) Main() *Matrix { return s.Matrix(s.source.Main) }
 // Measured gives the matrices that have the study's i-th sample.
 func (s *Study) Measured(i int) []*Matrix {
 	return pick.Where(s.Matrices, func(m *Matrix) bool { return m.Position[i] >= 0 })
-}
-
-// settleMatrices chooses each matrix's features and transform.
-func (r *Reader) settleMatrices(s *Study) error {
-	var faults []error
-	s.Spec.Assays = map[string]config.Assay{}
-	for _, m := range s.Matrices {
-		samples := s.notHeldOut(m)
-		faults = append(faults, r.chooseFeatures(m, samples, s.source.Treatments[m.Assay]), m.chooseLog(samples))
-		s.Spec.Assays[m.Assay] = m.Spec
-		s.setAside(m.Assay, m.setAside...)
-		s.Warnings = append(s.Warnings, m.warnings...)
-	}
-	return errors.Join(faults...)
 }

@@ -2,55 +2,30 @@ package study
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/normalise"
 )
 
-// LargestLogged is a bound that no log2 expression value exceeds.
-const LargestLogged = 50
-
-const largestUsable = 1e100 // sums of squares of larger values overflow
-
-// chooseLog settles the transform by the given samples of the file, and checks that it suits them all.
-func (m *Matrix) chooseLog(samples []int) error {
-	least, most := m.file.Least, m.file.Most
-	axis, _ := m.axes()
-	unlogged := slices.ContainsFunc(samples, func(i int) bool { return axis.Most[i] > LargestLogged })
-	if m.Spec.Log == "auto" {
-		m.Spec.Log = "none"
-		if unlogged && least.Value < 0 {
-			return fault.Errorf("%s: %g is negative, as logged values can be, but the largest value is %g, as in unlogged ones; set log: none if the values are ready, or floor them at 0",
-				m.atCell(least), least.Value, most.Value)
-		}
-		if unlogged {
-			m.Spec.Log = "log2p1"
-		}
-	}
-	switch {
-	case m.Spec.Log == "log2" && least.Value <= 0:
-		return fault.Errorf("%s: %g has no logarithm; set log: log2p1 for counts, or log: none if the values are logged already", m.atCell(least), least.Value)
-	case m.Spec.Log == "log2" && m.Spec.Missing == "zero" && m.file.Gaps > 0:
-		return fault.Errorf("%s: missing: zero makes zeros, which have no logarithm; set log: log2p1", m.Spec.Path)
-	case m.Spec.Log == "log2p1" && least.Value <= -1:
-		return fault.Errorf("%s: log2(x + 1) is not defined for %g; set log: none if the values are logged already", m.atCell(least), least.Value)
-	case m.Spec.Log == "none" && max(most.Value, -least.Value) > largestUsable:
-		return fault.Errorf("%s: values reach %g, too large to compute with; if that is a code for missing, write NA", m.Spec.Path, max(most.Value, -least.Value))
-	}
-	return nil
-}
-
-func (m *Matrix) transform(values []float64) {
+func (m *Matrix) fillUndetected(values []float64) {
 	if m.Spec.Missing == "zero" {
 		for i, x := range values {
 			if math.IsNaN(x) {
 				values[i] = 0
 			}
+		}
+	}
+}
+
+func (m *Matrix) transform(values []float64) {
+	m.fillUndetected(values)
+	if m.Spec.Log == "mvalue" {
+		for i, x := range values {
+			values[i] = normalise.MValue(x)
 		}
 	}
 	if shift, logged := map[string]float64{"log2": 0, "log2p1": 1}[m.Spec.Log]; logged {
@@ -90,7 +65,7 @@ func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
 	line := make([]float64, len(m.file.Columns.IDs))
 	tile := make([]float64, 0, len(rows)*len(columns))
 	for _, row := range rows {
-		if err := m.values.ReadAt(line, row*len(line)); err != nil {
+		if err := m.normalised.ReadAt(line, row*len(line)); err != nil {
 			return nil, err
 		}
 		for _, column := range columns {
@@ -100,32 +75,41 @@ func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
 	return tile, nil
 }
 
-// featureMeans gives the untransformed mean of each of the file's features over some of its samples.
-func (m *Matrix) featureMeans(samples []int) ([]float64, error) {
-	sampleAxis, features := m.axes()
+// eachValue visits the values of some of the file's samples, as they stand in the file. It skips gaps.
+func (m *Matrix) eachValue(samples []int, visit func(sample, feature int, x float64)) error {
+	sampleAxis, _ := m.axes()
 	counts := make([]bool, len(sampleAxis.IDs))
 	for _, i := range samples {
 		counts[i] = true
 	}
-	means, sizes := make([]float64, len(features.IDs)), make([]float64, len(features.IDs))
-	line := make([]float64, len(m.file.Columns.IDs))
+	line, inRows := make([]float64, len(m.file.Columns.IDs)), m.Spec.Samples == inRows
 	for row := range m.file.Rows.IDs {
 		if err := m.values.ReadAt(line, row*len(line)); err != nil {
-			return means, err
+			return err
 		}
 		for column, x := range line {
 			feature, sample := row, column
-			if m.Spec.Samples == inRows {
+			if inRows {
 				feature, sample = column, row
 			}
 			if counts[sample] && !math.IsNaN(x) {
-				means[feature] += x
-				sizes[feature]++
+				visit(sample, feature, x)
 			}
 		}
 	}
+	return nil
+}
+
+// featureMeans gives the untransformed mean of each of the file's features over some of its samples.
+func (m *Matrix) featureMeans(samples []int) ([]float64, error) {
+	_, features := m.axes()
+	means, sizes := make([]float64, len(features.IDs)), make([]float64, len(features.IDs))
+	err := m.eachValue(samples, func(_, feature int, x float64) {
+		means[feature] += x
+		sizes[feature]++
+	})
 	floats.Div(means, sizes)
-	return means, nil
+	return means, err
 }
 
 // Gaps counts, for each of the features, the samples that lack its value.
@@ -151,6 +135,3 @@ func (m *Matrix) Gaps(samples, features []int) ([]int, error) {
 	}
 	return gaps, err
 }
-
-// LooksUnlogged reports whether the file has values too large to be logarithms.
-func (m *Matrix) LooksUnlogged() bool { return m.file.Most.Value > LargestLogged }

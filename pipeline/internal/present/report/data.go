@@ -42,7 +42,19 @@ func (r *runPage) hasHoldout() bool {
 	return false
 }
 
-var transformNames = map[string]string{"none": "as given", "log2": "log₂ x", "log2p1": "log₂(x + 1)"}
+var transformNames = map[string]string{"none": "as given", "log2": "log₂ x", "log2p1": "log₂(x + 1)", "mvalue": "M-values"}
+
+var normalisationNames = map[string]string{
+	"cpm": "counts per million", "tmm": "TMM-scaled counts per million", "quantile": "common quantiles", "rank": "normal scores of ranks",
+}
+
+// transformOf says what was done to a matrix's values.
+func transformOf(f results.File) string {
+	if name := normalisationNames[f.Normalise]; name != "" {
+		return name + when(f.Transform != "none", ", then "+transformNames[f.Transform])
+	}
+	return transformNames[f.Transform]
+}
 
 func (r *runPage) studies() {
 	longest, outcomes := 0.0, false
@@ -60,7 +72,7 @@ func (r *runPage) studies() {
 	t := newTable("Studies", columns("Study", "Assays and transforms"), numeric...)
 	for i, study := range r.run.Studies {
 		assays := pick.Each(study.Files, func(f results.File) string {
-			return strings.ReplaceAll(f.Assay+" "+transformNames[f.Transform], " ", "\u00a0")
+			return f.Assay + "\u00a0" + strings.ReplaceAll(transformOf(f), " + ", "\u00a0+\u00a0")
 		})
 		values := []any{marked(chart.Key{Label: study.Name, Glyph: chart.Glyph(i)}), strings.Join(assays, ", "), study.Samples}
 		if study.Outcomes > 0 {
@@ -111,7 +123,7 @@ func (r *runPage) fileTable() {
 	t.Folded = true
 	for _, study := range r.run.Studies {
 		for _, file := range study.Files {
-			t.add(study.Name, file.Assay, file.Layout, transformNames[file.Transform], file.Samples, file.Features)
+			t.add(study.Name, file.Assay, file.Layout, transformOf(file), file.Samples, file.Features)
 		}
 	}
 	r.table(t)

@@ -44,10 +44,10 @@ func (r *runPage) preparation() string {
 		files = append(files, study.Files...)
 	}
 	var transforms []string
-	for _, alike := range pick.Groups(files, func(f results.File) string { return f.Transform }) {
-		if transform := alike[0].Transform; transform != "none" {
+	for _, alike := range pick.Groups(files, transformOf) {
+		if transform := transformOf(alike[0]); transform != transformNames["none"] {
 			which := cmp.Or(when(len(alike) == len(files), "every matrix"), fmt.Sprintf("%d of the %d matrices", len(alike), len(files)))
-			transforms = append(transforms, which+" to "+transformNames[transform])
+			transforms = append(transforms, which+" to "+transform)
 		}
 	}
 	return prose(

@@ -12,6 +12,7 @@ import (
 	"github.com/integrate/integrate/internal/terminal"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // Page is text for a terminal, with the sections that results have.
@@ -64,11 +65,14 @@ func (p *Page) Layout(run *results.Run) {
 	}
 	p.Table(rows)
 	counts := map[string]int{}
-	for _, e := range run.Exclusions {
+	for _, e := range pick.Distinct(pick.Each(run.Exclusions, results.Exclusion.Item)) {
 		counts[e.Kind]++
 	}
 	if len(run.Exclusions) > 0 {
 		p.Sentences(fmt.Sprintf("Set aside over all files: %s and %s (see exclusions.tsv).", words.Count(counts["sample"], "sample"), words.Count(counts["feature"], "feature")))
+	}
+	if renamed := pick.Where(run.Renamings, func(r study.Renaming) bool { return r.From != r.To }); renamed != nil {
+		p.Sentences(fmt.Sprintf("Renamed: %s (see renamings.tsv).", words.Count(len(renamed), "feature")))
 	}
 }
 

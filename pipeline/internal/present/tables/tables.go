@@ -37,7 +37,8 @@ func (s Set) Write(create func(name string, write func(io.Writer) error) error) 
 
 // Run gives the tables of a run's own folder.
 func Run(run *results.Run) Set {
-	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), uncertainty(run.Assays), Exclusions(run.Exclusions))
+	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), uncertainty(run.Assays), Exclusions(run.Exclusions), twins(run.Twins))
+	set = append(set, Renamings(run.Renamings)...)
 	if run.Survival != nil && len(run.Compared) > 0 {
 		set = append(set, comparison(run.Methods()))
 	}
@@ -66,26 +67,6 @@ func Validation(s *results.Survival) Set {
 		set = append(set, brier(s.Brier), calibration(s.Calibration))
 	}
 	return set
-}
-
-// Exclusions lists what was set aside.
-func Exclusions(all []results.Exclusion) Table {
-	return Table{"exclusions.tsv", []string{"study", "source", "kind", "id", "reason"}, func(row func(...any)) {
-		for _, e := range all {
-			row(e.Study, e.Source, e.Kind, e.ID, e.Reason)
-		}
-	}}
-}
-
-func cohorts(run *results.Run) Table {
-	header := []string{"cohort", "study", "assay", "role", "samples", "outcomes", "events", "anchor_gaps", "target_gaps", "features"}
-	return Table{"cohorts.tsv", header, func(row func(...any)) {
-		for _, c := range run.Cohorts {
-			for _, assay := range run.Assays {
-				row(c.Name, c.Study, assay.Name, string(c.Roles[assay.Name]), c.Samples, c.Outcomes, c.Events, c.AnchorGaps, c.TargetGaps, c.Features[assay.Name])
-			}
-		}
-	}}
 }
 
 // orNA turns empty text into a missing cell.
