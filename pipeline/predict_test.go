@@ -11,7 +11,13 @@ import (
 
 func predict(t *testing.T, options PredictOptions) outcome {
 	t.Helper()
-	options.Assay, options.Out = "mrna", filepath.Join(t.TempDir(), "out")
+	options.Assay = "mrna"
+	return predictFrom(t, options)
+}
+
+func predictFrom(t *testing.T, options PredictOptions) outcome {
+	t.Helper()
+	options.Out = filepath.Join(t.TempDir(), "out")
 	result, err := Predict(t.Context(), options)
 	must(t, err)
 	return outcome{Result: result, t: t, dir: options.Out}

@@ -16,9 +16,12 @@ func TestSmallStudiesMatchR(t *testing.T) {
 }
 
 func TestNoLeakFromHoldoutsOrRecipients(t *testing.T) {
-	for _, method := range []string{"smc", "auto", "knn"} {
+	for _, set := range [][]string{
+		{"impute.method=smc"}, {"impute.method=knn"}, {"impute.method=auto", "impute.inputs=shared"},
+		{"impute.method=auto", "impute.inputs=own", "anchor="}, {"impute.method=ridge", "impute.inputs=own", "studies.A.assays.mirna.normalise=quantile"},
+	} {
 		p := newProject(t)
-		before := p.run("impute.method=" + method)
+		before := p.run(set...)
 		held := slices.Concat(readGrid(t, p.path("A/holdout.txt"))...)
 		random := rand.New(rand.NewPCG(1, 1))
 		p.edit("A/mirna.tsv", func(g grid) grid {
@@ -40,11 +43,11 @@ func TestNoLeakFromHoldoutsOrRecipients(t *testing.T) {
 				return g
 			})
 		}
-		after := p.run("impute.method=" + method)
-		expectSameFiles(t, before, after, "imputed/", "screen.tsv", "layout.tsv", "model/mirna.", "model/score.arrow")
+		after := p.run(set...)
+		expectSameFiles(t, before, after, "imputed/", "screen.tsv", "layout.tsv", "uncertainty.tsv", "model/mirna.", "model/score.arrow")
 		for _, judged := range []string{"imputation.tsv", "cox.tsv"} {
 			if before.files(judged)[judged] == after.files(judged)[judged] {
-				t.Errorf("%s: the edits did not reach %s", method, judged)
+				t.Errorf("%s: the edits did not reach %s", set, judged)
 			}
 		}
 	}

@@ -69,7 +69,11 @@ func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error
 		}
 		p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}}
 		for _, c := range pick.At(d.Cohorts, link.Recipients) {
-			if p.Adapted[c.Name], err = p.Adapt(c); err != nil {
+			like := c
+			if len(c.Samples) == 1 { // it is centred as its study's first cohort, and so also adapted
+				like, _ = pick.First(d.Cohorts, func(other *cohort.Cohort) bool { return other.Study == c.Study })
+			}
+			if p.Adapted[c.Name], err = p.Adapt(like); err != nil {
 				return nil, err
 			}
 		}
