@@ -35,9 +35,11 @@ func (r *Reader) readClinical(s *Study, settings Settings) (err error) {
 		return nil
 	}
 	spec := *s.Spec.Clinical
-	if s.Clinical = s.source.Clinical; s.Clinical != nil {
-		s.origins = append(s.origins, s.Clinical.Origins...)
-		return checkTable(s.Clinical, spec, recorded(spec, settings.Columns))
+	if given := s.source.Clinical; given != nil {
+		if err = checkTable(given, spec, recorded(spec, settings.Columns)); err == nil {
+			s.Clinical, s.origins = given, append(s.origins, given.Origins...)
+		}
+		return err
 	}
 	if s.Clinical, err = r.readTable(s, spec, settings, false); err != nil {
 		return err

@@ -34,7 +34,8 @@ func (p place) id() string      { return p.study.Samples[p.row] }
 func (r *Reader) handleTwins(studies []*Study, settings Settings) error {
 	var pairs [][2]place
 	var twins []Twins
-	for _, alike := range pick.Groups(studies, func(s *Study) string { return s.source.Main }) {
+	searchable := pick.Where(studies, func(s *Study) bool { return s.Main() != nil }) // check reads even a study that has no matrix
+	for _, alike := range pick.Groups(searchable, func(s *Study) string { return s.source.Main }) {
 		found, err := duplicates.Find(pick.Each(alike, func(s *Study) duplicates.Cohort { return s.searched(settings.Columns) }))
 		if err != nil {
 			return err
@@ -65,7 +66,7 @@ func (r *Reader) handleTwins(studies []*Study, settings Settings) error {
 		twins[i].Dropped = map[[2]bool]string{{true, false}: "first", {false, true}: "second", {true, true}: "both"}[[2]bool{dropped[pair[0]], dropped[pair[1]]}]
 	}
 	studies[0].Add(Notes{Twins: twins, Warnings: []string{twinsWarning(twins, len(dropped))}})
-	for _, s := range studies {
+	for _, s := range searchable {
 		s.keepRows(pick.Where(pick.All(len(s.Samples)), func(row int) bool { return !dropped[place{s, row}] }))
 	}
 	if moved || len(dropped) > 0 {
