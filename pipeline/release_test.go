@@ -24,15 +24,16 @@ func TestTheFirstReleasesResolvedConfigGivesItsNumbers(t *testing.T) {
 			t.Fatalf("%s has %d rows, not %d", name, len(got), len(want))
 		}
 		for i := 1; i < len(want); i++ {
-			expectRows(t, name, grid{got[0], got[i]}, grid{want[0], want[i]}, 1e-9)
+			expectRows(t, name, grid{got[0], got[i]}, grid{want[0], want[i]}, 1e-7) // a hazard ratio's bound reaches 1e5
 		}
 	}
 	if warnings := fmt.Sprint(done.Warnings); strings.Contains(warnings, "resolved by") {
 		t.Error(warnings)
 	}
-	collected, err := Collect(t.Context(), []string{firstRelease, done.dir}, t.TempDir())
+	collected, err := Collect(t.Context(), []string{firstRelease}, t.TempDir())
 	must(t, err)
-	expectText(t, collected.Summary, "2 runs")
+	r2 := number(t, readGrid(t, firstRelease+"/imputation.tsv").column("r2")[0])
+	expectText(t, collected.Summary, fmt.Sprintf("R² of mirna in A-holdout 1 %.3f", r2))
 }
 
 func TestAutoFromAnotherVersionIsAWarning(t *testing.T) {
@@ -46,7 +47,7 @@ func TestAutoFromAnotherVersionIsAWarning(t *testing.T) {
 
 // The floors of docs/architecture.md, from the ground up.
 var floors = []string{
-	"config normalise naming duplicates risk", "study", "cohort", "plan", "model", "learn", "results",
+	"config normalise naming duplicates risk", "study", "cohort covariate", "plan", "model", "learn", "results",
 	"accuracy assess diagnose verdict", "newcohort", "present", "draft collect",
 }
 
