@@ -1,7 +1,6 @@
 # The least that runs: impute miRNA in one study from another, with no survival analysis.
 # With no holdout, the imputation is judged by cross-validation among the donors.
 version: 1
-anchor: mrna                  # the assay that every study has
 studies:
   - name: donors
     assays:
@@ -11,4 +10,4 @@ studies:
     assays:
       mrna: recipients/mrna.tsv
 impute:
-  method: auto                # chosen by cross-validation; the default is smc, the paper's
+  method: auto                # the most accurate; the default is smc, the paper's

@@ -1,9 +1,10 @@
 #!/usr/bin/env Rscript
 # Times integrate beside R, and prints the tables of docs/speed.md. Run it from the checkout on an idle machine:
-#   INTEGRATE_SHARED=/path/to/shared Rscript scripts/benchmark.R [speed] [scale]
-# Needs Go, GNU time, 6 GB of temporary space, and R with OpenBLAS, survival, data.table, yaml and jsonlite.
+#   INTEGRATE_SHARED=/path/to/shared Rscript scripts/benchmark.R [speed] [genome] [scale] [release]
+# Needs Go, git, GNU time, 25 GB of temporary space, Debian's python3-sklearn and python3-pandas,
+# and R with OpenBLAS, survival, data.table, yaml and jsonlite.
 library(data.table)
-parts <- if (length(commandArgs(TRUE))) commandArgs(TRUE) else c("speed", "scale")
+parts <- if (length(commandArgs(TRUE))) commandArgs(TRUE) else c("speed", "genome", "scale")
 scratch <- function(...) file.path(tempdir(), ...)
 program <- scratch("integrate")
 
@@ -25,11 +26,49 @@ cold_run <- function(config, ...) {
   unlink(scratch(c("cache", "out")), recursive = TRUE)
   measure(program, c("run", config, "--out", scratch("out"), ...), paste0("INTEGRATE_CACHE=", scratch("cache")))
 }
+# A peer gets OpenBLAS's best kernel.
+peer <- function(...) {
+  avx512 <- any(grepl("avx512f", readLines("/proc/cpuinfo")))
+  measure("env", c("-u", "OPENBLAS_L2_SIZE", if (avx512) "OPENBLAS_CORETYPE=SkylakeX", ...))
+}
+
+# With "release", the same tables are taken for the first release, to compare with.
+build_first_release <- function() {
+  measure("git", c("clone", "--quiet", ".", scratch("first")))
+  measure("git", c("-C", scratch("first"), "checkout", "--quiet", "81be312"))
+  measure("go", c("-C", scratch("first"), "build", "-o", scratch("first-release"), "./cmd/integrate"), "CGO_ENABLED=0")
+  scratch("first-release")
+}
+
+genome <- function(shared) {
+  studies <- scratch("genome")
+  write_genome <- function(targets) peer("Rscript", file.path(shared, "reference/genome_wide.R"), studies, targets)
+  ours <- function(...) {
+    done <- cold_run(file.path(studies, "config.yaml"), "--set", "survival.model=combined", ...)
+    c(done$seconds, done$gib, jsonlite::fromJSON(scratch("out", "summary.json"))$assays$r2)
+  }
+  theirs <- function() {
+    done <- peer("/usr/bin/python3", file.path(shared, "reference/peer_sklearn.py"), studies, scratch("sklearn"))
+    said <- strsplit(done$output, " ")[[1]]
+    c(as.numeric(said[4]), done$gib, as.numeric(said[2]))
+  }
+  show <- function(work, x) row(work, sprintf("%.2f s", x[1]), sprintf("%.2f GiB", x[2]), sprintf("%.4f", x[3]))
+  row("Work", "Time", "Peak memory", "R²")
+  row("---", "---", "---", "---")
+  write_genome("1000")
+  both <- apply(replicate(5, cbind(theirs(), ours(), ours("--set", "survival.bootstrap=40"))), 1:2, median)
+  show("scikit-learn, 1,000 targets", both[, 1])
+  show("integrate, 1,000 targets", both[, 2])
+  row("each bootstrap replicate", sprintf("%.2f s", (both[1, 3] - both[1, 2]) / 40), sprintf("%.2f GiB", both[2, 3]), "")
+  for (targets in c("40000", "400000")) {
+    write_genome(targets)
+    show(sprintf("integrate, %s targets", prettyNum(targets, big.mark = ",")), ours())
+  }
+  unlink(c(studies, scratch(c("cache", "out"))), recursive = TRUE)
+}
 
 speed <- function(shared) {
-  # The baseline gets OpenBLAS's best kernel.
-  avx512 <- any(grepl("avx512f", readLines("/proc/cpuinfo")))
-  in_r <- function(...) measure("env", c("-u", "OPENBLAS_L2_SIZE", if (avx512) "OPENBLAS_CORETYPE=SkylakeX", "Rscript", ...))
+  in_r <- function(...) peer("Rscript", ...)
   compare <- function(work, baseline, ours, unit = "s") row(work, paste(signif(baseline, 3), unit), paste(signif(ours, 3), unit), sprintf("%.1f×", baseline / ours))
   complete <- function(file) jsonlite::fromJSON(measure(program, c("complete", file, "--out", scratch("filled.arrow"), "--json"))$output)
   row("Work", "R", "integrate", "Ratio")
@@ -78,9 +117,9 @@ write_studies <- function(anchors, sizes) {
 }
 
 scale <- function() {
-  run <- function(work, studies) {
+  run <- function(work, studies, ...) {
     yaml::write_yaml(list(anchor = "mrna", studies = studies, survival = list(components = 2)), scratch("config.yaml"))
-    done <- cold_run(scratch("config.yaml"))
+    done <- cold_run(scratch("config.yaml"), ...)
     row(work, sprintf("%.1f s", done$seconds), sprintf("%.2f GiB", done$gib))
   }
   row("Work", "Time", "Peak memory")
@@ -88,6 +127,7 @@ scale <- function() {
   studies <- write_studies(1000, c(1000, rep(5000, 20)))
   run("10,000 recipients in 2 studies, 1,000 anchors", studies[1:3])
   run("100,000 recipients in 20 studies, 1,000 anchors", studies)
+  run("the same, without survival", studies, "--set", "survival=")
   run("5,000 samples × 20,000 anchors (0.75 GiB as float64)", write_studies(20000, c(1000, 4000)))
   for (work in c("Cox", "Concord")) row(paste0("`", work, "` on a million patients"), sprintf("%.1f s", go_benchmark(paste0(work, "Million"), "ns/op") / 1e9), "")
 }
@@ -95,6 +135,10 @@ scale <- function() {
 set.seed(1)
 setDTthreads(parallel::detectCores())
 invisible(measure("go", c("build", "-o", program, "./cmd/integrate"), "CGO_ENABLED=0"))
-if ("speed" %in% parts) speed(normalizePath(Sys.getenv("INTEGRATE_SHARED"), mustWork = TRUE))
+if ("release" %in% parts) program <- build_first_release()
+shared <- function() normalizePath(Sys.getenv("INTEGRATE_SHARED"), mustWork = TRUE)
+if ("speed" %in% parts) speed(shared())
+cat("\n")
+if ("genome" %in% parts) genome(shared())
 cat("\n")
 if ("scale" %in% parts) scale()

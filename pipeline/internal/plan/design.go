@@ -132,6 +132,7 @@ func (d *Design) With(cohorts cohort.Cohorts) *Design {
 func (d *Design) Problem(l Link) (*impute.Problem, error) {
 	donors := cohort.Cohorts(pick.At(d.Cohorts, l.Donors))
 	blocks := impute.Blocks{A21: d.InputsOf(l), DonorCohorts: pick.Each(donors, func(c *cohort.Cohort) int { return len(c.Samples) })}
+	blocks.SamePatient = samePatient(donors)
 	var err error
 	if blocks.A11, err = donors.Stack(l.Inputs...); err != nil {
 		return nil, err
@@ -140,6 +141,23 @@ func (d *Design) Problem(l Link) (*impute.Problem, error) {
 		return nil, err
 	}
 	return impute.NewProblem(blocks)
+}
+
+// samePatient labels the samples that have a twin among the donors, and is nil if none has.
+func samePatient(donors cohort.Cohorts) (labels []int) {
+	records := slices.Concat(pick.Each(donors, func(c *cohort.Cohort) []study.Record { return c.Records })...)
+	for label, rows := range pick.Groups(pick.All(len(records)), func(i int) string { return records[i].Twin }) {
+		if len(rows) == 1 || records[rows[0]].Twin == "" {
+			continue
+		}
+		if labels == nil {
+			labels = make([]int, len(records))
+		}
+		for _, i := range rows {
+			labels[i] = label + 1
+		}
+	}
+	return labels
 }
 
 // InputsOf gives the inputs of a link's recipients, one cohort at a time.
@@ -167,7 +185,7 @@ func (r recipients) Each(visit func(*mat.Dense) error) error {
 
 // Fingerprint changes whenever any block or link would.
 func (d *Design) Fingerprint() cache.Key {
-	parts := []any{d.Links}
+	parts := []any{d.Links, samePatient(d.Cohorts)}
 	for _, c := range d.Cohorts {
 		for _, b := range c.Blocks {
 			parts = append(parts, c.Name, c.Study, b.Assay, b.HeldOut, b.Fingerprint())

@@ -74,3 +74,13 @@ func TestLinks(t *testing.T) {
 		}
 	}
 }
+
+func TestTwinsAmongTheDonorsShareALabel(t *testing.T) {
+	with := func(twins ...string) *cohort.Cohort {
+		return &cohort.Cohort{Records: pick.Each(twins, func(twin string) study.Record { return study.Record{Twin: twin} })}
+	}
+	got := samePatient(cohort.Cohorts{with("", "x", "alone"), with("", "x")})
+	if got[1] == 0 || got[1] != got[4] || got[0]+got[2]+got[3] != 0 || samePatient(cohort.Cohorts{with("", "", "alone")}) != nil {
+		t.Errorf("got %v", got)
+	}
+}
