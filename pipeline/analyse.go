@@ -37,7 +37,7 @@ func analyse(work *workspace, in *inputs) (*analysis, error) {
 		return nil, err
 	}
 	run := methodRun{work, in, design, learning, contest}
-	chosen, err := run.fitAndAssess(0) // 6 to 8: features, Cox models, concordance
+	chosen, err := run.fitAndAssess(0) // 6 to 9: features, Cox models, concordance, ridge models
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	return design, learning, err
 }
 
-// methodRun takes one imputation method after another through steps 6 to 8.
+// methodRun takes one imputation method after another through steps 6 to 9.
 type methodRun struct {
 	work     *workspace
 	in       *inputs
@@ -97,6 +97,9 @@ func (r methodRun) fitAndAssess(i int) (*findings, error) {
 		defer r.work.log.Start("Modelling survival with "+method, 1).End()
 	}
 	fitted, err := learn.Fit(r.design, r.contest.Imputers(i), r.learning)
+	if err == nil && r.learning.Survival != nil {
+		fitted, err = fitted.WithRidges(r.design, r.learning, r.contest.Informative(i), r.in.settings.Seed)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func TestAFewUnmeasuredSamplesDoNotTrainTheHoldoutsModel(t *testing.T) {
 		p := newProject(t)
 		p.edit("A/mrna.tsv", func(g grid) grid { return g.transposed()[:91+unmeasured].transposed() })
 		done := p.run("studies.B=", "studies.C=", "survival.covariates=", "impute.method=ridge")
-		expectText(t, done.Summary, "Out of sample (cross-validated)")
+		expectText(t, done.Summary, "out of sample (cross-validated)")
 		return done.table("concordance.tsv").where("fit", "cross-validated")
 	}
 	alone := crossValidated(0)

@@ -42,6 +42,7 @@ type Analysis struct {
 	Warnings []string
 
 	Accuracy    []Accuracy    // as imputation.tsv
+	Scoreboard  []Performance // as prediction.tsv
 	Terms       []Term        // of the paper's integrated Cox model
 	Concordance []Concordance // as concordance.tsv
 	Model       *Model
@@ -54,6 +55,14 @@ type Accuracy struct {
 	Assay, Cohort, Method string
 	JudgedOn              string  // the cohort whose measured values judged it, or "cross-validation"
 	R2                    float64 // NaN if the method failed
+}
+
+// Performance is one survival model's Harrell's C out of sample, in a cohort or "pooled".
+type Performance struct {
+	Model, Cohort           string
+	Events                  int
+	C, SE                   float64
+	Gain, GainLow, GainHigh float64 // over the genes model, with its 95% interval
 }
 
 // Term is one coefficient of a Cox model.
@@ -144,6 +153,9 @@ func newAnalysis(found *analysis) *Analysis {
 		}
 	}
 	if s := found.Survival; s != nil {
+		a.Scoreboard = pick.Each(s.Scoreboard.Rows, func(p results.Prediction) Performance {
+			return Performance{string(p.Model), p.Cohort, p.Events, p.C.Value, p.C.SE, p.Gain.Value, p.Gain.Low, p.Gain.High}
+		})
 		a.Terms = pick.Each(s.Models[0].Terms, func(t results.Term) Term { return Term{t.Name, t.LogHR.Value, t.LogHR.SE, t.LogHR.P} })
 		a.Concordance = pick.Each(s.Concordance, func(c results.Concordance) Concordance {
 			return Concordance{c.Cohort, c.Statistic, c.Fit, c.Base, c.Full, c.Gain.Low, c.Gain.High}

@@ -41,7 +41,7 @@ func TestVersionOneModelsStillOpen(t *testing.T) {
 	expectRows(t, "scores.tsv", got.table("scores.tsv"), readGrid(t, small+"/expected/scores.tsv").where("cohort", "B").only(predicted...), 1e-6)
 	brier := readGrid(t, small+"/expected/brier.tsv").where("cohort", "B").only("cohort", "brier_full")
 	expectRows(t, "brier.tsv", got.table("brier.tsv"), brier, 1e-6)
-	expectText(t, got.Summary, "Out of sample (external)")
+	expectText(t, got.Summary, "On patients that trained it")
 
 	// The other forms of map, against what they gave when they were saved.
 	for _, method := range []string{"auto", "knn", "mean"} {

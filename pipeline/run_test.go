@@ -151,7 +151,7 @@ func TestOneRecipientCohortIsCrossValidated(t *testing.T) {
 	if got := slices.Compact(done.table("concordance.tsv").column("fit")); !slices.Equal(got, []string{"apparent", "cross-validated"}) {
 		t.Errorf("fits are %v", got)
 	}
-	expectText(t, done.Summary, "Out of sample (cross-validated)")
+	expectText(t, done.Summary, "out of sample (cross-validated)")
 }
 
 func TestScoreFromWeightsOrAColumn(t *testing.T) {

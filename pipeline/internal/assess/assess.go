@@ -10,6 +10,7 @@ import (
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -53,19 +54,39 @@ func Analyse(fitted *learn.Fitted, s Settings) *Findings {
 	if cox := fitted.Full.Fitted; cox.Events < fewestEventsPerTerm*len(cox.Terms) {
 		a.warn("the recipients have only %s for %s, so the hazard ratios, the gain in C and their intervals are unreliable",
 			words.Count(cox.Events, "event"), words.Count(len(cox.Terms), "term"))
+	} else if f.OutOfSample == results.CrossStudy {
+		a.warnOfThinTraining(trials)
 	}
 	f.Models = a.models(fitted, trials)
 	f.Pooling = append(poolTerms(f.Models), poolGains(f.Concordance)...)
 
-	f.Curves = a.curves(results.Apparent, groupsAt(fitted.Model.Prognosis.Cutpoints, fitted.Full.Risk(a.X, a.everyone())))
-	heldOutRisk := missing(len(a.IDs))
-	if f.OutOfSample != "" {
-		f.Curves = append(f.Curves, a.curves(f.OutOfSample, heldOutGroups(trials, f.OutOfSample, heldOutRisk))...)
+	f.Saved = fitted.Model.Prognosis.Kind()
+	if fitted.Ridges != nil {
+		f.Scoreboard = a.scoreboard(fitted, trials)
 	}
-	a.accuracyAtHorizons(f, fitted)
-	f.describe(fitted, heldOutRisk)
+	f.describe(fitted, a.judgeSaved(f, fitted, trials))
 	f.Warnings = a.warnings
 	return f
+}
+
+// judgeSaved adds the saved model's curves, Brier score and calibration, and gives its out-of-sample risks.
+func (a *analysis) judgeSaved(f *Findings, fitted *learn.Fitted, trials []trial) []float64 {
+	fit := f.OutOfSample
+	rounds := pick.Each(pick.Where(trials, func(t trial) bool { return t.fit == fit }), func(t trial) round { return t.rounds[0] })
+	if f.Saved != risk.Paper {
+		rounds, fit = a.ridgeRounds(fitted.Ridges, f.Saved)
+	}
+	f.Curves = a.curves(results.Apparent, groupsAt(fitted.Model.Prognosis.Cutpoints, a.Risk))
+	heldOutRisk := missing(len(a.IDs))
+	if len(rounds) > 0 {
+		f.Curves = append(f.Curves, a.curves(fit, heldOutGroups(rounds, heldOutRisk))...)
+	}
+	if f.Saved == risk.Paper {
+		a.accuracyAtHorizons(f, fitted)
+	} else {
+		a.ridgeAtHorizons(f, fitted.Ridges, f.Saved)
+	}
+	return heldOutRisk
 }
 
 // Discriminate is the part of Analyse that a bootstrap repeats: the concordance.
@@ -97,12 +118,4 @@ func (a *analysis) rowsWhere(keep func(row int) bool) []int { return pick.Where(
 
 func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
-// interval is the 95% Wald interval, and the p-value of zero.
-func interval(e survival.Estimate) results.Interval {
-	const z = 1.959963984540054
-	p := math.NaN()
-	if e.SE > 0 {
-		p = survival.NormalP(e.Value / e.SE)
-	}
-	return results.Interval{Value: e.Value, SE: e.SE, Low: e.Value - z*e.SE, High: e.Value + z*e.SE, P: p}
-}
+func interval(e survival.Estimate) results.Interval { return results.Around(e.Value, e.SE) }

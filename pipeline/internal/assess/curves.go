@@ -23,13 +23,9 @@ func groupsAt(cutpoints [2]float64, risks []float64) []int {
 
 // heldOutGroups takes thirds of the out-of-sample risk among patients who share
 // its coefficients, and notes that risk.
-func heldOutGroups(trials []trial, fit string, risks []float64) []int {
+func heldOutGroups(rounds []round, risks []float64) []int {
 	groups := slices.Repeat([]int{noGroup}, len(risks))
-	for _, t := range trials {
-		if t.fit != fit {
-			continue
-		}
-		r := t.rounds[0]
+	for _, r := range rounds {
 		for start := 0; start < len(r.rows); {
 			end, _ := slices.BinarySearch(r.fold, r.fold[start]+1)
 			cutpoints := learn.Thirds(r.full[start:end])

@@ -10,21 +10,21 @@ import (
 	"github.com/integrate/integrate/survival"
 )
 
-// Validate judges a saved model on one new cohort. Nothing is fitted. The baseline is needed only with horizons.
-func Validate(p learn.Patients, s Settings, saved *model.Prognosis, baseline survival.Hazard) (*Findings, error) {
+// Validate judges a saved model on one new cohort. Nothing is fitted. Base are the coefficients of the
+// first terms, which it is compared with. The baseline is needed only with horizons.
+func Validate(p learn.Patients, s Settings, saved *model.Prognosis, base []float64, baseline survival.Hazard) (*Findings, error) {
 	if !slices.Contains(p.Y.Event, true) {
 		return nil, fault.Errorf("no events among the patients with complete data; check the clinical table's event column")
 	}
 	a := newAnalysis(p, s)
-	f, frozen := new(Findings), learn.Cox{Coef: saved.Coef}
-	var r round
-	r.add(a, a.everyone(), 0, learn.Cox{Coef: saved.BaseCoef}, frozen)
-	f.OutOfSample = results.External
+	f, rows := new(Findings), a.everyone()
+	r := round{rows: rows, fold: make([]int, len(rows)), base: learn.Cox{Coef: base}.Risk(a.X, rows), full: a.Risk}
+	f.Saved, f.OutOfSample = saved.Kind(), results.External
 	f.Concordance = a.concordance([]trial{{fit: results.External, rounds: []round{r}}})
 	f.Curves = a.curves(results.External, groupsAt(saved.Cutpoints, r.full))
 
 	full := a.newForecast()
-	a.predict(full, frozen, r.rows, func(int) survival.Hazard { return baseline })
+	a.predict(full, r.full, r.rows, func(int) survival.Hazard { return baseline })
 	a.judgeForecasts(f, results.External, a.newForecast(), full)
 	f.Warnings = a.warnings
 	return f, nil

@@ -25,9 +25,9 @@ func (a *analysis) newForecast() forecast {
 }
 
 // predict fills the forecast for some rows, each under its cohort's baseline.
-func (a *analysis) predict(into forecast, model learn.Cox, rows []int, baseline func(cohort int) survival.Hazard) {
+func (a *analysis) predict(into forecast, risks []float64, rows []int, baseline func(cohort int) survival.Hazard) {
 	hazards := map[int]survival.Hazard{}
-	for i, risk := range model.Risk(a.X, rows) {
+	for i, risk := range risks {
 		cohort := a.Y.Stratum[rows[i]]
 		if _, known := hazards[cohort]; !known {
 			hazards[cohort] = baseline(cohort)
@@ -44,10 +44,10 @@ func (a *analysis) accuracyAtHorizons(f *Findings, fitted *learn.Fitted) {
 	base, full := a.newForecast(), a.newForecast()
 	fill := func(_ int, rows []int, baseModel, fullModel learn.Cox) {
 		if baseModel.Fitted != nil {
-			a.predict(base, baseModel, rows, baseModel.Fitted.Baseline)
+			a.predict(base, baseModel.Risk(a.X, rows), rows, baseModel.Fitted.Baseline)
 		}
 		if fullModel.Fitted != nil {
-			a.predict(full, fullModel, rows, fullModel.Fitted.Baseline)
+			a.predict(full, fullModel.Risk(a.X, rows), rows, fullModel.Fitted.Baseline)
 		}
 	}
 	fill(0, a.everyone(), fitted.Base, fitted.Full)
@@ -104,6 +104,9 @@ func (a *analysis) brier(chances []float64, rows []int, horizon float64) float64
 }
 
 func (a *analysis) calibrate(fit string, chances []float64, rows []int, horizon float64) []results.Calibration {
+	if rows = pick.Where(rows, func(row int) bool { return !math.IsNaN(chances[row]) }); rows == nil {
+		return nil
+	}
 	bins, err := survival.Calibrate(a.Outcomes(rows), pick.At(chances, rows), horizon, min(mostBins, max(1, len(rows)/fewestInBin)))
 	if err != nil {
 		a.warn("no %s calibration at day %g: %v", fit, horizon, err)

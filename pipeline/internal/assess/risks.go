@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -36,7 +34,7 @@ func Risks(m *model.Model, cohorts []learn.Predictors, further []string, more fu
 		for i, record := range c.Records {
 			row := results.ScoreRow{Cohort: c.Name, Sample: c.Samples[i]}
 			row.Time, row.Event = record.Outcome()
-			risk := floats.Dot(m.Prognosis.Coef, c.X.RawRowView(i))
+			risk := c.Risk[i]
 			if !math.IsNaN(risk) {
 				row.Group = results.RiskGroups[model.Group(m.Prognosis.Cutpoints, risk)]
 			}

@@ -1,21 +1,20 @@
 package assess
 
 import (
-	"cmp"
-	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // One split of a cohort is noisy, so several are averaged.
-const folds, repeats = 5, 10
+const repeats = 10
 
-const fewestEventsToTrain = 10
+const eventsToTrainATerm = 10
 
 // trial is one way of giving the patients of a cohort their base and full risks.
 type trial struct {
@@ -59,7 +58,7 @@ func (a *analysis) plan() []trial {
 		}
 	}
 	// A few patients beside one large cohort, such as its study's unmeasured ones, cannot train a model for it.
-	if rest := all - most; rest < fewestEventsToTrain && 4*rest < most {
+	if rest := all - most; rest < eventsToTrainATerm*len(a.Terms) && 4*rest < most {
 		trials = append(trials, trial{fit: results.CrossValidated, cohort: largest})
 	}
 	return trials
@@ -78,6 +77,15 @@ func (a *analysis) trials() []trial {
 		}
 		return t.err != nil
 	})
+}
+
+func (a *analysis) warnOfThinTraining(trials []trial) {
+	for _, t := range trials {
+		if cox := t.full.Fitted; t.fit == results.CrossStudy && cox != nil && cox.Events < fewestEventsPerTerm*len(cox.Terms) {
+			a.warn("the paper's cross-study model for cohort %s has only %s to learn %s from, so its C and gain are unreliable",
+				a.Cohorts[t.cohort], words.Count(cox.Events, "event"), words.Count(len(cox.Terms), "term"))
+		}
+	}
 }
 
 func (a *analysis) run(t *trial) {
@@ -109,7 +117,9 @@ func (a *analysis) crossValidate(rows []int) ([]round, error) {
 
 // eachFold fits both models without each fold of the rows in turn.
 func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full learn.Cox)) error {
-	dealt := a.deal(rows, repeat)
+	dealt := risk.Deal(rows, func(row int) risk.Card {
+		return risk.Card{ID: a.IDs[row], Twin: a.Twins[row], Stratum: a.Y.Stratum[row], Event: a.Y.Event[row]}
+	}, a.Seed, repeat)
 	for fold, test := range dealt {
 		base, full, err := a.FitBoth(a.X, slices.Concat(slices.Concat(dealt[:fold]...), slices.Concat(dealt[fold+1:]...)), a.Cox)
 		if err != nil {
@@ -118,31 +128,4 @@ func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []
 		visit(fold, test, base, full)
 	}
 	return nil
-}
-
-// deal shares the rows among the folds, each cohort's events and censorings evenly.
-// It goes by id, so the files' order does not matter and a resampled patient stays in one fold.
-func (a *analysis) deal(rows []int, repeat int) [][]int {
-	kind := func(row int) int {
-		if a.Y.Event[row] {
-			return 2 * a.Y.Stratum[row]
-		}
-		return 2*a.Y.Stratum[row] + 1
-	}
-	byID := func(x, y int) int { return cmp.Or(kind(x)-kind(y), strings.Compare(a.IDs[x], a.IDs[y])) }
-	var patients [][]int
-	for _, row := range slices.SortedFunc(slices.Values(rows), byID) {
-		if last := len(patients) - 1; last >= 0 && byID(patients[last][0], row) == 0 {
-			patients[last] = append(patients[last], row)
-		} else {
-			patients = append(patients, []int{row})
-		}
-	}
-	rand.New(rand.NewPCG(a.Seed, uint64(repeat))).Shuffle(len(patients), func(i, j int) { patients[i], patients[j] = patients[j], patients[i] })
-	slices.SortStableFunc(patients, func(x, y []int) int { return kind(x[0]) - kind(y[0]) })
-	dealt := make([][]int, folds)
-	for i, copies := range patients {
-		dealt[i%folds] = append(dealt[i%folds], copies...)
-	}
-	return dealt
 }

@@ -19,7 +19,8 @@ type fake struct {
 	seed                          int
 	r2                            float64
 	fits                          []string // none leaves out the survival analysis
-	more                          string   // further settings, as JSON
+	scoreboard                    bool
+	more                          string // further settings, as JSON
 }
 
 func save(t *testing.T, path, text string) {
@@ -35,7 +36,12 @@ func save(t *testing.T, path, text string) {
 func (f fake) write(t *testing.T) string {
 	t.Helper()
 	if f.fits != nil {
-		f.more += `"survival": {"components": 2},`
+		if f.scoreboard {
+			f.more += `"survival": {"model": "paper"},`
+			save(t, f.folder+"/prediction.tsv", "model\tcohort\tc\tse\tgain\tgain_se\ngenes\tpooled\t0.61\t0.02\t0\t0\ncombined\tpooled\t0.62\t0.03\t0.01\t0.005\n")
+		} else {
+			f.more += `"survival": {"components": 2},`
+		}
 		rows := "cohort\tstatistic\tfit\tc_base\tc_full\tdelta\tse\tc_base_se\tc_full_se\n"
 		for _, fit := range f.fits {
 			rows += fmt.Sprintf("pooled\tharrell\t%s\t0.5\t0.6\t%g\t0.01\t0.02\t0.03\n", fit, f.r2/10)
@@ -86,13 +92,16 @@ func TestSpreadMatchesR(t *testing.T) {
 }
 
 func TestTidyTable(t *testing.T) {
-	collected(t, fake{folder: "=run", method: "smc", seed: 7, r2: 0.5, fits: []string{results.CrossStudy}})
-	want := `group	run	seed	measure	cohort	assay	method	statistic	fit	value	se
-all runs	'=run	7	r2	A-holdout	mirna	smc	NA	NA	0.5	NA
-all runs	'=run	7	r2	A-holdout	mirna	knn	NA	NA	NA	NA
-all runs	'=run	7	gain	pooled	NA	NA	harrell	cross-study	0.05	0.01
-all runs	'=run	7	c_full	pooled	NA	NA	harrell	cross-study	0.6	0.03
-all runs	'=run	7	c_base	pooled	NA	NA	harrell	cross-study	0.5	0.02
+	collected(t, fake{folder: "=run", method: "smc", seed: 7, r2: 0.5, scoreboard: true, fits: []string{results.CrossStudy}})
+	want := `group	run	seed	measure	cohort	assay	method	statistic	fit	value	se	model
+all runs	'=run	7	r2	A-holdout	mirna	smc	NA	NA	0.5	NA	NA
+all runs	'=run	7	r2	A-holdout	mirna	knn	NA	NA	NA	NA	NA
+all runs	'=run	7	c	pooled	NA	NA	NA	NA	0.61	0.02	genes
+all runs	'=run	7	c	pooled	NA	NA	NA	NA	0.62	0.03	combined
+all runs	'=run	7	gain_over_genes	pooled	NA	NA	NA	NA	0.01	0.005	combined
+all runs	'=run	7	gain	pooled	NA	NA	harrell	cross-study	0.05	0.01	NA
+all runs	'=run	7	c_full	pooled	NA	NA	harrell	cross-study	0.6	0.03	NA
+all runs	'=run	7	c_base	pooled	NA	NA	harrell	cross-study	0.5	0.02	NA
 `
 	if got, _ := os.ReadFile("out/collected.tsv"); string(got) != want {
 		t.Errorf("got\n%s", got)

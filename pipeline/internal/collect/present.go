@@ -14,6 +14,7 @@ import (
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/table"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 const tidyName = "collected.tsv"
@@ -30,16 +31,16 @@ func writeTables(folder *outdir.Folder, c *results.Collection, groups []*group) 
 	}
 	const quantity = " measure cohort assay method statistic fit "
 	return errors.Join(
-		write(tidyName, "group run seed"+quantity+"value se", func(row func(...any)) {
+		write(tidyName, "group run seed"+quantity+"value se model", func(row func(...any)) {
 			for _, r := range c.Rows {
-				row(slices.Concat([]any{r.Group, r.Folder, strconv.FormatUint(r.Seed, 10)}, cells(r.Quantity), []any{r.Value, r.SE})...)
+				row(slices.Concat([]any{r.Group, r.Folder, strconv.FormatUint(r.Seed, 10)}, cells(r.Quantity, r.Value, r.SE))...)
 			}
 		}),
-		write("spread.tsv", "group"+quantity+"runs defined positive mean sd min q1 median q3 max leading", func(row func(...any)) {
+		write("spread.tsv", "group"+quantity+"runs defined positive mean sd min q1 median q3 max leading model", func(row func(...any)) {
 			for _, g := range c.Groups {
 				for _, s := range g.Spreads {
 					figures := []any{len(g.Runs), s.Defined, s.Positive, s.Mean, s.SD, s.Min, s.Q1, s.Median, s.Q3, s.Max, s.Leading}
-					row(slices.Concat([]any{g.Label}, cells(s.Quantity), figures)...)
+					row(slices.Concat([]any{g.Label}, cells(s.Quantity, figures...))...)
 				}
 			}
 		}),
@@ -52,8 +53,9 @@ func writeTables(folder *outdir.Folder, c *results.Collection, groups []*group) 
 		}))
 }
 
-func cells(q results.Quantity) []any {
-	row := []any{q.Measure, q.Cohort, q.Assay, q.Method, q.Statistic, q.Fit}
+// cells puts the figures after the quantity, and its model last.
+func cells(q results.Quantity, figures ...any) []any {
+	row := slices.Concat([]any{q.Measure, q.Cohort, q.Assay, q.Method, q.Statistic, q.Fit}, figures, []any{q.Model})
 	for i := range row {
 		if row[i] == "" {
 			row[i] = nil
@@ -62,13 +64,13 @@ func cells(q results.Quantity) []any {
 	return row
 }
 
-// answer gives the leading R² and gain of the first few groups in words.
+// answer gives the leading R², the combined model's C and the gains of the first few groups in words.
 func answer(groups []results.Group) (sentences []string) {
 	const mostGroups = 4
 	for _, g := range groups[:min(mostGroups, len(groups))] {
 		var parts []string
 		for _, s := range g.Spreads {
-			if s.Leading && (s.Measure == results.MeasureR2 || s.Measure == results.MeasureGain) {
+			if s.Leading && (s.Signed() || s.Model == string(risk.Combined)) {
 				parts = append(parts, inWords(s))
 			}
 		}
@@ -90,6 +92,8 @@ func inWords(s results.Spread) string {
 		return fmt.Sprintf("%s: %.3f, from one run.", s.Label, s.Median)
 	case s.Min == s.Max:
 		return fmt.Sprintf("%s: %.3f whatever the seed.", s.Label, s.Median)
+	case !s.Signed():
+		return fmt.Sprintf("%s: median %.3f, from %.3f to %.3f.", s.Label, s.Median, s.Min, s.Max)
 	default:
 		return fmt.Sprintf("%s: median %.3f, from %.3f to %.3f, above zero in %d of %d.", s.Label, s.Median, s.Min, s.Max, s.Positive, s.Defined)
 	}
@@ -106,7 +110,7 @@ func Text(c *results.Collection, dir string) string {
 				continue
 			}
 			positive := words.Number(s.Positive)
-			if s.Measure == results.MeasureBase || s.Measure == results.MeasureFull {
+			if !s.Signed() {
 				positive = "-"
 			}
 			rows = append(rows, []string{s.Label, words.Number(s.Defined), words.Figure("%.3f", s.Median), words.Figure("%.3f", s.Min), words.Figure("%.3f", s.Max), positive})

@@ -12,6 +12,7 @@ import (
 	"github.com/integrate/integrate/internal/outdir"
 	"github.com/integrate/integrate/io/table"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // summaryFormat is the newest format_version of summary.json that can be read.
@@ -59,10 +60,25 @@ func readRun(folder string) (*run, error) {
 	if err != nil || origin.Settings["survival"] == nil {
 		return r, err
 	}
+	if err := r.readScoreboard(folder); err != nil {
+		return nil, err
+	}
 	numbers := []string{"delta", "se", "c_full", "c_full_se", "c_base", "c_base_se"}
 	return r, eachRow(folder, "concordance.tsv", []string{"cohort", "statistic", "fit"}, numbers, func(key []string, x []float64) {
 		for i, measure := range []string{results.MeasureGain, results.MeasureFull, results.MeasureBase} {
 			r.figures = append(r.figures, figure{results.Quantity{Measure: measure, Cohort: key[0], Statistic: key[1], Fit: key[2]}, x[2*i], x[2*i+1]})
+		}
+	})
+}
+
+func (r *run) readScoreboard(folder string) error {
+	if _, judged := r.settings["survival.model"]; !judged { // a release that had no scoreboard
+		return nil
+	}
+	return eachRow(folder, "prediction.tsv", []string{"model", "cohort"}, []string{"c", "se", "gain", "gain_se"}, func(key []string, x []float64) {
+		r.figures = append(r.figures, figure{results.Quantity{Measure: results.MeasureC, Model: key[0], Cohort: key[1]}, x[0], x[1]})
+		if key[0] != string(risk.Genes) {
+			r.figures = append(r.figures, figure{results.Quantity{Measure: results.MeasureOverGenes, Model: key[0], Cohort: key[1]}, x[2], x[3]})
 		}
 	})
 }

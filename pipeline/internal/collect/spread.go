@@ -9,6 +9,7 @@ import (
 
 	"github.com/integrate/integrate/internal/stats"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // spreads summarises each quantity that any of the group's runs has, the leading ones first.
@@ -30,13 +31,17 @@ func (g *group) spreads() []results.Spread {
 	var leading, others []results.Spread
 	fit := outOfSampleFit(all)
 	for _, s := range all {
-		if s.Leading = s.Method == g.settings["impute.method"].text || isHeadline(s.Quantity, fit); s.Leading {
+		if s.Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit); s.Leading {
 			leading = append(leading, s)
 		} else {
 			others = append(others, s)
 		}
 	}
 	return append(leading, others...)
+}
+
+func leadsScoreboard(q results.Quantity) bool {
+	return q.Cohort == results.Pooled && (q.Measure == results.MeasureC || q.Model == string(risk.Combined))
 }
 
 func isHeadline(q results.Quantity, fit string) bool {
@@ -82,8 +87,12 @@ func describe(q results.Quantity) string {
 		return "Cross-validated R² of " + q.Assay
 	case q.Measure == results.MeasureR2:
 		return fmt.Sprintf("Held-out R² of %s in %s", q.Assay, q.Cohort)
+	case q.Measure == results.MeasureC:
+		return fmt.Sprintf("Harrell's C of the %s model (%s)", q.Model, q.Cohort)
+	case q.Measure == results.MeasureOverGenes:
+		return fmt.Sprintf("Gain of the %s model over the genes (%s)", q.Model, q.Cohort)
 	case q.Measure == results.MeasureGain:
-		return fmt.Sprintf("Gain in %s (%s, %s)", statistic, q.Cohort, q.Fit)
+		return fmt.Sprintf("The paper's gain in %s (%s, %s)", statistic, q.Cohort, q.Fit)
 	case q.Measure == results.MeasureFull:
 		return fmt.Sprintf("%s of the full model (%s, %s)", statistic, q.Cohort, q.Fit)
 	default:

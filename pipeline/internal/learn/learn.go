@@ -35,7 +35,8 @@ type Fitted struct {
 	GeneScore  *GeneScore
 	Recipients []Predictors
 	Patients   Patients
-	Base, Full Cox // the integrated models
+	Base, Full Cox     // the integrated models
+	Ridges     *Ridges // nil until WithRidges
 	study.Notes
 }
 
@@ -147,7 +148,11 @@ func (f *Fitted) fitCox(d *plan.Design, s Settings) (err error) {
 	f.Patients = patients
 	f.Add(lacking)
 	m.Prognosis.Coef, m.Prognosis.BaseCoef = f.Full.Coef, f.Base.Coef
-	m.Prognosis.Cutpoints = Thirds(f.Full.Risk(patients.X, pick.All(len(patients.IDs))))
+	f.Patients.Risk = f.Full.Risk(patients.X, pick.All(len(patients.IDs)))
+	m.Prognosis.Cutpoints = Thirds(f.Patients.Risk)
+	for i, c := range f.Recipients {
+		f.Recipients[i].Risk = f.Full.Risk(c.X, pick.All(len(c.Samples)))
+	}
 	for i, c := range m.Cohorts {
 		if stratum := slices.Index(patients.Cohorts, c.Name); stratum >= 0 {
 			m.Cohorts[i].Baseline = new(f.Full.Fitted.Baseline(stratum))

@@ -20,6 +20,7 @@ type Predictors struct {
 	*cohort.Cohort
 	X        *mat.Dense // samples × terms
 	Observed *mat.Dense // X with components from measured values; nil unless it is a holdout
+	Risk     []float64  // by sample, under the model that is saved; nil until that is fitted
 }
 
 // PredictorsOf computes a cohort's terms.
@@ -43,6 +44,9 @@ type Patients struct {
 	Cohorts  []string
 	Holdouts []int // the cohorts that have observed components
 	IDs      []string
+	Twins    []string
+	Samples  []int // each one's position in its cohort
+	Risk     []float64
 	Y        survival.Outcomes // the stratum is the cohort
 
 	Terms    model.Terms
@@ -59,6 +63,10 @@ func PatientsOf(terms model.Terms, cohorts ...Predictors) (p Patients, lacking s
 		for i, record := range c.Records {
 			if c.Complete(i) {
 				p.IDs, p.Y.Stratum = append(p.IDs, c.Samples[i]), append(p.Y.Stratum, stratum)
+				p.Twins, p.Samples = append(p.Twins, record.Twin), append(p.Samples, i)
+				if c.Risk != nil {
+					p.Risk = append(p.Risk, c.Risk[i])
+				}
 				p.Y.Time, p.Y.Event = append(p.Y.Time, record.Days), append(p.Y.Event, record.Event)
 				x, observed = append(x, c.X.RawRowView(i)...), append(observed, cmp.Or(c.Observed, c.X).RawRowView(i)...)
 			} else if record.Known {

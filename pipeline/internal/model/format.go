@@ -96,4 +96,5 @@ type prognosisIndex struct {
 	Cutpoints   [2]float64  `json:"risk_cutpoints"`
 	Horizons    []float64   `json:"horizons"`
 	Tau         float64     `json:"tau"`
+	Ridge       *ridgeIndex `json:"ridge,omitempty"`
 }

@@ -186,12 +186,13 @@ func (l *loader) imputer(saved ImputerIndex, p Map) *impute.Model {
 
 func (l *loader) prognosis(saved *prognosisIndex) {
 	m := l.model
-	m.Prognosis = &Prognosis{nil, saved.ScoreColumn, saved.Covariates, saved.Coef, saved.BaseCoef, saved.Cutpoints, saved.Horizons, saved.Tau}
+	m.Prognosis = &Prognosis{nil, saved.ScoreColumn, saved.Covariates, saved.Coef, saved.BaseCoef, saved.Cutpoints, saved.Horizons, saved.Tau, nil}
 	if saved.Weights != "" {
 		m.Prognosis.Weights = l.column(saved.Weights, len(m.Assay(m.Main).Features), 0)
 	}
 	if l.require(!slices.ContainsFunc(saved.Covariates, func(c Covariate) bool { return c.Levels != nil && len(c.Levels) < 2 }), "a covariate has fewer than two levels") {
 		terms := m.Terms()
 		l.require(len(terms) > 0 && len(saved.Terms) == len(terms) && len(saved.Coef) == len(terms) && len(saved.BaseCoef) == terms.Base(), "the coefficients do not fit the terms")
+		m.Prognosis.Ridge = l.ridge(saved.Ridge)
 	}
 }

@@ -52,7 +52,7 @@ func (m *Model) Save(create Create) error {
 		}
 	}
 	if p := m.Prognosis; p != nil {
-		saved.Survival = &prognosisIndex{"", p.ScoreColumn, p.Covariates, m.Terms().Names(), p.Coef, p.BaseCoef, p.Cutpoints, p.Horizons, p.Tau}
+		saved.Survival = &prognosisIndex{"", p.ScoreColumn, p.Covariates, m.Terms().Names(), p.Coef, p.BaseCoef, p.Cutpoints, p.Horizons, p.Tau, s.ridge(p.Ridge)}
 		if p.Weights != nil {
 			saved.Survival.Weights = s.columns("score", saved.Anchors, []string{"weight"}, p.Weights)
 		}

@@ -25,6 +25,8 @@ type Prognosis struct {
 	Cutpoints      [2]float64
 	Horizons       []float64
 	Tau            float64
+
+	Ridge *Ridge // nil unless it gives the risks; the cutpoints and the baseline hazards are then its own
 }
 
 // Columns lists the clinical columns that the model reads, in the order of a record's values.
@@ -65,6 +67,11 @@ func (ts Terms) Names() []string { return pick.Each(ts, func(t Term) string { re
 // Base counts the terms of the base model.
 func (ts Terms) Base() int {
 	return len(pick.Where(ts, func(t Term) bool { return t.Kind != Component }))
+}
+
+// Covariates gives the positions of the clinical terms.
+func (ts Terms) Covariates() []int {
+	return pick.Where(pick.All(len(ts)), func(j int) bool { return ts[j].Kind == Clinical })
 }
 
 // Components names those of the assay.
@@ -139,6 +146,20 @@ func (m *Model) Predictors(c *cohort.Cohort, observed bool) (*mat.Dense, error) 
 		}
 	}
 	return x, errors.Join(faults...)
+}
+
+// Covariates gives a cohort's samples × clinical terms, with NaN for what it lacks, or nil if the model has none.
+func (m *Model) Covariates(c *cohort.Cohort) *mat.Dense {
+	count := len(m.Terms().Covariates())
+	if count == 0 {
+		return nil
+	}
+	x := mat.NewDense(len(c.Samples), count, nil)
+	for i, record := range c.Records {
+		terms := m.Prognosis.clinicalTerms(record)
+		x.SetRow(i, terms[len(terms)-count:])
+	}
+	return x
 }
 
 // clinicalTerms codes a record's score column, if there is one, and its covariates.

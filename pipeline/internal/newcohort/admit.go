@@ -42,7 +42,7 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 		return err
 	}
 	for _, matrix := range s.Matrices {
-		if err := o.countAbsent(group, matrix, options.MaxAbsent); err != nil {
+		if err := o.countAbsent(m, group, matrix, options.MaxAbsent); err != nil {
 			return err
 		}
 	}
@@ -96,7 +96,9 @@ func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.C
 		return total
 	}
 	own := *m
-	own.Maps = nil
+	if own.Maps = nil; like.Name == "" {
+		own.Prognosis = onUsable(m.Prognosis, usable)
+	}
 	for _, assay := range pick.Where(m.Targets(), func(assay string) bool { return usable.Block(assay) == nil }) {
 		maps := m.MapsFor(like.Name, assay)
 		if maps == nil {
@@ -128,7 +130,7 @@ func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.C
 }
 
 // countAbsent lists the inputs from one matrix that have no value here, and refuses too many.
-func (o *Outcome) countAbsent(group cohort.Group, read *study.Matrix, most float64) error {
+func (o *Outcome) countAbsent(m *model.Model, group cohort.Group, read *study.Matrix, most float64) error {
 	var wanted, present []int
 	for _, p := range o.Model.Maps {
 		inputs, _ := pick.First(p.Inputs, func(s cohort.Selection) bool { return s.Assay == read.Assay })
@@ -155,6 +157,9 @@ func (o *Outcome) countAbsent(group cohort.Group, read *study.Matrix, most float
 	o.Description = append(o.Description, fmt.Sprintf("%s: %s, log: %s; absent: %s.", read.Assay, words.Count(len(group.Rows), "sample"), read.Spec.Log, count))
 	if len(absent) > 0 {
 		o.Warn("%s: %s are absent and taken as the mean (%s)", read.Spec.Path, count, words.Some(absent))
+	}
+	if err := o.weighAbsent(m, read.Spec.Path, read.Assay, wanted, present, most); err != nil {
+		return err
 	}
 	at, _ := read.Find(pick.At(names, present))
 	values, err := read.Gather(group.Samples(read), at)

@@ -111,7 +111,11 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.noteMissingRisks(predictors)
+	if predictors.Risk, err = o.Model.Risks(o.Cohort, predictors.X, options.CentreAs); err != nil {
+		return nil, err
+	}
+	terms, needed, base := validated(m, predictors)
+	o.noteMissingRisks(terms, needed)
 	columns := pick.Each(times, func(time float64) string { return fmt.Sprintf("survival_%g", time) })
 	o.Scores = new(assess.Risks(m, []learn.Predictors{predictors}, columns, func(_ learn.Predictors, _ int, risk float64) []float64 {
 		return pick.Each(times, func(time float64) float64 { return baseline.Survival(risk, time) })
@@ -119,18 +123,22 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if s.Clinical == nil || s.Clinical.Days == nil {
 		return o, nil
 	}
-	patients, _ := learn.PatientsOf(m.Terms(), predictors)
-	found, err := assess.Validate(patients, assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}, m.Prognosis, baseline)
+	patients, _ := learn.PatientsOf(terms, needed)
+	found, err := assess.Validate(patients, assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}, m.Prognosis, base, baseline)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Spec.Clinical.Path, err)
 	}
-	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.PaperGain(&found.Survival), append(o.Warnings, found.Warnings...)
-	return o, nil
+	seen, err := trainedOn(m, o.Cohort)
+	if seen != "" {
+		o.Warn("%s has the very means of cohort %s, which trained the model, so this is no external validation and its figures are optimistic", s.Main().Spec.Path, seen)
+	}
+	compared := len(terms) > terms.Base() && (m.Prognosis.Ridge == nil || len(base) > 0)
+	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, seen != ""), append(o.Warnings, found.Warnings...)
+	return o, err
 }
 
 // noteMissingRisks lists the samples that lack a covariate, or have a level that the model has not seen.
-func (o *Outcome) noteMissingRisks(p learn.Predictors) {
-	terms := o.Model.Terms()
+func (o *Outcome) noteMissingRisks(terms model.Terms, p learn.Predictors) {
 	var lacking []string
 	for i, sample := range p.Samples {
 		if term := p.Lacks(i); term >= 0 {

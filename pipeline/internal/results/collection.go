@@ -6,6 +6,9 @@ const (
 	MeasureBase = "c_base" // C of the base model
 	MeasureFull = "c_full" // C of the full model
 	MeasureGain = "gain"   // the full model's C less the base model's
+
+	MeasureC         = "c"               // C of a model of the scoreboard
+	MeasureOverGenes = "gain_over_genes" // that less the genes model's
 )
 
 // Collection is what many runs found.
@@ -31,12 +34,19 @@ type CollectedRun struct {
 	Seed            uint64
 }
 
-// Quantity names one figure of a run. R² has an assay and a method; the others have a statistic and a fit.
+// Quantity names one figure of a run. R² has an assay and a method; the paper's figures have a
+// statistic and a fit; the scoreboard's have a model.
 type Quantity struct {
 	Measure        string
 	Cohort         string // or CrossValidation, or Pooled
 	Assay, Method  string
 	Statistic, Fit string
+	Model          string
+}
+
+// Signed reports whether the quantity's being above zero means anything.
+func (q Quantity) Signed() bool {
+	return q.Measure != MeasureBase && q.Measure != MeasureFull && q.Measure != MeasureC
 }
 
 // CollectedRow is one figure of one run.
@@ -52,7 +62,8 @@ type Spread struct {
 	Quantity
 	Label string // such as "Held-out R², mirna in TCGA-holdout"; the same in every group, and without the method
 	// Leading marks what to show first: the R² of the configured method in the holdouts (else
-	// cross-validated), and the pooled out-of-sample Harrell's C of both models with its gain.
+	// cross-validated), each model's pooled C with the combined one's gain over the genes, and the paper's
+	// pooled out-of-sample Harrell's C of both models with its gain.
 	Leading bool
 
 	Values   []float64 // one for each of the group's runs; NaN where it is not defined

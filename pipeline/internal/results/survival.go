@@ -1,6 +1,12 @@
 package results
 
-import "github.com/integrate/integrate/pipeline/internal/learn"
+import (
+	"math"
+
+	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/risk"
+	"github.com/integrate/integrate/survival"
+)
 
 // Names of the rows that stand for several cohorts.
 const (
@@ -18,7 +24,7 @@ const (
 // Where the coefficients that are judged come from.
 const (
 	Apparent       = "apparent"        // the same patients: optimistic
-	CrossStudy     = "cross-study"     // the other recipient cohorts
+	CrossStudy     = "cross-study"     // the other cohorts
 	CrossValidated = "cross-validated" // the other folds
 	External       = "external"        // a saved model
 )
@@ -38,6 +44,9 @@ type Survival struct {
 	References []string // one "stage: I" for each categorical covariate
 	Screens    []Screen
 	Scores     Scores
+
+	Saved      risk.Kind // the model that gives the risks, the curves, the Brier score and the calibration
+	Scoreboard Scoreboard
 
 	Models      []Model
 	Concordance []Concordance
@@ -69,6 +78,16 @@ type ScoreRow struct {
 // Interval is an estimate with its 95% interval and the p-value of zero.
 type Interval struct {
 	Value, SE, Low, High, P float64
+}
+
+// Around is the Wald interval.
+func Around(value, se float64) Interval {
+	const z = 1.959963984540054
+	p := math.NaN()
+	if se > 0 {
+		p = survival.NormalP(value / se)
+	}
+	return Interval{Value: value, SE: se, Low: value - z*se, High: value + z*se, P: p}
 }
 
 // Test is a chi-square test.

@@ -3,7 +3,6 @@ package risk
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
@@ -26,6 +25,14 @@ type Part struct {
 	Imputed bool
 	Weights []float64 // log hazard ratios for a standard deviation, by feature of the assay
 	Scales  []Scale   // by cohort
+}
+
+// Source says whether the part's features are measured or imputed.
+func (p Part) Source() string {
+	if p.Imputed {
+		return "imputed"
+	}
+	return "measured"
 }
 
 // Values are one cohort's values of a block. The zero value is a cohort that has none.
@@ -94,13 +101,4 @@ func (p Part) Risk(samples int, v Values, like *Scale) []float64 {
 		}
 	})
 	return risk
-}
-
-// Absent is the share of the part's squared weights that lies outside some features.
-func (p Part) Absent(present []int) float64 {
-	have := pick.At(p.Weights, present)
-	if all := floats.Dot(p.Weights, p.Weights); all > 0 {
-		return max(0, 1-floats.Dot(have, have)/all)
-	}
-	return 0
 }

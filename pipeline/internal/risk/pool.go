@@ -25,6 +25,7 @@ type pool struct {
 	starts   []int // each cohort's first row, and then the number of rows
 	patients []int
 	y        survival.Outcomes // by row; the stratum is the cohort
+	twins    []string          // by row
 	splits   []Split           // the last leaves no one out
 
 	covariates *mat.Dense // by row, with gaps filled and unit variance; nil if there are none
@@ -32,13 +33,21 @@ type pool struct {
 }
 
 func newPool(d Data, s Settings) *pool {
-	p := &pool{Data: d, Settings: s, starts: []int{0}, splits: append(plan(d.Cohorts, s.Seed), Split{})}
+	p := &pool{Data: d, Settings: s, starts: []int{0}}
 	for k, c := range d.Cohorts {
 		p.patients = append(p.patients, p.rows(k, c.Patients)...)
 		p.starts = append(p.starts, p.starts[k]+len(c.Samples))
 		p.y.Time, p.y.Event = append(p.y.Time, c.Y.Time...), append(p.y.Event, c.Y.Event...)
 		p.y.Stratum = append(p.y.Stratum, slices.Repeat([]int{k}, len(c.Samples))...)
+		p.twins = append(p.twins, pick.Each(pick.All(len(c.Samples)), c.twin)...)
 	}
+	planned := plan(d.Cohorts, s.Seed)
+	for _, own := range pick.Groups(planned, func(s Split) int { return s.Cohort }) {
+		if !slices.ContainsFunc(own, func(s Split) bool { _, y := p.training(s, p.patients); return !slices.Contains(y.Event, true) }) {
+			p.splits = append(p.splits, own...)
+		}
+	}
+	p.splits = append(p.splits, Split{})
 	if d.Cohorts[0].Covariates != nil {
 		p.covariates = mat.NewDense(len(p.y.Time), d.Cohorts[0].Covariates.RawMatrix().Cols, nil)
 		for j := range p.covariates.RawMatrix().Cols {
@@ -72,11 +81,15 @@ func (p *pool) rows(cohort int, samples []int) []int {
 	return pick.Each(samples, func(i int) int { return p.starts[cohort] + i })
 }
 
-// training gives the positions among some patients of those that a split leaves in, and
-// their outcomes. No model gets an outcome from anywhere else.
+// training gives the positions among some patients of those that a split leaves in, and their
+// outcomes. A judged patient's twins are left out too. No model gets an outcome from anywhere else.
 func (p *pool) training(s Split, patients []int) (positions []int, y survival.Outcomes) {
-	left := pick.Among(patients, p.rows(s.Cohort, s.Test))
-	positions = pick.Where(pick.All(len(patients)), func(i int) bool { return left[i] < 0 })
+	judged := p.rows(s.Cohort, s.Test)
+	left, twins := pick.Among(patients, judged), map[string]bool{}
+	for _, row := range judged {
+		twins[p.twins[row]] = p.twins[row] != ""
+	}
+	positions = pick.Where(pick.All(len(patients)), func(i int) bool { return left[i] < 0 && !twins[p.twins[patients[i]]] })
 	rows := pick.At(patients, positions)
 	return positions, survival.Outcomes{Time: pick.At(p.y.Time, rows), Event: pick.At(p.y.Event, rows), Stratum: pick.At(p.y.Stratum, rows)}
 }

@@ -38,7 +38,9 @@ type Data struct {
 
 // Cohort is a group of samples with a baseline hazard of its own.
 type Cohort struct {
+	Name     string
 	Samples  []string
+	Twins    []string          // by sample, a key that it shares with others from the same patient, or empty; may be nil
 	Patients []int             // the samples that are modelled, ascending
 	Y        survival.Outcomes // of each sample, with no strata; only the patients' are read
 	// Covariates are samples × terms, or nil in every cohort. In training, a gap is the cohort's mean.
@@ -77,8 +79,8 @@ type Fitted struct {
 	Models map[Kind]*Model
 	Risks  map[Kind][][]float64 // by cohort and sample, under Models
 	Trials []Trial
-	// Trained counts the patients that the models learn from: all of them, unless memory forbids.
-	Trained int
+	// The models learn from all the patients, unless memory allows them only so many.
+	Patients, Trained int
 }
 
 // Fit fits every model. It needs an event, and a block of each sort.
@@ -96,7 +98,7 @@ func Fit(d Data, s Settings) (*Fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Fitted{Models: map[Kind]*Model{}, Risks: map[Kind][][]float64{}, Trained: min(genes.trained, imputed.trained)}
+	f := &Fitted{Models: map[Kind]*Model{}, Risks: map[Kind][][]float64{}, Patients: len(p.patients), Trained: min(genes.trained, imputed.trained)}
 	if p.covariates != nil {
 		f.add(Clinical, p, clinical)
 	}

@@ -73,7 +73,7 @@ func TestModelsAreThePlainRidgeFits(t *testing.T) {
 		for g, kind := range []Kind{Genes, Imputed} {
 			x, emphasis := standardised(d, d.Blocks[g]), slices.Repeat([]float64{1}, 5)
 			if kind == Genes {
-				emphasis = pick.Each(pick.All(genes), func(j int) float64 { return math.Sqrt(float64(1+j%3) / 2) })
+				emphasis = pick.Each(pick.All(genes), func(j int) float64 { return float64(1+j%3) / 2 })
 			}
 			linalg.ScaleColumns(x, emphasis)
 			want, err := survival.FitRidge(y, []survival.Features{{X: x}}, survival.RidgeOptions{Covariates: mat.NewDense(len(age), 1, age), Terms: []string{"age"}, Gehan: true})

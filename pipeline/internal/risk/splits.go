@@ -10,8 +10,7 @@ import (
 	"github.com/integrate/integrate/survival"
 )
 
-// Folds is the number of parts in a cross-validation.
-const Folds = 5
+const folds = 5
 
 // One split of a small cohort is noisy, so it is repeated until about enoughPatients have been judged.
 const mostRepeats, enoughPatients = 10, 1000
@@ -48,10 +47,10 @@ func plan(cohorts []Cohort, seed uint64) (splits []Split) {
 	for k, c := range cohorts {
 		own := c.Events()
 		add := func(s Split) {
-			if left := c.events(s.Test); left < all {
-				s.Cohort, s.Own, s.Others = k, float64(own-left)/float64(all-left), float64(ofJudged-own)/float64(all-left)
-				splits = append(splits, s)
-			}
+			left := c.events(s.Test)
+			trained := float64(max(all-left, 1))
+			s.Cohort, s.Own, s.Others = k, float64(own-left)/trained, float64(ofJudged-own)/trained
+			splits = append(splits, s)
 		}
 		switch others := all - own; {
 		case !judged[k]:
@@ -74,17 +73,54 @@ func (c Cohort) comparable(samples []int) bool {
 	return err == nil
 }
 
-// Deal shares the patients among the folds, events and censorings evenly, and leaves out an empty fold.
-// It goes by id, so the files' order does not matter.
-func (c Cohort) Deal(seed uint64, repeat int) [][]int {
-	patients := slices.SortedFunc(slices.Values(c.Patients), func(a, b int) int { return cmp.Or(strings.Compare(c.Samples[a], c.Samples[b]), a-b) })
-	rand.New(rand.NewPCG(seed, uint64(repeat))).Shuffle(len(patients), func(i, j int) { patients[i], patients[j] = patients[j], patients[i] })
-	dealt := make([][]int, min(Folds, len(patients)))
-	for i, patient := range slices.Concat(pick.Groups(patients, func(i int) bool { return c.Y.Event[i] })...) {
-		dealt[i%Folds] = append(dealt[i%Folds], patient)
+func (c Cohort) twin(sample int) string {
+	if c.Twins == nil {
+		return ""
 	}
+	return c.Twins[sample]
+}
+
+// Deal gives the folds of the cohort's patients that are not empty, each ascending.
+func (c Cohort) Deal(seed uint64, repeat int) [][]int {
+	dealt := Deal(c.Patients, func(i int) Card { return Card{ID: c.Samples[i], Twin: c.twin(i), Event: c.Y.Event[i]} }, seed, repeat)
 	for _, fold := range dealt {
 		slices.Sort(fold)
+	}
+	return pick.Where(dealt, func(fold []int) bool { return fold != nil })
+}
+
+// A Card is what decides a patient's fold.
+type Card struct {
+	ID, Twin string
+	Stratum  int
+	Event    bool
+}
+
+func (c Card) suit() int {
+	if c.Event {
+		return 2 * c.Stratum
+	}
+	return 2*c.Stratum + 1
+}
+
+// Deal shares the rows among the folds, each stratum's events and censorings evenly. It goes
+// by id, so the files' order does not matter, and twins and a resampled patient stay in one fold.
+func Deal(rows []int, card func(row int) Card, seed uint64, repeat int) [][]int {
+	sorted := slices.SortedFunc(slices.Values(rows), func(x, y int) int {
+		a, b := card(x), card(y)
+		return cmp.Or(a.suit()-b.suit(), strings.Compare(a.ID, b.ID))
+	})
+	patients := pick.Groups(sorted, func(row int) Card {
+		if c := card(row); c.Twin == "" {
+			return c
+		}
+		return Card{Twin: card(row).Twin}
+	})
+	rand.New(rand.NewPCG(seed, uint64(repeat))).Shuffle(len(patients), func(i, j int) { patients[i], patients[j] = patients[j], patients[i] })
+	slices.SortStableFunc(patients, func(x, y []int) int { return card(x[0]).suit() - card(y[0]).suit() })
+	dealt := make([][]int, folds)
+	for i, copies := range patients {
+		dealt[i%folds] = append(dealt[i%folds], copies...)
 	}
 	return dealt
 }

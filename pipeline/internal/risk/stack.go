@@ -1,7 +1,6 @@
 package risk
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -61,7 +60,7 @@ func (s *stack) sweep(visit func(from, to int, z *mat.Dense)) {
 // mostSpread, in medians, keeps a few features on another scale from taking over.
 const mostSpread = 4
 
-// emphasis gives the prior standard deviation of each column's weight: the root of its
+// emphasis gives the prior standard deviation of each column's weight: its relative
 // spread, since a feature that barely varies is mostly noise, however it is standardised.
 func (s *stack) emphasis() []float64 {
 	sums, samples := make([]float64, len(s.columns)), make([]float64, len(s.columns))
@@ -77,7 +76,7 @@ func (s *stack) emphasis() []float64 {
 		}
 	}
 	for j, n := range samples {
-		if sums[j] = math.Sqrt(sums[j] / n); n == 0 {
+		if sums[j] = sums[j] / n; n == 0 {
 			sums[j] = 1
 		}
 	}

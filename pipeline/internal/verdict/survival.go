@@ -2,55 +2,87 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
-func survival(s *results.Survival) []string {
-	if !s.HasComponents() {
-		return []string{"No imputed component entered the survival model, so there is no gain to report."}
+// prediction answers how well survival can be predicted and whether imputing adds to the genes, and says which model to save.
+func prediction(run *results.Run) []string {
+	board := run.Survival.Scoreboard
+	lead, judged := board.Pool(board.Lead)
+	if !judged {
+		return []string{"The data allow no out-of-sample estimate of how well survival can be predicted."}
 	}
-	return PaperGain(s)
+	how := fmt.Sprintf("Out of sample, the %s model predicts survival with %s", lead.Model, concordance(lead.C))
+	if clinical, found := board.Pool(risk.Clinical); found {
+		how += beside(clinical.C.Value, board.OverClinical)
+	}
+	return slices.Concat([]string{how + "."}, imputing(run, board), saved(run.Survival))
 }
 
-// PaperGain says whether the components improve the prediction of survival, out of sample first.
-func PaperGain(s *results.Survival) []string {
-	lead, honest := s.PooledHarrell(s.OutOfSample)
-	apparent, fitted := s.PooledHarrell(results.Apparent)
-	sentences := []string{"The data allow no out-of-sample estimate of the gain in C."}
-	if honest {
-		sentences[0] = outOfSample(lead, s.Bootstrap)
-	} else {
-		lead = apparent
+func concordance(c results.Interval) string {
+	text := fmt.Sprintf("Harrell's C = %.3f (95%% CI %.3f to %.3f)", c.Value, max(c.Low, 0), min(c.High, 1))
+	if c.Low <= 0.5 {
+		text += ", no clear advance on chance"
 	}
-	if (honest || fitted) && lead.Base < 0.5-1e-9 {
-		sentences = append(sentences, fmt.Sprintf("The base model's C is below 0.5, which inflates the gain: go by the full model's own C, %.3f.", lead.Full))
+	return text
+}
+
+func beside(clinical float64, gain results.Interval) string {
+	return fmt.Sprintf("; the covariates alone reach %.3f, so the assays give %s (%s)", clinical, size(gain), change(gain))
+}
+
+func change(gain results.Interval) string {
+	return fmt.Sprintf("%+.3f, 95%% CI %+.3f to %+.3f", gain.Value, gain.Low, gain.High)
+}
+
+func size(gain results.Interval) string {
+	switch {
+	case gain.Low > 0:
+		return "a clear gain"
+	case gain.High < 0:
+		return "a loss"
 	}
-	if fitted {
-		sentences = append(sentences, fmt.Sprintf("The apparent C, fitted and judged on the same patients and so optimistic, goes from %.3f to %.3f (%+.3f).",
-			apparent.Base, apparent.Full, apparent.Gain.Value))
+	return "no clear gain"
+}
+
+func imputing(run *results.Run, board results.Scoreboard) []string {
+	genes, _ := board.Pool(risk.Genes)
+	imputed, _ := board.Pool(risk.Imputed)
+	combined, _ := board.Pool(risk.Combined)
+	control := fmt.Sprintf("the genes model, of the measured features alone (C = %.3f)", genes.C.Value)
+	if !board.Informative {
+		return []string{fmt.Sprintf("Imputing gives no clear gain over %s: the imputed values do not beat the mean among the donors, so the combined model leaves them out.", control)}
+	}
+	sentences := []string{fmt.Sprintf("Imputing gives %s over %s: combining the two changes C by %s.", size(combined.Gain), control, change(combined.Gain))}
+	if imputed.C.Low > 0.5 {
+		accuracy := "not clearly different from that of the genes"
+		if imputed.Gain.High < 0 {
+			accuracy = "below that of the genes"
+		} else if imputed.Gain.Low > 0 {
+			accuracy = "above that of the genes"
+		}
+		sentences = append(sentences, fmt.Sprintf("It does give a model in terms of %s, whose C of %.3f is %s.",
+			words.Some(pick.Each(run.Assays, func(a results.Assay) string { return a.Name })), imputed.C.Value, accuracy))
 	}
 	return sentences
 }
 
-// outOfSample calls a gain an improvement only if every interval agrees.
-func outOfSample(c results.Concordance, bootstrap *results.Bootstrap) string {
-	low, high := c.Gain.Low, c.Gain.High
-	intervals := fmt.Sprintf("95%% CI %+.3f to %+.3f", low, high)
-	if bootstrap != nil {
-		for _, q := range bootstrap.Quantities {
-			if q.Quantity == "gain "+c.Statistic+" "+c.Fit && q.Replicates > 1 {
-				low, high = min(low, q.Low), max(high, q.High)
-				intervals += fmt.Sprintf("; %+.3f to %+.3f in a bootstrap that repeats imputation and screen", q.Low, q.High)
-			}
+// saved gives the line to change if another model is clearly better, and of several such the one to prefer.
+func saved(s *results.Survival) []string {
+	own, judged := s.Scoreboard.Pool(s.Saved)
+	for _, rival := range []risk.Kind{risk.Combined, risk.Genes, risk.Imputed} {
+		if gain := s.Scoreboard.OverSaved[rival]; gain.Low > 0 {
+			return []string{fmt.Sprintf("The saved model, %s (C = %.3f), is clearly beaten by %s (%s): write \"model: %[3]s\" under survival, or add --set survival.model=%[3]s.",
+				s.Saved, own.C.Value, rival, change(gain))}
 		}
 	}
-	verdict := "not a clear change"
-	if low > max(0, 0.5-c.Base) { // beating a base model that is worse than chance is not enough
-		verdict = "an improvement"
-	} else if high < 0 {
-		verdict = "a loss"
+	if judged && s.Saved != s.Scoreboard.Lead {
+		return []string{fmt.Sprintf("The saved model is %s, with C = %.3f.", s.Saved, own.C.Value)}
 	}
-	return fmt.Sprintf("Out of sample (%s), the imputed components take Harrell's C from %.3f to %.3f: a gain of %+.3f (%s), which is %s.",
-		c.Fit, c.Base, c.Full, c.Gain.Value, intervals, verdict)
+	return nil
 }

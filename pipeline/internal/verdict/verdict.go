@@ -21,11 +21,14 @@ func Answer(run *results.Run) []string {
 		how = " on " + words.Count(run.Anchors, "shared "+run.Main+" feature")
 	}
 	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(samples, "sample"), words.Count(len(run.Studies), "study"), how)}
+	if run.Survival != nil {
+		sentences = append(sentences, prediction(run)...)
+	}
 	for _, assay := range run.Assays {
 		sentences = append(sentences, imputation(assay)...)
 	}
 	if run.Survival != nil {
-		sentences = append(sentences, survival(run.Survival)...)
+		sentences = append(sentences, paper(run.Survival)...)
 	}
 	return sentences
 }

@@ -34,7 +34,8 @@ impute:
   c: 2                       # a larger constant admits a higher rank
 
 survival:
-  covariates: [age, stage]   # clinical columns, in both the base and the full model
+  model: combined            # the one to save: paper | genes | imputed | combined
+  covariates: [age, stage]   # clinical columns, in every model
   screen_p: 0.05             # keep the miRNAs with a smaller marginal p among the donors
   components: 2              # principal components of those miRNAs
   ties: efron

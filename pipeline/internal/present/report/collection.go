@@ -24,9 +24,13 @@ func RenderCollection(c *results.Collection) (files map[string][]byte, err error
 	p.topic("Imputation", strips{"r2", "Held-out R² over runs", "Held-out R²", 0, []string{results.MeasureR2},
 		"Left of the dashed line is worse than filling in the mean."})
 	p.topic("Survival prediction",
+		strips{"prediction", "C of each model over runs", "Harrell's C, out of sample", 0.5, []string{results.MeasureC}, "The dashed line is chance."},
+		strips{"gain-over-genes", "Gain from imputing over runs", "Gain in C over the genes", 0, []string{results.MeasureOverGenes},
+			"Right of the dashed line imputing helps. Runs that share patients are not independent, so this spread is no confidence interval."})
+	p.topic("The paper's gain",
 		strips{"gain", "Gain in C over runs", "Gain in C", 0, []string{results.MeasureGain},
-			"Right of the dashed line the components help. Runs that share patients are not independent, so this spread is no confidence interval."},
-		strips{"concordance", "C of each model over runs", "C", 0.5, []string{results.MeasureBase, results.MeasureFull},
+			"Right of the dashed line the full model beats the base model, which is no test of imputing."},
+		strips{"concordance", "C of the base and the full model over runs", "C", 0.5, []string{results.MeasureBase, results.MeasureFull},
 			"The dashed line is chance; a base model below it inflates the gain."})
 	p.runs(c)
 	return p.files()
@@ -55,7 +59,7 @@ func byLabel(spreads []groupSpread) [][]groupSpread {
 }
 
 func (s groupSpread) positive() string {
-	if s.Measure == results.MeasureBase || s.Measure == results.MeasureFull {
+	if !s.Signed() {
 		return ""
 	}
 	return words.Number(s.Positive) + " of " + words.Number(s.Defined)

@@ -38,8 +38,8 @@ func (r *runPage) kaplanMeier(s *results.Survival) {
 		drawing.Legend = append(drawing.Legend, chart.Key{Label: capital(group) + " risk", Line: riskLine(group)})
 	}
 	r.figure("kaplan-meier", drawing, "Kaplan-Meier curves of the recipients: the further apart, the better the model separates them.",
-		when(s.OutOfSample == results.CrossStudy, "Cross-study thirds are taken within each cohort."),
-		when(s.OutOfSample == results.CrossValidated, "Cross-validated thirds are taken within each fold."),
+		when(len(all) > 0 && all[0].Fit == results.CrossStudy, "Cross-study thirds are taken within each cohort."),
+		when(len(all) > 0 && all[0].Fit == results.CrossValidated, "Cross-validated thirds are taken within each fold."),
 		"Bands are ±1.96 Greenwood standard errors, ticks mark censoring, and the log-rank test is stratified by cohort.")
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // madeUp describes an invented run. The first study gives the donors and the holdout.
@@ -114,6 +115,14 @@ func (m madeUp) survival(recipients []string, random *rand.Rand) *results.Surviv
 	s := &results.Survival{Score: "The score has 9 genes.", OutOfSample: results.CrossStudy, References: []string{"stage: I"},
 		Screens:   []results.Screen{{Assay: m.assays[0], Features: make([]learn.ScreenedFeature, 40), Selected: 9, Components: []string{"PC1", "PC2"}}},
 		Bootstrap: &results.Bootstrap{Replicates: 50, Failed: 2, Quantities: []results.Resampled{{Quantity: "gain harrell cross-study", Estimate: 0.04, SE: 0.02, High: 0.08, Replicates: 48}}}}
+	s.Saved, s.Scoreboard = risk.Paper, results.Scoreboard{Lead: risk.Combined, Informative: true}
+	for i, model := range []risk.Kind{risk.Clinical, risk.Paper, risk.Genes, risk.Imputed, risk.Combined} {
+		for _, cohort := range append(slices.Clone(recipients), results.Pooled) {
+			s.Scoreboard.Rows = append(s.Scoreboard.Rows, results.Prediction{Model: model, Cohort: cohort, Fit: results.CrossStudy,
+				Patients: m.samples, Events: m.samples / 2, C: around(0.6+0.01*float64(i), 0.02), Gain: around(0.01*float64(i-2), 0.01)})
+		}
+		s.Scoreboard.Weights = append(s.Scoreboard.Weights, results.Weight{Source: "imputed", Assay: m.assays[0], Feature: markup, Value: 0.1 / float64(1+i)})
+	}
 	addModel := func(kind, cohort string, se float64) {
 		model := results.Model{Kind: kind, Cohort: cohort, Samples: m.samples, Events: m.samples / 2, Tests: []results.Test{{Name: "wald", ChiSquare: 9, DF: 3, P: 0.03}}}
 		for i, name := range []string{"score", "PC1", "PC2", "stage=IV"} {

@@ -32,6 +32,9 @@ func (r *runPage) methods() {
 	r.section("Methods")
 	r.paragraph(r.preparation(), r.estimator(), r.validation())
 	if settings, s := r.run.Config.Survival, r.run.Survival; settings != nil && s != nil {
+		if text := scoreboardMethods(s); text != "" {
+			r.paragraph(text)
+		}
 		r.paragraph(modelMethods(settings, s), r.judgingMethods(settings, s))
 	}
 	r.add(block{Reference: citation})
@@ -96,9 +99,9 @@ func (r *runPage) validation() string {
 }
 
 func modelMethods(settings *config.Survival, s *results.Survival) string {
-	screen := fmt.Sprintf("Among the donors alone, target features with Wald p < %g in a marginal Cox model were kept, and their", settings.ScreenP)
+	screen := fmt.Sprintf("For the analysis of Cai, Cai and Zhang, among the donors alone, target features with Wald p < %g in a marginal Cox model were kept, and their", settings.ScreenP)
 	if settings.ScreenP >= 1 {
-		screen = "Among the donors alone, all target features were kept, and their"
+		screen = "For the analysis of Cai, Cai and Zhang, among the donors alone, all target features were kept, and their"
 	}
 	var base []string
 	switch score := settings.Score; {

@@ -9,6 +9,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 func fitName(fit string) string { return fit + when(fit == results.Apparent, " (optimistic)") }
@@ -45,19 +46,27 @@ func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
 
 func (r *runPage) prediction(s *results.Survival) {
 	r.section("Survival prediction")
+	r.predictionScoreboard(s)
+	r.weights(s.Scoreboard)
+	r.paragraph(fmt.Sprintf("The curves, calibration and Brier score are those of the saved model, %s.", s.Saved))
+	r.kaplanMeier(s)
+	r.calibration(s)
+	r.brier(s)
+}
+
+func (r *runPage) paperAnalysis(s *results.Survival) {
+	r.section("The paper's gain")
 	screens := pick.Each(s.Screens, func(screen results.Screen) string {
 		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
 			words.Count(len(screen.Features), "feature"), screen.Assay, words.Count(len(screen.Components), "component"))
 	})
-	r.paragraph(s.Score, prose(screens...), when(s.HasComponents(), "The full model is the base model with the components added."))
+	r.paragraph(s.Score, prose(screens...), when(s.HasComponents(), "The full model is the base model with the components added. "+
+		"Any summary of the genes is prognostic, so a gain over this base does not show that imputing helps: the gain over the genes model does."))
 	if s.HasComponents() {
 		r.gainForest(s)
 	}
 	r.concordance(s)
 	r.bootstrap(s.Bootstrap)
-	r.kaplanMeier(s)
-	r.calibration(s)
-	r.brier(s)
 }
 
 func (r *runPage) gainForest(s *results.Survival) {
@@ -79,7 +88,7 @@ func (r *runPage) gainForest(s *results.Survival) {
 	}
 	lead, found := leadingConcordance(s)
 	r.figure("gain", forestFigure("Gain in C from the imputed components, "+fitName(leadingFit(s)), f), fitMeanings[leadingFit(s)],
-		"Right of the dashed line the components help; lines are 95% intervals"+when(found && len(rows) > 2, ", and the diamond is the pooled one")+".",
+		"Right of the dashed line the full model beats the base; lines are 95% intervals"+when(found && len(rows) > 2, ", and the diamond is the pooled one")+".",
 		when(found && lead.Base < 0.4995, "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
 }
 
@@ -113,7 +122,7 @@ func (r *runPage) concordance(s *results.Survival) {
 	}
 	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
 		when(len(detail.Rows) > 0 && s.HasComponents(), "Cohorts are weighted by the inverse variance of their gains."),
-		when(s.OutOfSample != "", "The row in bold is the one to report."))
+		when(s.OutOfSample != "", "The row in bold is the one to report for this analysis."))
 	r.table(detail)
 }
 
@@ -154,6 +163,9 @@ func quantityName(quantity string) (name, fit string) {
 
 func (r *runPage) brier(s *results.Survival) {
 	numeric := columns("No predictors", "Base model", "Full model")
+	if s.Saved != risk.Paper {
+		numeric = columns("No predictors", "Covariates alone", capital(string(s.Saved))+" model")
+	}
 	overall := newTable("Brier score", columns("Fit", "Horizon"), numeric...)
 	detail := newTable("Brier score in each cohort", columns("Cohort", "Horizon"), numeric...)
 	detail.Folded = true

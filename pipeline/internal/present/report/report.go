@@ -28,6 +28,7 @@ func Render(run *results.Run) (files map[string][]byte, err error) {
 	}
 	if run.Survival != nil {
 		r.prediction(run.Survival)
+		r.paperAnalysis(run.Survival)
 		r.coxModels(run.Survival)
 	}
 	r.comparison()
@@ -51,17 +52,12 @@ func (r *runPage) opening() {
 	r.Cautions = pick.Each(run.Cautions, typeset)
 
 	r.headline("Samples", words.Number(r.samples()), cmp.Or(when(run.Shared(), words.Count(run.Anchors, "shared "+run.Main+" feature")), "in "+words.Count(len(run.Cohorts), "cohort")))
+	if run.Survival != nil {
+		r.predictionHeadlines(run.Survival.Scoreboard)
+	}
 	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
 		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method, assay.Leading())),
 			"by "+assay.Method+when(assay.Leading() == results.AmongDonors, ", cross-validated")+when(assay.Leading() != assay.Within(), ", across studies")+"; the mean scores 0")
-	}
-	c, found := leadingConcordance(run.Survival)
-	switch {
-	case found && run.Survival.HasComponents():
-		r.headline("Gain in C, "+fitName(c.Fit), signed(c.Gain.Value), "95% CI "+between(c.Gain.Low, c.Gain.High, three))
-		r.headline("C of the full model", three(c.Full), "base model "+three(c.Base))
-	case found:
-		r.headline("C, "+fitName(c.Fit), three(c.Base), "with no component; chance is 0.5")
 	}
 }
 

@@ -71,13 +71,13 @@ func holds(t *testing.T, page string, want bool, texts ...string) {
 
 func TestWholeReport(t *testing.T) {
 	page, files := render(t, ordinary.run())
-	want := "agreement-mirna calibration centring compared features-mirna gain hazard-ratios kaplan-meier layout rank-mirna scoreboard-mirna"
+	want := "agreement-mirna calibration centring compared features-mirna gain hazard-ratios kaplan-meier layout prediction rank-mirna scoreboard-mirna weights"
 	if got := strings.NewReplacer("figures/", "", ".svg", "", " report.html", "").Replace(strings.Join(slices.Sorted(maps.Keys(files)), " ")); got != want {
 		t.Errorf("figures are %s, want %s", got, want)
 	}
 	holds(t, page, true, "The first sentence.", "A warning.", "A caution.", "<b>−0.123</b>", "No estimate: too few donors", "37%",
 		"Efron&#39;s method", "√2 × SE", "row thresholding at c = 2 (rank 2)", "50 bootstrap resamples", "Gain in Harrell&#39;s C, cross-study", "doi:10.1080", strings.Repeat("5e", 32),
-		"<b>&#43;0.033</b>95% CI 0.014 to 0.053", "<b>0.583</b>base model 0.550")
+		"0.033 (0.014, 0.053)", "<b>0.640</b>combined model; the covariates alone have 0.600", "<b>&#43;0.020</b>over the genes; 95% CI 0.000 to 0.040")
 	if honest, apparent := strings.Index(page, ">Cross-study</td>"), strings.Index(page, ">Apparent (optimistic)</td>"); honest < 0 || apparent < honest {
 		t.Errorf("the out-of-sample row is at %d, the apparent one at %d", honest, apparent)
 	}
@@ -106,12 +106,12 @@ func TestSectionsThatDoNotApply(t *testing.T) {
 			}
 		}, []string{"cross-validation among the donors"}, []string{"Hatched", "withheld", "Imputed against", "‖D‖"}},
 		"nothing out of sample": {func(r *results.Run) { r.Survival.OutOfSample = "" },
-			[]string{"Gain in C, apparent (optimistic)</dt>"}, []string{"√2", "row in bold"}},
+			[]string{"Gain in C from the imputed components, apparent (optimistic)"}, []string{"√2", "row in bold"}},
 		"nothing fitted": {func(r *results.Run) { r.Survival, r.Compared = &results.Survival{}, nil },
 			nil, []string{"Hazard ratios", "Gain in", "Methods compared"}},
 		"no components": {func(r *results.Run) {
 			r.Survival.Screens[0].Components, r.Survival.Bootstrap = nil, nil
-		}, []string{"C (SE)", "with no component"}, []string{"Gain in C", "Gain (95", "Full C"}},
+		}, []string{"C (SE)"}, []string{"from the imputed components", "Gain (95", "Full C"}},
 		"one cohort": {func(r *results.Run) { r.Survival.Models = r.Survival.Models[:3] },
 			[]string{"fitted to the recipients with"}, []string{">All recipients</text>", "were pooled"}},
 		"other settings": {func(r *results.Run) {

@@ -7,20 +7,22 @@ import (
 
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // document is summary.json. It holds no date or timing, so that a rerun gives the same bytes.
 type document struct {
-	FormatVersion int             `json:"format_version"`
-	Version       string          `json:"version"`
-	Seed          uint64          `json:"seed"`
-	Answer        []string        `json:"answer"`
-	Warnings      []string        `json:"warnings"`
-	Cautions      []string        `json:"cautions"`
-	Assays        []assayEntry    `json:"assays"`
-	Gain          *gainEntry      `json:"out_of_sample_gain"`
-	Settings      *config.Config  `json:"settings"`
-	Inputs        []results.Input `json:"inputs"`
+	FormatVersion int               `json:"format_version"`
+	Version       string            `json:"version"`
+	Seed          uint64            `json:"seed"`
+	Answer        []string          `json:"answer"`
+	Warnings      []string          `json:"warnings"`
+	Cautions      []string          `json:"cautions"`
+	Assays        []assayEntry      `json:"assays"`
+	Prediction    []predictionEntry `json:"prediction,omitempty"`
+	Gain          *gainEntry        `json:"out_of_sample_gain"`
+	Settings      *config.Config    `json:"settings"`
+	Inputs        []results.Input   `json:"inputs"`
 }
 
 type assayEntry struct {
@@ -38,6 +40,15 @@ type recipientEntry struct {
 	Inputs   int      `json:"inputs"`
 	R2       *float64 `json:"r2"`
 	JudgedOn string   `json:"judged_on"`
+}
+
+type predictionEntry struct {
+	Model risk.Kind `json:"model"`
+	C     float64   `json:"c"`
+	SE    float64   `json:"se"`
+	Gain  float64   `json:"gain"`
+	Low   float64   `json:"ci_low"`
+	High  float64   `json:"ci_high"`
 }
 
 type gainEntry struct {
@@ -66,6 +77,9 @@ func WriteJSON(w io.Writer, run *results.Run) error {
 		d.Assays = append(d.Assays, entry)
 	}
 	if s := run.Survival; s != nil {
+		for _, p := range s.Scoreboard.Pools() {
+			d.Prediction = append(d.Prediction, predictionEntry{p.Model, p.C.Value, p.C.SE, p.Gain.Value, p.Gain.Low, p.Gain.High})
+		}
 		if c, found := s.PooledHarrell(s.OutOfSample); found {
 			d.Gain = &gainEntry{c.Fit, c.Base, c.Full, c.Gain.Value, c.Gain.Low, c.Gain.High}
 		}

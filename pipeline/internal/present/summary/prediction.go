@@ -1,8 +1,12 @@
 package summary
 
 import (
+	"fmt"
+
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/newcohort"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // Prediction is the summary of a new cohort under a saved model, whose results lie in dir.
@@ -11,19 +15,30 @@ func Prediction(o *newcohort.Outcome, dir string) string {
 	p.Heading("Cohort %s", o.Cohort.Name)
 	p.Sentences(o.Description...)
 	if o.Validation != nil {
-		terms := o.Model.Terms()
-		p.validation(o.Validation, len(terms) > terms.Base(), o.Answer)
+		p.Heading("Validation")
+		p.Sentences(o.Answer...)
 	}
 	p.Heading("Results are in %s", dir)
 	return p.String()
 }
 
-// validation says how well a saved model, with or without components, ranks a new cohort.
-func (p *Page) validation(s *results.Survival, components bool, answer []string) {
-	if c, found := s.PooledHarrell(results.External); found && !components {
-		p.Heading("Harrell's C is %.3f (SE %.3f); the model has no imputed component, so there is no gain to report", c.Full, c.FullSE)
+// scoreboard shows each model's pooled row.
+func (p *Page) scoreboard(s *results.Survival) {
+	pools := s.Scoreboard.Pools()
+	if pools == nil {
 		return
 	}
-	p.concordance(s)
-	p.Sentences(answer...)
+	p.Heading("Prediction of survival, out of sample: %s, %s", words.Count(pools[0].Patients, "patient"), words.Count(pools[0].Events, "event"))
+	rows := [][]string{{"model", "Harrell's C", "SE", "gain over genes", "95% CI"}}
+	for _, pool := range pools {
+		row := []string{string(pool.Model), fmt.Sprintf("%.3f", pool.C.Value), fmt.Sprintf("%.3f", pool.C.SE), "-", "-"}
+		if pool.Model == s.Saved {
+			row[0] += " (saved)"
+		}
+		if pool.Model != risk.Genes {
+			row[3], row[4] = fmt.Sprintf("%+.3f", pool.Gain.Value), fmt.Sprintf("%+.3f to %+.3f", pool.Gain.Low, pool.Gain.High)
+		}
+		rows = append(rows, row)
+	}
+	p.Table(rows)
 }

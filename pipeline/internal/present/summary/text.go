@@ -26,6 +26,7 @@ func Text(run *results.Run, dir string) string {
 		p.imputation(assay)
 	}
 	if s := run.Survival; s != nil {
+		p.scoreboard(s)
 		p.cox(s)
 		if s.HasComponents() {
 			p.concordance(s)
@@ -102,7 +103,7 @@ func (p *Page) imputation(assay results.Assay) {
 
 func (p *Page) cox(s *results.Survival) {
 	m := s.Models[0]
-	p.Heading("Cox model of the recipients, stratified by cohort: %s, %s", words.Count(m.Samples, "patient"), words.Count(m.Events, "event"))
+	p.Heading("The paper's Cox model of the recipients, stratified by cohort: %s, %s", words.Count(m.Samples, "patient"), words.Count(m.Events, "event"))
 	rows := [][]string{{"term", "log HR", "SE", "HR (95% CI)", "p"}}
 	for _, t := range m.Terms {
 		b := t.LogHR
@@ -138,7 +139,7 @@ func hazardRatio(logHR float64) string {
 
 // concordance shows the pooled gain in C, out of sample first.
 func (p *Page) concordance(s *results.Survival) {
-	p.Heading("Gain in Harrell's C from the imputed components")
+	p.Heading("The paper's gain in Harrell's C: its components over its base model")
 	rows := [][]string{{"fit", "base", "full", "gain", "95% CI", "p"}}
 	for _, fit := range []string{s.OutOfSample, results.Apparent} {
 		c, found := s.PooledHarrell(fit)

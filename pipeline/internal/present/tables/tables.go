@@ -49,7 +49,7 @@ func Run(run *results.Run) Set {
 func Method(m results.Compared) Set {
 	set := Set{layout(m.Assays, m.Survival), imputation(m.Assays), features(m.Assays)}
 	if s := m.Survival; s != nil {
-		set = slices.Concat(set, Set{screen(s.Screens), Scores(s.Scores), cox(s.Models)}, Validation(s))
+		set = slices.Concat(set, Set{prediction(s), weights(s.Scoreboard), screen(s.Screens), Scores(s.Scores), cox(s.Models)}, Validation(s))
 		if len(s.Pooling) > 0 {
 			set = append(set, pooling(s.Pooling))
 		}

@@ -1,0 +1,116 @@
+package model
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/filename"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/risk"
+)
+
+// Ridge is a model of whole assays that gives the risks in place of the paper's. Its scales are by cohort of the model.
+type Ridge struct {
+	risk.Model
+	Clinical []float64 // the coefficients of the covariates alone
+}
+
+// Kind names the model that gives the risks.
+func (p *Prognosis) Kind() risk.Kind {
+	if p.Ridge == nil {
+		return risk.Paper
+	}
+	return p.Ridge.Kind
+}
+
+// Whole gives a cohort's values of an assay as a ridge model reads them: measured, or for
+// an imputed part imputed where a map serves the cohort.
+func (m *Model) Whole(c *cohort.Cohort, assay string, imputed bool) (whole risk.Values, err error) {
+	var values *Values
+	if imputed {
+		values, err = m.Imputed(c, assay)
+	}
+	if b := c.Measured(assay); values == nil && err == nil && b != nil {
+		if values, err = Measured(b); !imputed {
+			whole.Spread = b.Centre.SD
+		}
+	}
+	if values != nil {
+		whole.Columns, whole.Panel = values.Columns, values.Panel
+	}
+	return whole, err
+}
+
+// Risks gives each sample's risk from its terms x. A ridge model standardises
+// features as in the model's cohort called like, or if there is none within c.
+func (m *Model) Risks(c *cohort.Cohort, x *mat.Dense, like string) ([]float64, error) {
+	r, columns, coef := m.Prognosis.Ridge, pick.All(len(m.Prognosis.Coef)), m.Prognosis.Coef
+	if r != nil {
+		columns, coef = m.Terms().Covariates(), r.Covariates
+	}
+	risks := pick.Each(pick.All(len(c.Samples)), func(i int) float64 { return floats.Dot(coef, pick.At(x.RawRowView(i), columns)) })
+	if r == nil {
+		return risks, nil
+	}
+	for _, part := range r.Parts {
+		values, err := m.Whole(c, part.Assay, part.Imputed)
+		if err != nil {
+			return nil, err
+		}
+		var scale *risk.Scale
+		if at := slices.IndexFunc(m.Cohorts, func(c Cohort) bool { return c.Name == like }); at >= 0 {
+			scale = &part.Scales[at]
+		}
+		floats.Add(risks, part.Risk(len(c.Samples), values, scale))
+	}
+	return risks, nil
+}
+
+type ridgeIndex struct {
+	Model      risk.Kind   `json:"model"`
+	Covariates []float64   `json:"covariate_coefficients,omitempty"`
+	Clinical   []float64   `json:"clinical_coefficients,omitempty"`
+	Parts      []partIndex `json:"parts"`
+}
+
+type partIndex struct {
+	Assay   string `json:"assay"`
+	Imputed bool   `json:"imputed"`
+	Weights string `json:"weights"`
+	Means   string `json:"means"`
+	SDs     string `json:"sds"`
+}
+
+func (s *saver) ridge(r *Ridge) *ridgeIndex {
+	if r == nil {
+		return nil
+	}
+	cohorts := pick.Each(s.model.Cohorts, func(c Cohort) string { return c.Name })
+	return &ridgeIndex{r.Kind, r.Covariates, r.Clinical, pick.Each(r.Parts, func(p risk.Part) partIndex {
+		stem, features := "risk."+filename.Safe(p.Assay)+"."+p.Source()+".", s.model.Assay(p.Assay).Features
+		return partIndex{
+			p.Assay, p.Imputed, s.columns(stem+"weights", features, []string{"weight"}, p.Weights),
+			s.columns(stem+"means", features, cohorts, pick.Each(p.Scales, func(c risk.Scale) []float64 { return c.Mean })...),
+			s.columns(stem+"sds", features, cohorts, pick.Each(p.Scales, func(c risk.Scale) []float64 { return c.SD })...),
+		}
+	})}
+}
+
+func (l *loader) ridge(saved *ridgeIndex) *Ridge {
+	if saved == nil {
+		return nil
+	}
+	covariates := len(l.model.Terms().Covariates())
+	l.require(slices.Contains([]risk.Kind{risk.Genes, risk.Imputed, risk.Combined}, saved.Model), "%q is no kind of ridge model", saved.Model)
+	l.require(len(saved.Covariates) == covariates && len(saved.Clinical) == covariates, "the ridge model does not fit the covariates")
+	parts := pick.Each(saved.Parts, func(p partIndex) risk.Part {
+		features := len(l.model.Assay(p.Assay).Features)
+		return risk.Part{Assay: p.Assay, Imputed: p.Imputed, Weights: l.column(p.Weights, features, 0), Scales: pick.Each(pick.All(len(l.model.Cohorts)), func(j int) risk.Scale {
+			return risk.Scale{Mean: l.column(p.Means, features, j), SD: l.column(p.SDs, features, j)}
+		})}
+	})
+	return &Ridge{risk.Model{Kind: saved.Model, Covariates: saved.Covariates, Parts: parts}, saved.Clinical}
+}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
+)
+
+var modelMeanings = map[risk.Kind]string{
+	risk.Clinical: "the covariates alone",
+	risk.Paper:    "the full model of the paper's analysis",
+	risk.Genes:    "a ridge Cox model of all measured inputs",
+	risk.Imputed:  "a ridge Cox model of all imputed features",
+	risk.Combined: "two thirds of the genes model's risk and one third of the imputed model's",
+}
+
+func modelMeaning(b results.Scoreboard, model risk.Kind) string {
+	if model == risk.Combined && !b.Informative {
+		return "the genes model again, since the imputed values do not beat the mean"
+	}
+	return modelMeanings[model]
+}
+
+// predictionHeadlines are the two answers of the scoreboard.
+func (r *runPage) predictionHeadlines(b results.Scoreboard) {
+	lead, judged := b.Pool(b.Lead)
+	if !judged {
+		return
+	}
+	note := "chance is 0.5"
+	if clinical, found := b.Pool(risk.Clinical); found {
+		note = "the covariates alone have " + three(clinical.C.Value)
+	}
+	r.headline("C out of sample", three(lead.C.Value), string(b.Lead)+" model; "+note)
+	combined, _ := b.Pool(risk.Combined)
+	if note = "95% CI " + between(combined.Gain.Low, combined.Gain.High, three); !b.Informative {
+		note = "the imputed values are left out"
+	}
+	r.headline("Gain in C from imputing", signed(combined.Gain.Value), "over the genes; "+note)
+}
+
+func (r *runPage) predictionScoreboard(s *results.Survival) {
+	b := s.Scoreboard
+	pools := b.Pools()
+	if pools == nil {
+		return
+	}
+	r.paragraph(fmt.Sprintf("Every model is judged on the same %s with %s, none of whose outcomes it has seen.", words.Count(pools[0].Patients, "recipient"), words.Count(pools[0].Events, "event")),
+		prose(pick.Each(pools, func(p results.Prediction) string {
+			return capital(string(p.Model)) + " is " + modelMeaning(b, p.Model) + "."
+		})...),
+		when(pools[0].Model == risk.Clinical, "All include the covariates."))
+	f := forest{axis: "Harrell's C, out of sample", null: 0.5, columns: []forestColumn{{"C", false}, {"Gain over genes (95% CI)", false}}}
+	for _, p := range pools {
+		f.rows = append(f.rows, forestRow{label: string(p.Model) + when(p.Model == s.Saved, " (saved)"), bold: p.Model == s.Saved,
+			value: p.C.Value, low: p.C.Low, high: p.C.High, glyph: neutral(2), texts: []string{three(p.C.Value), gainOverGenes(p)}})
+	}
+	several := len(b.Rows) > 2*len(pools)
+	r.figure("prediction", forestFigure("How well each model predicts survival", f),
+		"C is the chance that, of two patients, the one with the higher risk has the earlier event; the dashed line is chance.",
+		when(several, "Cohorts are weighted by their events."),
+		"Lines are 95% intervals. Their overlap is no test of a difference: read the gain, whose interval is paired.")
+
+	t := newTable("Prediction in each cohort", columns("Model", "Fit"), "Events", "C (SE)", "Gain over genes (95% CI)")
+	t.Folded = true
+	for _, rows := range pick.Groups(b.Rows, func(p results.Prediction) string { return p.Cohort }) {
+		if rows[0].Cohort != results.Pooled {
+			t.group(r.cohortCell(rows[0].Cohort))
+			for _, p := range rows {
+				t.add(p.Model, p.Fit, p.Events, withSE(p.C.Value, p.C.SE), gainOverGenes(p))
+			}
+		}
+	}
+	r.table(t, "A cross-study model is trained on the other cohorts, and a cross-validated one also on the cohort's other folds. The paper's coefficients come from recipients only.")
+}
+
+func gainOverGenes(p results.Prediction) string {
+	return when(p.Model != risk.Genes, estimate(p.Gain, three))
+}
+
+func (r *runPage) weights(b results.Scoreboard) {
+	const mostPanels, mostRows = 4, 12
+	features := pick.Where(b.Weights, func(w results.Weight) bool { return w.Source != results.Covariate })
+	parts := pick.Groups(features, func(w results.Weight) [2]string { return [2]string{w.Source, w.Assay} })
+	panels := pick.Each(parts[:min(mostPanels, len(parts))], func(part []results.Weight) forest {
+		f := forest{title: fmt.Sprintf("%s %s, of %s", capital(part[0].Source), part[0].Assay, words.Number(len(part))), axis: "Log hazard ratio for 1 SD"}
+		for _, w := range part[:min(mostRows, len(part))] {
+			f.rows = append(f.rows, forestRow{label: w.Feature, kind: bar, value: w.Value, low: w.Value, high: w.Value, glyph: neutral(0)})
+		}
+		return f
+	})
+	r.figure("weights", forestFigure("The features that carry most risk in the "+string(b.Lead)+" model", panels...),
+		"Right of the line, more of a feature means an earlier event. A ridge model shares the risk among correlated features, so these are its largest of many small weights, not tested markers.",
+		"weights.tsv has them all.")
+}
+
+func scoreboardMethods(s *results.Survival) string {
+	b := s.Scoreboard
+	return when(b.Rows != nil, prose(
+		fmt.Sprintf("To predict survival, we standardised each feature within its cohort, clipped it at ±%g, and fitted ridge Cox models, stratified by cohort and with any covariates unpenalised,", risk.Clip),
+		"to the measured inputs (genes) and to the imputed features (imputed).",
+		"The prior standard deviation of a measured feature's weight was proportional to the feature's own, events were weighted by the share of their cohort still at risk,",
+		"and each assay's penalty was chosen by marginal likelihood.",
+		"The combined model was "+modelMeaning(b, risk.Combined)+".",
+		"Each recipient cohort was judged by models trained on all other cohorts, donors included, or where those had too few events by five-fold cross-validation.",
+		"Harrell's C was pooled by events, and its differences have paired infinitesimal-jackknife intervals, widened for patients who train each other's models.",
+		"The model that we saved was "+string(s.Saved)+"."))
+}
