@@ -163,7 +163,7 @@ func (p *rowParser) parseRow(line text.Line, values []float64, into *piece) (err
 			}
 			place++
 		case noNumbers:
-			err = p.checkNoNumber(cell, j)
+			err = checkNoNumber(cell)
 		}
 		if err != nil {
 			return p.cellError(b[:end], j, err)
@@ -178,7 +178,7 @@ func (p *rowParser) parseRow(line text.Line, values []float64, into *piece) (err
 }
 
 // checkNoNumber keeps a column of values from being dropped for its first rows.
-func (p *rowParser) checkNoNumber(raw []byte, j int) error {
+func checkNoNumber(raw []byte) error {
 	if cell := text.Clean(raw); text.IsNumber(cell) {
 		return fmt.Errorf("%s is a number, but the column's first rows hold none; give it a name and write NA for missing values, or delete it", text.Show(cell))
 	}

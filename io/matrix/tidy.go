@@ -17,7 +17,8 @@ func (r *reading) tidy() {
 	m := &r.matrix
 	isSummary := summaries(m.Rows)
 	r.keepRows(func(i int) bool {
-		id, reason := m.Rows[i], ""
+		id := m.Rows[i]
+		var reason string
 		switch {
 		case id == "" && r.info.RowLines != nil:
 			id, reason = fmt.Sprintf("line %d", r.info.RowLines[i]), "a row without an id"

@@ -42,6 +42,12 @@ func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text
 	paths := schema.Columns()
 	unread := map[[2]int]string{}
 	var decompressed int64
+	spend := func(page pageHeader) error {
+		if decompressed += page.plain; decompressed > limits.DecompressedBytes {
+			return text.PastLimit("bytes once decompressed", limits.DecompressedBytes, "decompressed_bytes")
+		}
+		return text.Reserve(page.stored+2*page.plain, "a page of the file")
+	}
 	for i, group := range metadata.RowGroups {
 		for j, column := range group.Columns {
 			leaf, _ := schema.Lookup(paths[j]...)
@@ -53,25 +59,9 @@ func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text
 			case codec == format.LZO || codec == format.Lz4: //nolint:staticcheck // older files use it
 				return nil, text.Refusal("Parquet's old %s compression is not supported; save the table with Snappy or zstd", codec)
 			}
-			emptyRows := int64(0) // in pages that hold only nulls, and not even a compressed nothing
-			at := cmp.Or(column.MetaData.DictionaryPageOffset, column.MetaData.DataPageOffset)
-			for end := at + column.MetaData.TotalCompressedSize; at < end; {
-				page := readPageHeader(file, at, end)
-				if !page.possible(file, codec, min(group.NumRows, metadata.NumRows)) {
-					return nil, errImpossibleSize
-				}
-				if decompressed += page.plain; decompressed > limits.DecompressedBytes {
-					return nil, text.PastLimit("bytes once decompressed", limits.DecompressedBytes, "decompressed_bytes")
-				}
-				if err := text.Reserve(page.stored+2*page.plain, "a page of the file"); err != nil {
-					return nil, err
-				}
-				if !page.runsFit(file, codec, leaf.MaxDefinitionLevel) {
-					return nil, errImpossibleSize
-				}
-				if at = page.body + page.stored; page.version2 && page.levels == page.stored && page.nulls == page.values {
-					emptyRows += page.values
-				}
+			emptyRows, err := checkChunk(file, column.MetaData, leaf.MaxDefinitionLevel, min(group.NumRows, metadata.NumRows), spend)
+			if err != nil {
+				return nil, err
 			}
 			if emptyRows == group.NumRows { // which the library fails to decode
 				unread[[2]int{i, j}] = ""
@@ -79,6 +69,27 @@ func checkParquetPages(file *io.SectionReader, opened *parquet.File, limits text
 		}
 	}
 	return unread, nil
+}
+
+// checkChunk returns how many rows lie in pages that hold only nulls, and not even a compressed nothing.
+func checkChunk(file *io.SectionReader, chunk format.ColumnMetaData, deepestLevel int, rows int64, spend func(pageHeader) error) (emptyRows int64, err error) {
+	at := cmp.Or(chunk.DictionaryPageOffset, chunk.DataPageOffset)
+	for end := at + chunk.TotalCompressedSize; at < end; {
+		page := readPageHeader(file, at, end)
+		if !page.possible(file, chunk.Codec, rows) {
+			return 0, errImpossibleSize
+		}
+		if err := spend(page); err != nil {
+			return 0, err
+		}
+		if !page.runsFit(file, chunk.Codec, deepestLevel) {
+			return 0, errImpossibleSize
+		}
+		if at = page.body + page.stored; page.version2 && page.levels == page.stored && page.nulls == page.values {
+			emptyRows += page.values
+		}
+	}
+	return emptyRows, nil
 }
 
 // pageHeader is what a page declares.

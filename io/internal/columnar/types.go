@@ -49,9 +49,10 @@ func timeFields(encoded string) map[string]func(int64) string {
 			continue
 		}
 		unit, present := arrow.Millisecond, momentCell // a date that is stored in 64 bits counts these
-		if kind == timestampType {
+		switch kind {
+		case timestampType:
 			unit = arrow.Second
-		} else if kind == durationType {
+		case durationType:
 			present = daysCell
 		}
 		if at := field.follow(field.slot(3)).slot(0); at > 0 && kind != dateType {

@@ -87,14 +87,7 @@ func (h *Head) fill(s *Source) error {
 			line.Bytes = slices.Clip(bytes.TrimPrefix(line.Bytes, []byte(byteOrderMark)))
 			switch {
 			case unclosedFor > 0 && !bytes.HasPrefix(line.Bytes, []byte{'!'}):
-				last := &h.Preamble[len(h.Preamble)-1]
-				last.Bytes = append(append(last.Bytes, innerBreak), line.Bytes...)
-				if unclosedFor++; bytes.Contains(line.Bytes, []byte("\t\"")) {
-					unclosedFor = 1
-				}
-				if unclosedFor > mostLinesInCell || !endsInsideMetadata(last.Bytes) {
-					unclosedFor = 0
-				}
+				unclosedFor = h.continueMetadata(line.Bytes, unclosedFor)
 			case len(bytes.Trim(line.Bytes, " \t,;\"")) == 0, isFence(line.Bytes):
 			case len(h.Lines) == 0 && isPreamble(line.Bytes):
 				if h.Preamble, unclosedFor = append(h.Preamble, line), 0; endsInsideMetadata(line.Bytes) {
@@ -114,6 +107,19 @@ func (h *Head) fill(s *Source) error {
 		}
 	}
 	return nil
+}
+
+// continueMetadata adds a line to the last of the preamble, and returns for how many lines a cell has then been open.
+func (h *Head) continueMetadata(line []byte, unclosedFor int) int {
+	last := &h.Preamble[len(h.Preamble)-1]
+	last.Bytes = append(append(last.Bytes, innerBreak), line...)
+	if bytes.Contains(line, []byte("\t\"")) {
+		unclosedFor = 0
+	}
+	if unclosedFor == mostLinesInCell || !endsInsideMetadata(last.Bytes) {
+		return 0
+	}
+	return unclosedFor + 1
 }
 
 func isPreamble(line []byte) bool {

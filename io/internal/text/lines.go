@@ -25,7 +25,7 @@ type Block struct {
 func (s *Source) NextBlock(buffer []byte) (Block, error) {
 	buffer = append(buffer[:0], s.pending...)
 	lines := bytes.LastIndexByte(buffer, '\n') + 1 // the bytes of whole lines
-	end := 0                                       // and of whole rows
+	var end int                                    // and of whole rows
 	for {
 		if s.done && lines < len(buffer) {
 			if buffer = bytes.TrimRight(buffer, "\x1a"); lines < len(buffer) { // DOS's end-of-file mark
