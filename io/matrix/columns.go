@@ -72,6 +72,7 @@ func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err
 	if err := r.keepNumbers(&p, columns, sample); err != nil {
 		return p, err
 	}
+	r.dropAlternatePValues(&p, sample)
 	r.nameColumns(p)
 	return p, nil
 }

@@ -179,3 +179,13 @@ func TestValuesSurviveAWrongEstimate(t *testing.T) {
 		}
 	}
 }
+
+func TestPValuesUnderAnyName(t *testing.T) {
+	header := "id,a,V2,b,V4,c,V6,d,V8,e,V10,f,V12\n"
+	for last, want := range map[string]int{"0.5": 6, "1.5": 12} {
+		m, info, err := read(header+strings.Repeat("g"+strings.Repeat(",80,0.01", 5)+",70,"+last+"\n", 6), matrix.Options{})
+		if err != nil || len(m.Columns) != want || len(info.SetAside) != 12-want || m.Columns[want/2] != "d" {
+			t.Errorf("%s: got %v, %v, %v", last, m, info, err)
+		}
+	}
+}

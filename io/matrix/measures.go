@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -43,32 +45,45 @@ func (r *reading) chooseMeasure(offered []string) (string, error) {
 // splitMeasure splits a name such as "R01.AVG_Signal" or "FPKM_R01". The measure is
 // empty if there is none, and the sample if the name is only "Detection Pval".
 func splitMeasure(name string) (sample, measure string) {
-	const separators = " ._-:()[]|"
-	if alone := strings.TrimRight(name, "0123456789"+separators); isMeasure(alone) && sureQualities[text.Key(alone)] {
+	trim := func(part string) string {
+		return strings.TrimFunc(part, func(c rune) bool { return c < utf8.RuneSelf && isSeparator(byte(c)) })
+	}
+	if alone := strings.TrimRightFunc(name, func(c rune) bool { return c <= '9' || c == '_' }); lettersAmong(alone, sureQualities) {
 		return "", alone
 	}
 	for i := 1; i < len(name)-1; i++ {
-		if strings.IndexByte(separators, name[i]) >= 0 && isMeasure(name[i+1:]) {
-			return strings.Trim(name[:i], separators), strings.Trim(name[i+1:], separators)
+		if isSeparator(name[i]) && isMeasure(name[i+1:]) {
+			return trim(name[:i]), trim(name[i+1:])
 		}
 	}
 	for i := len(name) - 2; i > 0; i-- {
-		if strings.IndexByte(separators, name[i]) >= 0 && isMeasure(name[:i]) {
-			return strings.Trim(name[i+1:], separators), strings.Trim(name[:i], separators)
+		if isSeparator(name[i]) && isMeasure(name[:i]) {
+			return trim(name[i+1:]), trim(name[:i])
 		}
 	}
 	return name, ""
 }
 
+func isSeparator(c byte) bool {
+	switch c {
+	case ' ', '.', '_', '-', ':', '(', ')', '[', ']', '|':
+		return true
+	}
+	return false
+}
+
 // findMeasuresInNames fills in the measures where the names of the given columns hold them. A word such as
 // "count" is taken for a measure only if most samples have two, and a detection p-value always.
 func (h *heading) findMeasuresInNames(columns []int) {
+	if !slices.ContainsFunc(columns, func(j int) bool { _, measure := splitMeasure(h.names[j]); return measure != "" }) {
+		return
+	}
 	samples, measures := slices.Clone(h.names), make([]string, len(h.names))
 	kinds := map[string][]string{} // by sample
 	var sure []int
 	for _, j := range columns {
 		samples[j], measures[j] = splitMeasure(h.names[j])
-		if measures[j] = cmp.Or(measures[j], bareMeasure); sureQualities[text.Key(measures[j])] {
+		if measures[j] = cmp.Or(measures[j], bareMeasure); lettersAmong(measures[j], sureQualities) {
 			sure = append(sure, j)
 		} else if known := kinds[samples[j]]; len(known) < 2 && !slices.Contains(known, measures[j]) {
 			kinds[samples[j]] = append(known, measures[j])
@@ -144,4 +159,28 @@ func withoutCounters(names, measures []string) []string {
 // areMeasures reports whether enough of some different names are those of measures.
 func areMeasures(names []string) bool {
 	return 3*len(pick.Where(names, func(name string) bool { return isMeasure(name) && !qualities[text.Key(name)] })) >= len(names)
+}
+
+// dropAlternatePValues sets aside p-values under any name: every second column lies from 0 to 1, and none between does.
+func (r *reading) dropAlternatePValues(p *plan, sample [][]string) {
+	const fewestPairs = 6
+	if len(p.values) < 2*fewestPairs || len(p.values)%2 == 1 || len(sample) < fewestPairs {
+		return
+	}
+	isBeyond := func(cell string) bool {
+		value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		return err == nil && (value < 0 || value > 1)
+	}
+	var kept []int
+	for pair := range slices.Chunk(p.values, 2) {
+		if !slices.ContainsFunc(column(sample, pair[0]), isBeyond) || slices.ContainsFunc(column(sample, pair[1]), isBeyond) {
+			return
+		}
+		kept = append(kept, pair[0])
+	}
+	for pair := range slices.Chunk(p.values, 2) {
+		r.setAside("column", p.header[pair[1]], "a p-value or a flag beside each sample's value")
+	}
+	r.warn("every second column, such as %s, lies between 0 and 1 and was set aside as p-values", text.Show(p.header[p.values[1]]))
+	p.values = kept
 }

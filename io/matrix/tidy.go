@@ -47,7 +47,7 @@ func (r *reading) tidy() {
 
 func namesQuality(id string) bool {
 	_, measure := splitMeasure(id)
-	return measure != "" && sureQualities[text.Key(measure)]
+	return lettersAmong(measure, sureQualities)
 }
 
 func (r *reading) plainSamples(ids []string) []string {

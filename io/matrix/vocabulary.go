@@ -1,8 +1,10 @@
 package matrix
 
 import (
+	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -33,34 +35,47 @@ var (
 		methylated unmethylated methylatedsignal unmethylatedsignal methylatedintensity unmethylatedintensity signala signalb`)
 	// qualities say how good a value is. Those that can mean nothing else are in sureQualities.
 	qualities     = text.Set("call abscall flag flags sd se stdev stderr crossmapped length")
-	sureQualities = text.Set(`detection detectionp detectionpval detectionpvals detectionpvalue detectionpvalues detectionscore detectioncall detpval
-		pval pvalue beadstderr beadstdev avgnbeads nbeads narrays arraystdev minsignal maxsignal`)
+	sureQualities = text.Set(`detection detectionp detectionpval detectionpvals detectionpvalue detectionpvalues detectionscore detectioncall detpval detp dabg
+		pval pvals pvalue pvalues beadstderr beadstdev avgnbeads nbeads narrays arraystdev minsignal maxsignal`)
 )
 
-func isQuality(name string) bool { return qualities[text.Key(name)] || sureQualities[text.Key(name)] }
+func isQuality(name string) bool {
+	return lettersAmong(name, qualities) || lettersAmong(name, sureQualities)
+}
 
-// isMeasure reports whether a name says what kind of value a sample has. It allocates nothing,
-// as it is asked of every part of every id.
-func isMeasure(name string) bool {
+var allMeasures = func() map[string]bool {
+	all := text.Set(strings.Join(usualMeasures, " "))
+	for _, set := range []map[string]bool{otherMeasures, qualities, sureQualities} {
+		maps.Copy(all, set)
+	}
+	return all
+}()
+
+// isMeasure reports whether a name says what kind of value a sample has.
+func isMeasure(name string) bool { return lettersAmong(name, allMeasures) }
+
+// lettersAmong is set[text.Key(name)] for a set of words without digits. It allocates
+// nothing, as it is asked of every part of every id.
+func lettersAmong(name string, set map[string]bool) bool {
 	var buffer [32]byte
 	key := buffer[:0]
-	for _, c := range []byte(name) {
-		switch lower := c | 0x20; {
-		case c >= '0' && c <= '9' || len(key) == len(buffer):
+	for i := range len(name) {
+		switch c, lower := name[i], name[i]|0x20; {
+		case c >= '0' && c <= '9' || c >= utf8.RuneSelf || len(key) == len(buffer):
 			return false
 		case lower >= 'a' && lower <= 'z':
 			key = append(key, lower)
 		}
 	}
-	return otherMeasures[string(key)] || qualities[string(key)] || sureQualities[string(key)] || slices.Contains(usualMeasures, string(key))
+	return len(key) > 1 && set[string(key)]
 }
 
 // summaries returns the test for a name of totals or statistics among the given names.
 func summaries(names []string) func(name string) bool {
 	hasMin := slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, "min") })
 	return func(name string) bool {
-		if len(name) > 2 && name[len(name)-1] <= '9' && name[len(name)-1] >= '0' {
-			return false // as most ids, and no summary
+		if strings.ContainsFunc(name, func(c rune) bool { return c >= '0' && c <= '9' && c != '2' }) {
+			return false // as most ids do; of the summaries only log2 has a digit
 		}
 		key := text.Key(name)
 		return text.IsTotal(key) || statistics[key] || hasMin && key == "max"

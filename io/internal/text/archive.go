@@ -6,6 +6,7 @@ import (
 	"compress/bzip2"
 	"errors"
 	"io"
+	"io/fs"
 	"path"
 	"strings"
 	"unicode"
@@ -42,7 +43,11 @@ func cleanName(name string) string {
 }
 
 func isTar(start string) bool {
-	return len(start) > 262 && start[257:262] == "ustar" && strings.Contains(start, "\x00")
+	if len(start) <= 262 || !strings.Contains(start, "\x00") {
+		return false
+	}
+	_, err := tar.NewReader(strings.NewReader(start)).Next() // the oldest form has no mark, only a checksum
+	return start[257:262] == "ustar" || err == nil
 }
 
 func isZip(start string) bool {
@@ -84,7 +89,7 @@ func newZip(files []*zip.File) *archive {
 	return &archive{"zip", func() (member, error) {
 		for len(files) > 0 {
 			file := files[0]
-			if files = files[1:]; file.Mode().IsRegular() {
+			if files = files[1:]; file.Mode()&(fs.ModeDir|fs.ModeSymlink) == 0 {
 				return member{cleanName(file.Name), int64(file.UncompressedSize64), func() (io.Reader, error) { return openZipped(file) }}, nil
 			}
 		}
