@@ -56,3 +56,7 @@ func BenchmarkReadThreeDecimals(b *testing.B) {
 	}
 	benchmarkRead(b, written(b, matrix.WriteTSV, m))
 }
+
+func BenchmarkReadWide(b *testing.B) {
+	benchmarkRead(b, written(b, matrix.WriteTSV, random(20, 100_000)))
+}

@@ -189,7 +189,7 @@ func (p *rowParser) ragged(line []byte) error {
 	if p.separator.EndsInsideQuotes(line) {
 		return errors.New("a quoted cell is never closed; close or remove the quote, or download the file again if it is cut short")
 	}
-	cells, _ := p.separator.Count(line)
+	cells := p.separator.Width(line)
 	return text.Ragged(cells, len(p.header))
 }
 

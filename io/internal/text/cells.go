@@ -78,7 +78,7 @@ func (sep Separator) EndsInsideQuotes(line []byte) bool {
 
 // Split returns the cells of a line as clean text.
 func (sep Separator) Split(line []byte) []string {
-	var cells []string
+	cells := make([]string, 0, sep.Width(line))
 	for more := true; more; {
 		var cell []byte
 		cell, line, more = sep.Cut(line)
@@ -94,6 +94,15 @@ func (sep Separator) Cell(line []byte, j int) string {
 		cell, line, _ = sep.Cut(line)
 	}
 	return Clean(cell)
+}
+
+// Width returns the number of cells in a line.
+func (sep Separator) Width(line []byte) int {
+	if sep != ' ' && bytes.IndexByte(line, '"') < 0 {
+		return bytes.Count(line, []byte{byte(sep)}) + 1
+	}
+	cells, _ := sep.Count(line)
+	return cells
 }
 
 // Count returns the number of cells in a line, and how many of them are not blank.

@@ -46,7 +46,7 @@ func (s *Source) ReadHead() (*Head, error) {
 		if int64(len(line.Bytes)) < s.Options.Limits.Columns {
 			continue
 		}
-		cells, _ := head.Separator.Count(line.Bytes)
+		cells := head.Separator.Width(line.Bytes)
 		if err := s.Options.Limits.Check(0, cells-1); err != nil {
 			return nil, Errorf(s.Name, line.Number, "%w", err)
 		}
@@ -61,7 +61,7 @@ func (h *Head) fullWidth() int {
 		return -1
 	}
 	usual, _, _ := paired.usualWidth(h.Separator)
-	first, _ := h.Separator.Count(paired.Lines[0].Bytes)
+	first := h.Separator.Width(paired.Lines[0].Bytes)
 	return max(usual, first)
 }
 
@@ -147,7 +147,7 @@ func (h *Head) chooseSeparator() {
 	best := 0
 	for _, sep := range []Separator{'\t', ';', ',', ' ', '|'} {
 		width, agreeing, split := h.usualWidth(sep)
-		first, _ := sep.Count(h.Lines[0].Bytes)
+		first := sep.Width(h.Lines[0].Bytes)
 		if first == width-1 && first > 1 {
 			agreeing++ // R leaves out the corner
 		}
@@ -171,7 +171,7 @@ func (h *Head) usualWidth(sep Separator) (width, agreeing, split int) {
 		if bytes.IndexByte(line.Bytes, byte(sep)) < 0 {
 			continue
 		}
-		cells, _ := sep.Count(line.Bytes)
+		cells := sep.Width(line.Bytes)
 		if cells == 1 {
 			continue
 		}

@@ -67,11 +67,13 @@ func (h *Head) Header() []string {
 		if h.Separator.Skips(line.Bytes, len(names)+1) && h.Separator.Skips(line.Bytes, len(names)) {
 			continue
 		}
-		cells := h.Separator.Split(line.Bytes)
-		if rows++; len(cells) == len(names)+1 {
+		cells := h.Separator.Width(line.Bytes)
+		if rows++; cells == len(names)+1 {
 			longer++
 		}
-		used = max(used, len(TrimPadding(cells, 0)))
+		if cells > used {
+			used = max(used, len(TrimPadding(h.Separator.Split(line.Bytes), 0)))
+		}
 	}
 	named := len(TrimPadding(names, 0))
 	// A spreadsheet pads R's short header at the wrong end.

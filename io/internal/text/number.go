@@ -29,12 +29,28 @@ func IsMissingNumber(cell string) bool { return IsMissing(cell) || missingAmongN
 
 // IsNumber reports whether a clean cell is a number in any style.
 func IsNumber(cell string) bool {
+	if isPlainDecimal(cell) {
+		return true
+	}
 	for _, mark := range []byte(".,") {
 		if _, ok := (Style{Mark: mark, Grouped: true}).number(cell); ok {
 			return true
 		}
 	}
 	return false
+}
+
+// isPlainDecimal is the quick answer for most cells: digits, with at most one point after the first.
+func isPlainDecimal(cell string) bool {
+	point := false
+	for i := range len(cell) {
+		if c := cell[i]; c == '.' && i > 0 && !point {
+			point = true
+		} else if c-'0' > 9 {
+			return false
+		}
+	}
+	return cell != ""
 }
 
 // IsWord reports whether a clean cell is neither a number nor missing.

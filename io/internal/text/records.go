@@ -114,8 +114,7 @@ func (j joiner) findClose(first, rest []byte) (length int, closed, ranOut bool) 
 }
 
 func (j joiner) isFull(line []byte) bool {
-	cells, _ := j.separator.Count(line)
-	return cells == j.width
+	return j.separator.Width(line) == j.width
 }
 
 // endsInsideMetadata reports whether a line of GEO's metadata stops in a quoted cell. GEO escapes no quotes.
