@@ -12,15 +12,18 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-const anchor = "mrna"
+const geneAssay = "mrna"
 
 type assay struct {
 	Name, Path, Map, SampleSheet string
+	Advice                       string // on joining its features to another study's
+	MatchStems                   bool
 	Undetected                   bool // missing cells look like values below detection
 	Standardised                 bool // values are negative, and also too large for logarithms
 
 	rows, columns  []string // the orientation is not settled yet; the rows are renamed by Map
 	featuresInRows bool
+	origins        []ident.Origin
 	firstFile      string // of a GDC download
 }
 
@@ -37,12 +40,12 @@ var (
 		{"methylation", regexp.MustCompile(`^cg\d{6}`), regexp.MustCompile(`(?i)meth`)},
 		{"protein", nil, regexp.MustCompile(`(?i)rppa|prote`)},
 		{"cnv", nil, regexp.MustCompile(`(?i)cnv|cna|gistic|copy.?number`)},
-		{anchor, ensemblGene, regexp.MustCompile(`(?i)rna|gene|expr`)},
+		{geneAssay, ensemblGene, regexp.MustCompile(`(?i)rna|gene|expr`)},
 	}
 )
 
 func newAssay(path string, m *matrix.Matrix, info *matrix.Info) assay {
-	a := assay{Name: kindOf(path, m), Path: path, rows: m.Rows, columns: m.Columns, featuresInRows: info.FeaturesInRows}
+	a := assay{Name: kindOf(path, m), Path: path, rows: m.Rows, columns: m.Columns, featuresInRows: info.FeaturesInRows, origins: info.Origins}
 	gaps, least, most := 0, math.Inf(1), math.Inf(-1)
 	for _, value := range m.Values {
 		if math.IsNaN(value) {
@@ -83,6 +86,16 @@ func (a assay) samples() []string {
 		return a.rows
 	}
 	return a.ids()
+}
+
+// features gives their names, as they are matched.
+func (a assay) features() []string {
+	ids := a.rows
+	if !a.featuresInRows && ident.Describe(a.rows[0]) == "a sample" {
+		ids = a.columns
+	}
+	_, names, _, _ := ident.ChooseFeatures(ids, nil, nil)
+	return names
 }
 
 // merit ranks files of one kind: measurements before z-scores, then the largest.

@@ -9,32 +9,25 @@ import (
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/table"
-	"github.com/integrate/integrate/pipeline/internal/study"
+	"github.com/integrate/integrate/pipeline/internal/naming"
 )
 
-type outcomes struct {
-	Path, Time, Event, Unit string
-	Question                string // what the reader could not settle
-
-	matched int
-}
-
-// chooseAssays takes the best gene matrix, or else the best of no known kind, for the
-// anchor, and one file of the same samples for each other assay.
+// chooseAssays takes first the best gene matrix, or else the best of no known kind for one, or else
+// the best there is; then one file of the same patients for each other assay.
 func (f *folder) chooseAssays() {
 	found := slices.SortedStableFunc(slices.Values(f.Assays), func(a, b assay) int { return b.merit() - a.merit() })
 	f.Assays = nil
-	at := slices.IndexFunc(found, func(a assay) bool { return a.Name == anchor })
+	at := slices.IndexFunc(found, func(a assay) bool { return a.Name == geneAssay })
 	if at < 0 {
-		if at = slices.IndexFunc(found, func(a assay) bool { return a.Name == "" }); at < 0 {
-			return
-		}
+		at = max(0, slices.IndexFunc(found, func(a assay) bool { return a.Name == "" }))
+	}
+	if len(found) == 0 {
+		return
 	}
 	genes := found[at]
-	genes.Name = anchor
+	genes.Name = cmp.Or(genes.Name, geneAssay)
 	f.Assays = []assay{f.annotate(genes)}
 	found = slices.Delete(found, at, at+1)
 	if at = slices.IndexFunc(found, func(a assay) bool { return a.Name == "mirna" }); at > 0 {
@@ -51,13 +44,13 @@ func (f *folder) chooseAssays() {
 // chooseTargets keeps a further target only if enough samples still have every assay, as a holdout needs.
 func (f *folder) chooseTargets(found []assay, genes assay) {
 	const enough = 20
-	complete := genes.samples()
+	complete := f.patients(genes.samples())
 	for _, a := range found {
 		if a.Name == "" && shared(a.rows, genes) > 0 && shared(a.columns, genes) > 0 {
-			a.Name = anchor // the same genes as well as the same samples
+			a.Name = geneAssay // the same genes as well as the same samples
 		}
 		var both []string
-		for i, at := range ident.MatchSamples(complete, a.samples()) {
+		for i, at := range ident.MatchSamples(complete, f.patients(a.samples())) {
 			if at >= 0 {
 				both = append(both, complete[i])
 			}
@@ -85,43 +78,11 @@ func (f *folder) annotate(a assay) assay {
 	return best
 }
 
-// chooseClinical takes the table with outcomes for most samples, or else the first that raises a question.
-func (f *folder) chooseClinical() {
-	var found []outcomes
-	for _, path := range f.tables {
-		found = append(found, f.readOutcomes(path))
-	}
-	slices.SortStableFunc(found, func(a, b outcomes) int { return b.matched - a.matched })
-	for i, o := range found {
-		if i == 0 {
-			f.Clinical = &o
-		} else if o.Path != f.Assays[0].Path {
-			f.Unused = append(f.Unused, o.Path+": a second clinical table")
-		}
-	}
-}
-
-func (f *folder) readOutcomes(path string) outcomes {
-	samples := f.Assays[0].samples()
-	t, err := clinical.ReadFile(f.full(path), clinical.Options{Samples: study.SpotCheck(f.Assays[0].rows, f.Assays[0].columns)})
-	if err != nil {
-		return outcomes{Path: path, Question: f.explain(path, err)}
-	}
-	o := outcomes{Path: path, Time: t.Detected.Time, Event: t.Detected.Event, matched: pick.Found(ident.MatchSamples(samples, t.IDs))}
-	if len(t.Warnings) == 0 { // else the unit may be a guess, which a run must go on warning of
-		o.Unit = t.Detected.Unit
-	}
-	if o.matched == 0 {
-		o.Question = fmt.Sprintf("%s: none of its ids is a sample of %s; give both files the same sample ids", path, f.Assays[0].Path)
-	}
-	return o
-}
-
 // reconcile gives GDC downloads their symbols where another study needs them, and leaves
-// out the studies that still share no gene with the first donor.
+// out the studies that still share no feature with a donor.
 func reconcile(studies []*folder) {
 	usesSymbols := slices.ContainsFunc(studies, func(f *folder) bool {
-		return !slices.ContainsFunc(f.Assays[0].ids(), ensemblGene.MatchString)
+		return f.Assays[0].Name == geneAssay && !slices.ContainsFunc(f.Assays[0].ids(), ensemblGene.MatchString)
 	})
 	for _, f := range studies {
 		if genes := &f.Assays[0]; usesSymbols && genes.firstFile != "" && genes.Map == "" {
@@ -133,10 +94,43 @@ func reconcile(studies []*folder) {
 			}
 		}
 	}
-	donor := studies[slices.IndexFunc(studies, (*folder).Donates)]
+	donors := pick.Where(studies, (*folder).Donates)
 	for _, f := range studies {
-		if shared(f.Assays[0].ids(), donor.Assays[0]) == 0 {
-			f.LeftOut = fmt.Sprintf("%s shares no gene with %s; set map: to the annotation of the one that has probes or other ids", f.Assays[0].Path, donor.Assays[0].Path)
+		if f != donors[0] {
+			f.linkTo(donors)
 		}
 	}
+}
+
+// linkTo compares each matrix with the first donor's of its assay. A study that has genes must share some.
+func (f *folder) linkTo(donors []*folder) {
+	linked := false
+	f.LeftOut = fmt.Sprintf("no study has %s together with another assay, so nothing can be imputed from it", f.Assays[0].Name)
+	for i, a := range f.Assays {
+		theirs, found := pick.First(slices.Concat(pick.Each(donors, func(d *folder) []assay { return d.Assays })...), func(other assay) bool { return other.Name == a.Name })
+		if !found || theirs.Path == a.Path {
+			continue
+		}
+		if s, helps := naming.Suggest(a.features(), theirs.features()); helps {
+			f.Assays[i].MatchStems, f.Assays[i].Advice = s.Setting == naming.MatchStem, "Against "+theirs.Path+": "+s.Advice()
+		}
+		if f.Assays[i].MatchStems || shared(a.ids(), theirs) > 0 {
+			linked = true
+		} else if a.Name == geneAssay || !linked {
+			f.LeftOut = fmt.Sprintf("%s shares no %s with %s; set map: to the annotation of the one that has probes or other ids", a.Path, a.unit(), theirs.Path)
+			if a.Name == geneAssay {
+				return
+			}
+		}
+	}
+	if linked {
+		f.LeftOut = ""
+	}
+}
+
+func (a assay) unit() string {
+	if a.Name == geneAssay {
+		return "gene"
+	}
+	return "feature"
 }

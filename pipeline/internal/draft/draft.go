@@ -44,13 +44,13 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 			return nil, fault.Mark(err)
 		}
 		d.noteDoubts(f)
-		if f.hasAnchor() {
+		if f.hasMatrix() {
 			studies = append(studies, f)
 		}
 		step.Advance()
 	}
 	if !slices.ContainsFunc(studies, (*folder).Donates) {
-		return d, fault.Errorf("%s: no subfolder has both a gene matrix and a matrix to impute from it, such as miRNA; put each study's files in a subfolder of their own", dir)
+		return d, fault.Errorf("%s: no subfolder has two assays of the same samples, such as genes and miRNA; put each study's files in a subfolder of their own", dir)
 	}
 	reconcile(studies)
 	for _, f := range studies {
@@ -75,14 +75,14 @@ func (d *Draft) noteDoubts(f *folder) {
 	for _, reason := range f.Unused {
 		d.Warnings = append(d.Warnings, "not used: "+reason)
 	}
-	if !f.hasAnchor() {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("folder %s is left out: it has no gene matrix", f.Name))
+	if !f.hasMatrix() {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("folder %s is left out: it has no matrix", f.Name))
 	} else if f.Clinical != nil && f.Clinical.Question != "" {
 		d.Warnings = append(d.Warnings, "commented out until you answer: "+f.Clinical.Question)
 	}
 }
 
-func (f *folder) hasAnchor() bool { return len(f.Assays) > 0 }
+func (f *folder) hasMatrix() bool { return len(f.Assays) > 0 }
 
 // Donates reports whether the study has an assay to impute.
 func (f *folder) Donates() bool { return len(f.Assays) > 1 }

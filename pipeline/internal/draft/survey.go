@@ -15,16 +15,18 @@ import (
 
 // folder is what one study's files turned out to be. Paths are relative to root.
 type folder struct {
-	Name     string
-	Assays   []assay // the anchor first
-	Clinical *outcomes
-	Holdout  string
-	Unused   []string // each with the reason
-	LeftOut  string   // why the study cannot take part yet
+	Name        string
+	Assays      []assay // the genes first, if it has any
+	Clinical    *outcomes
+	Holdout     string
+	SampleSheet string   // a table of whose each sample is, other than the clinical one
+	Unused      []string // each with the reason
+	LeftOut     string   // why the study cannot take part yet
 
 	root           string
 	tables, sheets []string // that may be clinical tables, and GDC sample sheets
 	annotations    []annotation
+	origins        []ident.Origin
 	downloaded     map[string]bool // the full paths of the files of GDC downloads
 }
 
@@ -34,11 +36,14 @@ type annotation struct {
 }
 
 var (
-	clinicalName   = regexp.MustCompile(`(?i)clin|surv|pheno|outcome|patient|series.matrix`)
+	clinicalName   = regexp.MustCompile(`(?i)clin|surv|pheno|outcome|patient|follow.?up|series.matrix`)
+	sheetName      = regexp.MustCompile(`(?i)sample|specimen|biospec`)
 	annotationName = regexp.MustCompile(`(?i)annot|probe|platform|^gpl\d+|(^|[^a-z])map([^a-z]|$)`)
 	holdoutName    = regexp.MustCompile(`(?i)hold.?out|held.?out`)
 	// Papers that come with a download, and the archive that it came in.
 	noDataName = regexp.MustCompile(`(?i)^\.|^(readme|licen[cs]e|(gdc_)?manifest|meta_\w+\.txt$|case_lists|__MACOSX)|\.(md|pdf|html?|png|docx?|r|py|json|ya?ml|md5)$`)
+	// What is asked of a table whose outcomes are found.
+	smallDoubt = regexp.MustCompile(`event_value|set (start|dates):`)
 	// The folder of one file of a GDC download.
 	fileID = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 )
@@ -58,8 +63,9 @@ func survey(root, name string) (*folder, error) {
 			f.Unused = append(f.Unused, f.explain(sheet, err))
 		}
 	}
+	f.findPatients()
 	f.chooseAssays()
-	if f.hasAnchor() {
+	if f.hasMatrix() {
 		f.chooseClinical()
 	}
 	return f, nil
@@ -156,7 +162,7 @@ func (f *folder) classify(path string) {
 	switch {
 	case isSeries:
 		f.tables = append(f.tables, path)
-	case narrow && clinicalName.MatchString(name), (narrow || clinicalName.MatchString(name)) && hasOutcomes(full):
+	case narrow && clinicalName.MatchString(name), (narrow || clinicalName.MatchString(name)) && hasOutcomes(full), narrow && sheetName.MatchString(name) && hasPatients(full):
 		f.tables = append(f.tables, path)
 		return
 	case matrixErr != nil:
@@ -166,7 +172,12 @@ func (f *folder) classify(path string) {
 	f.Assays = append(f.Assays, newAssay(path, m, info))
 }
 
+func hasPatients(path string) bool {
+	t, err := clinical.ReadFile(path, clinical.Options{NoOutcomes: true})
+	return err == nil && t.Origins != nil
+}
+
 func hasOutcomes(path string) bool {
 	_, err := clinical.ReadFile(path, clinical.Options{})
-	return err == nil || strings.Contains(err.Error(), "event_value") // only the coding is in doubt
+	return err == nil || smallDoubt.MatchString(err.Error())
 }

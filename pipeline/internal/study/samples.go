@@ -20,7 +20,7 @@ func (s *Study) chooseSamples() (faults error) {
 		})
 	}
 	drop((*Matrix).prepare)
-	for i, choice := range ident.ChooseAcross(pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return s.originsOf(m.Samples) })...) {
+	for i, choice := range ident.ChooseAcross(pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return OriginsOf(m.Samples, s.origins) })...) {
 		m := s.Matrices[i]
 		m.Samples, m.sampleAt, m.setAside = pick.At(m.Samples, choice.Keep), pick.At(m.sampleAt, choice.Keep), append(m.setAside, choice.SetAside...)
 		if len(choice.Mixed) > 0 {
@@ -38,12 +38,12 @@ func (s *Study) chooseSamples() (faults error) {
 	return faults
 }
 
-// originsOf gives what the study's files say of each id. A barcode speaks for itself, unless a file lists that very one.
-func (s *Study) originsOf(ids []string) []ident.Origin {
+// OriginsOf gives what a study's files say of each id. A barcode speaks for itself, unless a file lists that very one.
+func OriginsOf(ids []string, known []ident.Origin) []ident.Origin {
 	origins := make([]ident.Origin, len(ids))
-	for i, at := range ident.MatchSamples(ids, pick.Each(s.origins, func(o ident.Origin) string { return o.Sample })) {
-		if _, isBarcode := ident.Patient(ids[i]); at >= 0 && (!isBarcode || s.origins[at].Sample == ids[i]) {
-			origins[i] = s.origins[at]
+	for i, at := range ident.MatchSamples(ids, pick.Each(known, func(o ident.Origin) string { return o.Sample })) {
+		if _, isBarcode := ident.Patient(ids[i]); at >= 0 && (!isBarcode || known[at].Sample == ids[i]) {
+			origins[i] = known[at]
 		}
 		origins[i].Sample = ids[i]
 	}
@@ -52,7 +52,7 @@ func (s *Study) originsOf(ids []string) []ident.Origin {
 
 // PatientsOf names the patient of each sample id. An id that no file explains is its own patient.
 func (s *Study) PatientsOf(ids []string) []string {
-	return pick.Each(s.originsOf(ids), ident.Origin.Who)
+	return pick.Each(OriginsOf(ids, s.origins), ident.Origin.Who)
 }
 
 // match settles the study's samples, and finds them in each of its files.
