@@ -19,7 +19,8 @@ var (
 	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "2-Jan-2006", "2-Jan-06", "2 Jan 2006", "2 January 2006", "2Jan2006", "Jan 2, 2006", "January 2, 2006", "Jan 2 2006"}
 
 	startLike   = regexp.MustCompile(`diagnos|^dx|dx$|surg|operat|resect|random|enrol|entry|start|baseline|inclusion|regist`)
-	lastSeen    = regexp.MustCompile(`follow|contact|last|visit|censor|^fu|fu$|^end|enddate|exit`)
+	lastContact = regexp.MustCompile(`follow|contact|seen|alive`)
+	lastSeen    = regexp.MustCompile(`^(dateof)?last(date)?$|visit|censor|^fu|fu$|^end|enddate|exit`)
 	excelOrigin = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 )
 
@@ -74,7 +75,10 @@ func (s *sheet) datesLike(pattern *regexp.Regexp) []*variable {
 
 // endDates returns the date of death and that of the last contact, or one date for both, if the names leave no choice.
 func (s *sheet) endDates() []*variable {
-	deaths, visits := s.datesLike(deathLike), s.datesLike(lastSeen)
+	deaths, visits := s.datesLike(deathLike), s.datesLike(lastContact)
+	if visits == nil {
+		visits = s.datesLike(lastSeen)
+	}
 	if len(deaths) > 1 || len(visits) != 1 {
 		return nil
 	}

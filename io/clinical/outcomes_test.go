@@ -79,7 +79,7 @@ func TestDates(t *testing.T) {
 		"13-Feb-2016|1-Mar-17", "13FEB2016|01MAR2017", "February 13, 2016|Mar 1, 2017", "20160213|20170301", "42413|2017-03-01",
 	} {
 		from, to, _ := strings.Cut(dates, "|")
-		e := example{content: fmt.Sprintf("id\tbirth date\tdate of surgery\tdate of death\tdate last seen\tstatus\na\t%[1]s\t%[1]s\t%[2]s\t\tdead\nb\t\t%[1]s\t\t%[1]s\talive\nb\t\t\t\t%[2]s\talive\n", from, to)}
+		e := example{content: fmt.Sprintf("id\tlast dose\tdate of surgery\tdate of death\tdate last seen\tstatus\na\t%[1]s\t%[1]s\t%[2]s\t\tdead\nb\t\t%[1]s\t\t%[1]s\talive\nb\t\t\t\t%[2]s\talive\n", from, to)}
 		for range 2 {
 			got, err := e.read()
 			if err != nil || show(got) != "[a b] [382 382] [true false]" || len(got.Warnings) > 0 {

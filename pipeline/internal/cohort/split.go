@@ -83,11 +83,17 @@ func warnOfSharedPatients(studies []*study.Study, notes *study.Notes) {
 	home := map[string]int{}
 	for i, s := range studies {
 		shared := make([][]string, i)
-		for _, sample := range s.Samples {
-			if other, seen := home[study.PatientKey(sample)]; !seen {
-				home[study.PatientKey(sample)] = i
-			} else if other < i {
-				shared[other] = append(shared[other], sample)
+		for k, id := range s.Patients {
+			if len(id) < len("C3L-0001") { // every study has a patient 1, so a short id says less than the sample's
+				id = s.Samples[k]
+			}
+			for _, key := range pick.Distinct([]string{id, study.PatientKey(s.Samples[k])}) {
+				if other, seen := home[key]; !seen {
+					home[key] = i
+				} else if other < i {
+					shared[other] = append(shared[other], s.Samples[k])
+					break
+				}
 			}
 		}
 		for other, samples := range shared {

@@ -3,6 +3,7 @@ package covariate
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/words"
 )
@@ -27,6 +28,9 @@ func Conform(coding Coding, whose string, column Column) (r Result, err error) {
 		}
 		return r, nil
 	}
+	if err := c.checkCodes(name, fmt.Sprintf("%g/%g", fitted.Least, fitted.Most), whose); err != nil {
+		return r, err
+	}
 	settled := scale{whose, *fitted, unitOf(name, "", *fitted)}
 	err = r.compare(name, *c, r.convert(name, c, settled), settled, 0)
 	return r, err
@@ -34,6 +38,9 @@ func Conform(coding Coding, whose string, column Column) (r Result, err error) {
 
 // conformLevels leaves an unknown level as it is, and so as good as missing.
 func (r *Result) conformLevels(name string, levels []string, whose string, c *Column) error {
+	if err := c.checkCodes(name, strings.Join(levels, "/"), whose); err != nil {
+		return err
+	}
 	ours := c.levels()
 	unseen := slices.DeleteFunc(slices.Clone(ours), func(label string) bool { return Find(name, levels, label) >= 0 })
 	if len(unseen) > 0 && len(unseen) == len(ours) {

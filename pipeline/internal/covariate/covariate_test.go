@@ -49,6 +49,7 @@ func TestReconcile(t *testing.T) {
 		{"size", "auto", "1.2,6|15,55", "?15 to 55, median 35 in study B but 1.2 to 6"},
 		{"treated", "auto", "0,0|0,1|1,1", "0,0|0,1|1,1"},
 		{"sex", "auto", "0,1|1,2", "?is 0/1 in study A but 1/2 in study B"},
+		{"sex", "categorical", "1,2|0,1", "?k.recode: {sex: {0: 1, 1: 2}}"},
 
 		{"stage", "auto", "I,II|i,ii", "I,II|I,II"},
 		{"stage", "auto", "Stage I,Stage IIA,Stage II", "Stage I,Stage IIA,Stage II"},
@@ -122,6 +123,13 @@ func TestConform(t *testing.T) {
 		if got := outcome(Conform(Coding{c.name, levels, c.fitted}, "the model", one)); !agrees(got, c.want) {
 			t.Errorf("%+v: got %s", c, got)
 		}
+	}
+}
+
+func TestNewCodesMustBeTheModels(t *testing.T) {
+	given := columns("0,1|1,2")
+	if got := outcome(Conform(CodingOf("sex", given[0].Values), "the model", given[1])); !agrees(got, "?is 0/1 in the model but 1/2") {
+		t.Error(got)
 	}
 }
 

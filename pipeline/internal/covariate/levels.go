@@ -2,12 +2,16 @@ package covariate
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 )
+
+// More levels than this are ids or free text, not categories.
+const mostLevels = 30
 
 func (c Column) levels() []string { return Levels(c.Values) }
 
@@ -35,6 +39,12 @@ func (r *Result) reconcileLevels(name, kind string) error {
 	}
 	labels := pick.Each(r.Columns, Column.levels)
 	level := newSpelling(name, labels).levels(slices.Concat(labels...))
+	if all := slices.Compact(slices.Sorted(maps.Values(level))); len(all) > mostLevels {
+		if numeric, mixed := pick.First(r.Columns, func(c Column) bool { return !c.hasWords() && !c.isEmpty() }); mixed && wordy.Study != "" {
+			return fmt.Errorf("is numeric in study %s but has words in study %s (%s); give each word a number under %s.recode", numeric.Study, wordy.Study, Describe(wordy.Values), wordy.Key)
+		}
+		return fmt.Errorf("has %d levels (%s); group them into at most %d", len(all), words.Some(all), mostLevels)
+	}
 	for i := range r.Columns {
 		r.rename(name, &r.Columns[i], func(label string) string { return level[strings.ToLower(label)] })
 	}
@@ -122,6 +132,9 @@ func (r *Result) compareLevels(name string, c, other Column) error {
 	const many = 0.2
 	if c.Recode != nil || other.Recode != nil {
 		return nil
+	}
+	if err := c.checkCodes(name, codes(other), "study "+other.Study); err != nil {
+		return err
 	}
 	ours, ourShare := c.levelsNotIn(other)
 	theirs, theirShare := other.levelsNotIn(c)

@@ -126,9 +126,8 @@ func (r *Result) reconcileNumbers(name string) error {
 	}
 	for i, c := range r.Columns {
 		for j, other := range r.Columns[:i] {
-			if c.Recode == nil && other.Recode == nil && shifted(c, other) {
-				return fmt.Errorf("is %s in study %s but %s in study %s; say which is which, as in %s.recode: {%s: {%s: 1, %s: 0}}",
-					strings.Join(Levels(other.Values), "/"), other.Study, strings.Join(Levels(c.Values), "/"), c.Study, c.Key, name, Levels(c.Values)[0], Levels(c.Values)[1])
+			if err := c.checkCodes(name, codes(other), "study "+other.Study); err != nil && other.Recode == nil {
+				return err
 			}
 			larger, smaller := i, j
 			if math.Abs(scales[j].Median) > math.Abs(scales[i].Median) {
@@ -142,10 +141,16 @@ func (r *Result) reconcileNumbers(name string) error {
 	return nil
 }
 
-// shifted is true of 0/1 beside 1/2, where nothing says which 1 is meant.
-func shifted(a, b Column) bool {
-	codes := []string{strings.Join(Levels(a.Values), "/"), strings.Join(Levels(b.Values), "/")}
-	return slices.Contains(codes, "0/1") && slices.Contains(codes, "1/2")
+func codes(c Column) string { return strings.Join(c.levels(), "/") }
+
+// checkCodes asks about 0/1 beside 1/2, where nothing says which 1 is meant.
+func (c Column) checkCodes(name, theirs, whose string) error {
+	ours := codes(c)
+	if c.Recode != nil || min(ours, theirs) != "0/1" || max(ours, theirs) != "1/2" {
+		return nil
+	}
+	return fmt.Errorf("is %s in %s but %s in study %s; say which is which, as in %s.recode: {%s: {%c: %c, %c: %c}}",
+		theirs, whose, ours, c.Study, c.Key, name, ours[0], theirs[0], ours[2], theirs[2])
 }
 
 // convert puts a column into another's unit where both are known, and returns its scale then.

@@ -8,16 +8,12 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
-
-// More levels than this are ids or free text, not categories.
-const mostLevels = 30
 
 // codeCovariates orders the levels of the categorical covariates, and notes the range of the others.
 // The studies' values are already reconciled.
@@ -49,8 +45,6 @@ func code(spec config.Covariate, values []study.Value) (model.Covariate, error) 
 		return coded, errors.New("is constant or missing among the recipients; remove it")
 	case coded.Levels == nil:
 		return coded, nil
-	case len(levels) > mostLevels:
-		return coded, fmt.Errorf("has %d levels (%s); group them into at most %d", len(levels), words.Some(levels), mostLevels)
 	}
 	at := 0
 	if spec.Reference != "" {
