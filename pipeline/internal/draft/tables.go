@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/clinical"
@@ -77,10 +78,10 @@ func (f *folder) readOutcomes(path string) outcomes {
 		o.FollowUp, _ = filepath.Rel(f.root, visits) // it lies beside the table
 		o.FollowUp = filepath.ToSlash(o.FollowUp)
 	}
-	if len(t.Warnings) > 0 { // they may be of a guess, which a run must go on warning of
-		o.Time, o.Start, o.Event = "", "", ""
-	} else {
+	if len(t.Warnings) == 0 { // else they may be of a guess, which a run must go on warning of
 		o.Unit = t.Detected.Unit
+	} else if strings.HasPrefix(o.Time, o.Event+"|") {
+		o.Event = ""
 	}
 	if o.matched = pick.Found(ident.MatchSamples(f.patients(f.Assays[0].samples()), f.patients(t.IDs))); o.matched == 0 {
 		o.Question = fmt.Sprintf("%s: none of its ids is a sample of %s; give both files the same sample ids", path, f.Assays[0].Path)
