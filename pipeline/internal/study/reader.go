@@ -21,6 +21,7 @@ import (
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/matrix"
 	"github.com/integrate/integrate/io/table"
+	"github.com/integrate/integrate/pipeline/internal/config"
 )
 
 // Files are read side by side while their sizes add up to no more than this.
@@ -76,20 +77,18 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 		err    error
 	}
 	var jobs []*job
+	var bytes int64
 	for i, source := range sources {
 		for _, name := range pick.Distinct(append([]string{source.Main}, slices.Sorted(maps.Keys(source.Spec.Assays))...)) {
 			spec, has := source.Spec.Assays[name]
 			if !has {
 				continue
 			}
-			j := &job{study: i, matrix: &Matrix{Assay: name, Spec: spec}, size: concurrentBytes}
-			if info, err := os.Stat(j.matrix.Spec.Path); err == nil && !info.IsDir() {
-				j.size = min(info.Size(), concurrentBytes)
-			}
-			jobs = append(jobs, j)
+			j := &job{study: i, matrix: &Matrix{Assay: name, Spec: spec}, size: sizeOnDisk(spec)}
+			jobs, bytes = append(jobs, j), bytes+j.size
 		}
 	}
-	step := r.log.Start("Reading "+words.Count(len(sources), "study"), len(jobs))
+	step := r.log.StartReading("Reading "+words.Count(len(sources), "study"), bytes)
 	defer step.End()
 	largestFirst := slices.SortedStableFunc(slices.Values(jobs), func(a, b *job) int { return cmp.Compare(b.size, a.size) })
 	room := semaphore.NewWeighted(concurrentBytes)
@@ -97,11 +96,13 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 		j := largestFirst[i]
 		if given, inMemory := sources[j.study].Matrices[j.matrix.Assay]; inMemory {
 			j.err = j.matrix.hold(given)
-		} else if j.err = room.Acquire(context.Background(), j.size); j.err == nil {
+		} else if j.err = room.Acquire(context.Background(), min(j.size, concurrentBytes)); j.err == nil {
 			j.err = r.readMatrix(j.matrix)
-			room.Release(j.size)
+			room.Release(min(j.size, concurrentBytes))
 		}
-		step.Advance()
+		if j.matrix.Reused {
+			step.Add(float64(j.size))
+		}
 	})
 
 	matrices, faults := make([][]*Matrix, len(sources)), make([]error, len(sources))
@@ -112,6 +113,21 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 		faults[j.study] = errors.Join(faults[j.study], j.err)
 	}
 	return matrices, faults
+}
+
+// sizeOnDisk adds up a matrix's files. Whatever is wrong with them shows when they are read.
+func sizeOnDisk(spec config.Assay) (bytes int64) {
+	paths := []string{spec.Path}
+	if info, err := os.Stat(spec.Path); err == nil && info.IsDir() {
+		paths, _ = matrix.Files(spec.Path, matrix.Options{SampleSheet: spec.SampleSheet})
+	}
+	for _, path := range paths {
+		file, _ := table.Locate(path)
+		if info, err := os.Stat(file); err == nil {
+			bytes += info.Size()
+		}
+	}
+	return bytes
 }
 
 func (r *Reader) readMatrix(m *Matrix) error {

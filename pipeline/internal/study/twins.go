@@ -153,7 +153,7 @@ func keepTogether(samples []place) (moved bool) {
 }
 
 func (s *Study) keepRows(rows []int) {
-	s.Samples, s.Records, s.HeldOut = pick.At(s.Samples, rows), pick.At(s.Records, rows), pick.At(s.HeldOut, rows)
+	s.Samples, s.Patients, s.Records, s.HeldOut = pick.At(s.Samples, rows), pick.At(s.Patients, rows), pick.At(s.Records, rows), pick.At(s.HeldOut, rows)
 	for _, m := range s.Matrices {
 		m.Position = pick.At(m.Position, rows)
 	}
