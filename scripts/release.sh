@@ -16,7 +16,7 @@ cd "$root"
 version=${1:-$(git describe --tags --always --dirty)}
 targets=("${@:2}")
 ((${#targets[@]})) || targets=({linux,darwin,windows}/{amd64,arm64})
-contents=(LICENSE README.md configs docs workflow)
+contents=(LICENSE README.md configs docs r workflow)
 
 refuse() {
 	echo "release: $1; usage: scripts/release.sh [VERSION [OS/ARCH...]]" >&2

@@ -1,0 +1,69 @@
+\name{integrate_studies}
+\alias{integrate_studies}
+\alias{integrateomics}
+\title{Impute missing assays across studies, and model survival}
+\description{
+Runs the \command{integrate} program on studies in memory. Each assay that only some studies
+measured is learnt from those studies and imputed in the others. With \code{survival}, Cox models
+are fitted too, and judged on patients that they have not seen.
+}
+\usage{
+integrate_studies(studies, impute = list(), survival = NULL, ...,
+  assays = list(), clinical = list(), output = NULL, threads = NULL,
+  cache = FALSE, verbose = interactive())
+}
+\arguments{
+\item{studies}{A named list of studies; see below.}
+\item{impute}{The keys of the config's \code{impute} section, such as \code{list(method = "auto")}.}
+\item{survival}{The keys of its \code{survival} section, such as \code{list(covariates = c("age", "stage"))}.
+  \code{list()} takes the defaults, and \code{NULL} only imputes.}
+\item{\dots}{Any other top-level key of the config, such as \code{seed}, \code{anchor}, \code{features} or
+  \code{outputs}. The program's \file{docs/config.md} lists them all. Where a key takes a file, give its path
+  or the data: a data frame, a vector of ids for \code{features}, or a named vector for \code{map},
+  \code{aliases} and \code{weights}.}
+\item{assays}{Keys for an assay in every study, such as \code{list(mrna = list(log = "none"))}.}
+\item{clinical}{Keys for every study's clinical table, such as
+  \code{list(time = "os", event = "dead", unit = "months")}.}
+\item{output}{A folder in which to keep the program's files too. By default none is kept.}
+\item{threads}{How many processors to use; by default all. The results do not depend on it.}
+\item{cache}{Whether to use the program's cache, which keeps a copy of the data on disk and makes a
+  repeated imputation quick.}
+\item{verbose}{Whether to report each stage as a message.}
+}
+\section{Studies}{
+A study is a list with these elements.
+\describe{
+\item{An element for each assay}{A numeric matrix with features in rows and samples in columns, both named.
+  An \code{ExpressionSet} or a \code{SummarizedExperiment} will do. To set keys, write
+  \code{list(data = x, log = "none")}; \code{value} chooses among an experiment's matrices.}
+\item{\code{clinical}}{Optional. A data frame with outcomes and covariates, and the samples' ids as row names
+  or in a column. Usual column names are recognised, as is a \code{Surv} column. Otherwise write
+  \code{list(data = x, time = "os", event = "dead", unit = "months")}. A factor is a categorical covariate.}
+\item{\code{holdout}}{Optional. The samples whose measured values only judge the imputation: their ids, a
+  fraction, or \code{"all"}.}
+\item{\code{sample_sheet}}{Optional. A data frame that says which patient each sample is from.}
+}
+A study may instead be a \code{MultiAssayExperiment}, whose experiments are the assays, or one
+\code{ExpressionSet} or \code{SummarizedExperiment}, which is taken for the assay that the other studies
+share. The object's table of samples is the clinical table; \code{clinical = FALSE} leaves it out. To add a
+holdout or keys, write \code{list(data = object, holdout = 0.5)}.
+}
+\section{Errors and warnings}{
+The program's errors and warnings become conditions of class \code{integrate_error} and
+\code{integrate_warning}. They name your object, as in \code{studies$A$clinical[13, ]}.
+An interrupt stops the program.
+}
+\value{An \link{integrate_result}.}
+\seealso{\code{\link{predict.integrate_result}}, \code{\link{integrated_data}}, \code{\link{open_report}}}
+\examples{
+if (!is.null(integrate_program(required = FALSE))) {
+  studies <- demo_studies()
+  result <- integrate_studies(studies,
+    impute = list(method = "auto"),
+    survival = list(covariates = c("age", "stage")),
+    clinical = list(unit = "days")
+  )
+  print(result)
+  head(result$cox)
+}
+}

@@ -1,0 +1,41 @@
+\name{predict.integrate_result}
+\alias{predict.integrate_result}
+\title{Impute and score new samples}
+\description{
+Applies a result's model to a new cohort, with nothing refitted. The cohort is centred on itself, so it should
+be like the model's cohorts and not a selected group. For a few patients, give \code{centre_as}.
+}
+\usage{
+\method{predict}{integrate_result}(object, newdata, clinical = NULL,
+  covariates = NULL, ..., verbose = interactive())
+}
+\arguments{
+\item{object}{An \link{integrate_result}.}
+\item{newdata}{A matrix with features in rows, or a study in any form that \code{\link{integrate_studies}}
+  takes. Assays that the model does not read are left out.}
+\item{clinical}{A data frame with outcomes and covariates, against which the model is validated. By default
+  it is the study's element \code{clinical}. A Bioconductor object's own table gives only the covariates,
+  unless this is \code{list()} or a list of keys.}
+\item{covariates}{A data frame with the model's covariates, for patients with no outcome.}
+\item{\dots}{Any other option of \command{integrate predict}, with \code{_} for \code{-}: \code{name} for the
+  cohort; \code{centre_as}, a cohort of the model from the same platform, whose means are used;
+  \code{baseline}, the cohort whose baseline hazard gives survival probabilities; \code{times}, in days;
+  \code{max_absent}, the share of the model's features that may be missing; \code{integrated = TRUE},
+  to get the cohort on the donors' scale from \code{\link{integrated_data}}.}
+\item{verbose}{Whether to report each stage as a message.}
+}
+\value{
+An \link{integrate_result} with the \code{imputed} matrices and, for a survival model, each sample's
+\code{scores}. With outcomes it also has \code{concordance} and the other tables of a validation.
+}
+\examples{
+if (!is.null(integrate_program(required = FALSE))) {
+  studies <- demo_studies()
+  result <- integrate_studies(studies[1:3], survival = list(),
+    clinical = list(unit = "days"))
+  head(predict(result, studies[[4]]$mrna)$scores)
+
+  patient <- studies[["SYN-B"]]$mrna[, 1, drop = FALSE]
+  predict(result, patient, centre_as = "SYN-B", times = 1095)$scores
+}
+}

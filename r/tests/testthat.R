@@ -1,0 +1,4 @@
+library(testthat)
+library(integrateomics)
+
+test_check("integrateomics")
