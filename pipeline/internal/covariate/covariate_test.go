@@ -58,6 +58,7 @@ func TestReconcile(t *testing.T) {
 		{"stage", "numeric", "1,3|Stage IIB,Stage IV", "1,3|2,4!"},
 		{"stage", "auto", "II,III|T2,T3", "?share no level"},
 		{"t_stage", "auto", "2,3|pT2a,pT3", "T2,T3|T2,T3!!"},
+		{"stage", "auto", "I,II,II.,stage_I", "I,II,II,I!"},
 		{"grade", "auto", "G1,G3|1,3", "1,3|1,3!"},
 		{"grade", "auto", "high,low|High Grade,Low Grade", "high,low|high,low!"},
 		{"sex", "auto", "FEMALE,MALE|f,m", "FEMALE,MALE|FEMALE,MALE!"},

@@ -21,7 +21,7 @@ type stage struct {
 var (
 	stageForm = regexp.MustCompile(`^(?:(?:figo|ajcc|who|uicc|pathologic|clinical) ?)?(stage|grade|g|y?[pc]?[tnm])? ?(iv|i{1,3}|[0-5]) ?([a-e][1-3]?)?$`)
 	romans    = []string{"0", "i", "ii", "iii", "iv", "5"}
-	joiners   = regexp.MustCompile(`(\pL)[-_./]+(\pL)|_`)
+	joiners   = regexp.MustCompile(`(\pL)[-./]+(\pL)`)
 	synonyms  = map[string]string{
 		"m": "male", "man": "male", "f": "female", "woman": "female",
 		"y": "yes", "true": "yes", "n": "no", "false": "no",
@@ -30,8 +30,12 @@ var (
 	}
 )
 
+func plain(label string) string {
+	return strings.TrimSuffix(strings.ReplaceAll(strings.ToLower(label), "_", " "), ".")
+}
+
 func parseStage(label string) (stage, bool) {
-	parts := stageForm.FindStringSubmatch(strings.ReplaceAll(strings.ToLower(label), "_", " "))
+	parts := stageForm.FindStringSubmatch(plain(label))
 	if parts == nil {
 		return stage{}, false
 	}
@@ -106,7 +110,7 @@ func (s spelling) key(label string) string {
 	if st, ok := s.stage(label); ok {
 		return strconv.Itoa(st.number) + st.sub
 	}
-	all := strings.Fields(joiners.ReplaceAllString(strings.ToLower(label), "$1 $2"))
+	all := strings.Fields(joiners.ReplaceAllString(plain(label), "$1 $2"))
 	if telling := pick.Where(all, func(word string) bool { return len(word) == 1 || !slices.Contains(s.name, word) }); len(telling) > 0 {
 		all = telling
 	}
