@@ -101,13 +101,37 @@ func poolingShares(totals []float64) []float64 {
 	return shares
 }
 
+// logPrior returns the prior on a target's penalty: the pooled likelihood, to the power under which
+// the targets are likeliest. The more alike they are, the less each may stray from the others.
+func (e evidence) logPrior(p projection, pooled []float64) (best []float64) {
+	likelihoods := e.residuals(p)
+	for j := range p.totals {
+		toProbabilities(e.toLogLikelihoods(likelihoods.RawRowView(j)))
+	}
+	bestFit := math.Inf(-1)
+	for _, power := range []float64{1, 4, 16, 64} {
+		prior, fit := floats.ScaleTo(make([]float64, len(pooled)), power, pooled), 0.0
+		chances := slices.Clone(prior)
+		toProbabilities(chances)
+		for j, total := range p.totals {
+			if total > 0 {
+				fit += math.Log(linalg.Dot(chances, likelihoods.RawRowView(j)) + 1e-300)
+			}
+		}
+		if fit > bestFit {
+			best, bestFit = prior, fit
+		}
+	}
+	return best
+}
+
 // shrink multiplies each target's projection by 1/(d² + λ), averaged over λ with
-// weights from the geometric mean of its own likelihood and the pooled one.
-func (e evidence) shrink(p projection, pooled []float64) {
+// weights from the geometric mean of its likelihood and the prior.
+func (e evidence) shrink(p projection, logPrior []float64) {
 	weights := e.residuals(p)
 	for j := range p.totals {
 		row := e.toLogLikelihoods(weights.RawRowView(j))
-		floats.Add(row, pooled)
+		floats.Add(row, logPrior)
 		floats.Scale(0.5, row)
 		toProbabilities(row)
 	}

@@ -17,7 +17,7 @@ type learner struct {
 	rows      []int // of the set, for each donor of the problem: a subset numbers them afresh
 	weighting weighting
 	dual      *mat.Dense // all donors × rank: the anchors' directions are anchorsᵀ·dual
-	pooledFit []float64  // the log likelihood of each penalty, for all targets as one
+	prior     []float64  // on a target's penalty, as logarithms: from the likelihood of all targets as one
 	signal    bool       // whether anything is predicted better than by the mean
 
 	left       *mat.Dense // the directions, anchors × rank; nil unless they were searched
@@ -61,12 +61,12 @@ func newLearner(d *donorSet, cohorts, candidates [][]int) (*learner, error) {
 	l.evidence, l.dual = newEvidence(s, 1), l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
 	pilotTargets := d.pilotTargets()
 	projected, _ := l.projectTargets(pilotTargets)
-	l.pooledFit = l.pooled(projected)
+	l.prior = l.pooled(projected)
 	// Where a few factors drive everything, the signal falls off faster than ridge supposes.
 	for _, power := range []float64{1.25, 1.5, 2, 3} {
 		e := newEvidence(s, power)
-		if fit := e.pooled(projected); floats.Max(fit) > floats.Max(l.pooledFit) {
-			l.evidence, l.pooledFit = e, fit
+		if fit := e.pooled(projected); floats.Max(fit) > floats.Max(l.prior) {
+			l.evidence, l.prior = e, fit
 		}
 	}
 	if candidates == nil {
@@ -75,13 +75,13 @@ func newLearner(d *donorSet, cohorts, candidates [][]int) (*learner, error) {
 	}
 	// What the direct effects leave may call for another penalty.
 	_, surest := l.removeDirectEffects(projected, pilotTargets)
-	l.pooledFit = l.pooled(projected)
+	l.prior = l.logPrior(projected, l.pooled(projected))
 	l.signal = first.findsSignal() || slices.Max(surest) > 1-0.003/float64(len(pilotTargets))
 	return l, nil
 }
 
 // penalty is the place on the grid that suits all targets together.
-func (l *learner) penalty() int { return floats.MaxIdx(l.pooledFit) }
+func (l *learner) penalty() int { return floats.MaxIdx(l.prior) }
 
 func (l *learner) projectTargets(targets []int) (_ projection, means []float64) {
 	weighted, means := l.weighting.apply(l.donors.targets(targets))
@@ -100,6 +100,6 @@ func (l *learner) fit(from, to int) fittedPanel {
 	targets := between(from, to)
 	projected, means := l.projectTargets(targets)
 	effects, surest := l.removeDirectEffects(projected, targets)
-	l.shrink(projected, l.pooledFit)
+	l.shrink(projected, l.prior)
 	return fittedPanel{projected.inside, effects, means, floats.Count(func(probability float64) bool { return probability > 0.9 }, surest)}
 }
