@@ -81,8 +81,11 @@ func (v *validation) rotateSamples() (foldAnchors, error) {
 	if err != nil {
 		return foldAnchors{}, err
 	}
-	linalg.ScaleColumns(span.Vectors, span.Values)
-	return foldAnchors{linalg.Rows(span.Vectors, 0, p.donors), linalg.Rows(span.Vectors, p.donors, samples), squared(span.Values)}, nil
+	if p.recipients <= mostCompanions {
+		p.wholeSpace.Store(&span)
+	}
+	rotated := scaledCopy(span.Vectors, span.Values)
+	return foldAnchors{linalg.Rows(rotated, 0, p.donors), linalg.Rows(rotated, p.donors, samples), squared(span.Values)}, nil
 }
 
 // principalAxes returns the donors on the principal axes of a fold's samples, and the subspace

@@ -46,6 +46,9 @@ func BenchmarkGenomeWide(b *testing.B) {
 					last = b.Elapsed()
 				}
 				p := must(NewProblem(blocks))
+				b.ReportMetric(p.Judge(1, Auto{}, SMC{}, Ridge{}, KNN{}, Mean{})[0].Accuracy.R2, "R²")
+				lap("judge")
+				must(SMC{}.Fit(p)).Scan.Norms([]int{1, 10, 100, 200, 300, 400})
 				model := must(Auto{}.Fit(p))
 				lap("fit")
 				for _, cohort := range cohorts {
@@ -53,10 +56,6 @@ func BenchmarkGenomeWide(b *testing.B) {
 					eachPanel(targets, panelWidth, func(from, to int) { imputed.Columns(from, to) })
 				}
 				lap("impute")
-				must(SMC{}.Fit(p)).Scan.Norms([]int{1, 10, 100, 200, 300, 400})
-				lap("smc")
-				b.ReportMetric(p.Judge(1, Auto{}, SMC{}, Ridge{}, KNN{}, Mean{})[0].Accuracy.R2, "R²")
-				lap("judge")
 			}
 		})
 	}

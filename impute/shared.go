@@ -3,6 +3,7 @@ package impute
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -26,6 +27,8 @@ type shared struct {
 	stackKernel func() *mat.Dense
 	// anchorSpace is the leading right singular vectors of S.
 	anchorSpace func() (subspace, error)
+	// wholeSpace is all the singular vectors of a wide S, if cross-validation has needed them.
+	wholeSpace *atomic.Pointer[subspace]
 	// autoFit is what Auto learns from all the donors.
 	autoFit func() (*learner, error)
 }
@@ -39,6 +42,7 @@ func (p *Problem) share() {
 		targetKernel:    sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a12.T()) }),
 		stackKernel:     sync.OnceValue(func() *mat.Dense { return stackKernel(p.stack(), p.donorKernel) }),
 		anchorSpace:     func() (subspace, error) { return anchorSubspace(p, min(p.donors, p.anchors)) },
+		wholeSpace:      new(atomic.Pointer[subspace]),
 		autoFit:         sync.OnceValues(func() (*learner, error) { return learnFromAll(p) }),
 	}
 }

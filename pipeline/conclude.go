@@ -27,7 +27,7 @@ func conclude(in *inputs, design *plan.Design, chosen *findings, others []*findi
 	run.Assays, run.Survival = slices.Clone(chosen.Assays), chosen.Survival
 	for i, assay := range run.Assays {
 		var doubts []string
-		if run.Assays[i].Shifts, doubts, err = diagnose.Shifts(design, assay.Name); err != nil {
+		if run.Assays[i].Shifts, doubts, err = diagnose.Shifts(design, assay.Name, assay.Method); err != nil {
 			return nil, err
 		}
 		if run.Assays[i].Agreement, err = diagnose.Agreement(design, chosen.model, assay.Name); err != nil {

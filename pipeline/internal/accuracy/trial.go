@@ -69,13 +69,24 @@ func (c *Contest) try(k int, advance func()) (*trial, error) {
 	if leads || slices.ContainsFunc(link.Recipients, func(i int) bool { return d.Role(i, link.Targets.Assay) == plan.Holdout }) {
 		methods = c.methods()
 	}
+	// The chosen method is always cross-validated, since its intervals must not come from a holdout.
+	// That comes first: it leaves a decomposition that SMC can use, and is done before the maps take their memory.
+	validated := methods
+	if slices.ContainsFunc(holdouts, func(h *cohort.Cohort) bool { return c.evidenceOf(h, link.Targets.Assay) == results.SameStudy }) {
+		validated = methods[:1]
+	} else if !leads {
+		validated = c.Kept
+	}
+	amongDonors := newTest(results.CrossValidation, results.AmongDonors, link.Targets.Columns, problem.Blocks().A12, problem.Judge(c.Seed, validated...))
+	advance()
+
 	models, failures := make([]*impute.Model, len(methods)), make([]error, len(methods))
 	parallel.For(len(methods), func(i int) {
 		if i < len(c.Kept) || holdouts != nil || methods[i].Name() == "smc" {
 			models[i], failures[i] = methods[i].Fit(problem)
 		}
 	})
-	if advance(); failures[0] != nil {
+	if failures[0] != nil {
 		return nil, c.explain(failures[0], link)
 	}
 	t := &trial{models: models[:len(c.Kept)], Failures: make([]string, len(c.Kept))}
@@ -95,17 +106,8 @@ func (c *Contest) try(k int, advance func()) (*trial, error) {
 			return nil, err
 		}
 	}
-	// The chosen method is always cross-validated, since its intervals must not come from a holdout.
-	if slices.ContainsFunc(t.Tests, func(t test) bool { return t.Evidence == results.SameStudy }) {
-		methods = methods[:1]
-	} else if !leads {
-		methods = c.Kept
-	}
-	targets, err := cohort.Cohorts(pick.At(d.Cohorts, link.Donors)).Stack(link.Targets)
-	if err == nil {
-		t.Tests = append(t.Tests, newTest(results.CrossValidation, results.AmongDonors, link.Targets.Columns, targets, problem.Judge(c.Seed, methods...)))
-	}
-	return t, err
+	t.Tests = append(t.Tests, amongDonors)
+	return t, nil
 }
 
 // holdoutsFor lists the cohorts that have all of a link's inputs, and hold out some of its targets.

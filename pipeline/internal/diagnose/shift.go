@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -38,7 +39,8 @@ func extentOf(x *mat.Dense) extent {
 }
 
 // Shifts compares the inputs of each cohort in which an assay is imputed with its donors'.
-func Shifts(d *plan.Design, assay string) (all []results.Shift, warnings []string, err error) {
+// What the warnings say of a difference depends on the method.
+func Shifts(d *plan.Design, assay, method string) (all []results.Shift, warnings []string, err error) {
 	for _, k := range d.LinksOf(assay) {
 		link := d.Links[k]
 		recipients := pick.Where(link.Recipients, func(i int) bool { return d.LinksTo(i, assay)[0] == k })
@@ -58,7 +60,7 @@ func Shifts(d *plan.Design, assay string) (all []results.Shift, warnings []strin
 			all = append(all, shift)
 		}
 	}
-	return all, warnOfShifts(assay, all), nil
+	return all, warnOfShifts(assay, method, all), nil
 }
 
 func shiftOf(anchors *mat.Dense, usual extent) results.Shift {
@@ -84,14 +86,21 @@ func shiftOf(anchors *mat.Dense, usual extent) results.Shift {
 	return shift
 }
 
-func warnOfShifts(assay string, shifts []results.Shift) (warnings []string) {
+func warnOfShifts(assay, method string, shifts []results.Shift) (warnings []string) {
 	for _, s := range shifts {
+		otherSpread := s.Spread < 0.5 || s.Spread > 2
 		switch {
+		case method == (impute.Auto{}).Name():
+			// It cuts off what is far out, and rescales. A missing log is what it cannot undo.
+			if otherSpread {
+				warnings = append(warnings, fmt.Sprintf("cohort %s's anchors have %.2f times the spread of the %s donors'; auto brings them to the donors' scale, but check that both are on a log scale",
+					s.Cohort, s.Spread, assay))
+			}
 		case s.Outside > 0.05+2*s.Expected:
-			warnings = append(warnings, fmt.Sprintf("%s of cohort %s's anchor values lie outside the range of the %s donors (%s is expected), so its imputed values are extrapolated; check its log, or try scale: true",
+			warnings = append(warnings, fmt.Sprintf("%s of cohort %s's anchor values lie outside the range of the %s donors (%s is expected), so its imputed values are extrapolated; check its log, or try scale: true or method auto",
 				words.Percent(s.Outside), s.Cohort, assay, words.Percent(s.Expected)))
-		case s.Spread < 0.5 || s.Spread > 2:
-			warnings = append(warnings, fmt.Sprintf("cohort %s's anchors have %.2f times the spread of the %s donors', and its imputed values scale with that; check its log, or try scale: true",
+		case otherSpread:
+			warnings = append(warnings, fmt.Sprintf("cohort %s's anchors have %.2f times the spread of the %s donors', and its imputed values scale with that; check its log, or try scale: true or method auto",
 				s.Cohort, s.Spread, assay))
 		}
 	}

@@ -78,3 +78,30 @@ func TestOtherPatternsAreExplained(t *testing.T) {
 		}
 	}
 }
+
+func TestInterceptAndR2AboutTheMeans(t *testing.T) {
+	for _, method := range []impute.Method{impute.Ridge{}, impute.Auto{}} {
+		m, truth := rankTwo(interleaved)
+		for at := range truth {
+			if at%4 == 0 { // only the columns of the block have a mean
+				m.Values[at], truth[at] = m.Values[at]+100, truth[at]+100
+			}
+		}
+		outcome, err := Fill(m, method, 1)
+		if worst := floats.Distance(m.Values, truth, math.Inf(1)); err != nil || !(worst < 1e-6) || !strings.Contains(fmt.Sprint(outcome.Notes), "R² is 1.000") {
+			t.Errorf("%s: off by %g: %v, %v", method.Name(), worst, outcome.Notes, err)
+		}
+
+		random := rand.New(rand.NewPCG(1, 2))
+		m, _ = rankTwo(interleaved)
+		for at, value := range m.Values {
+			m.Values[at] = 0*value + 10 + random.NormFloat64() // a gap stays one
+		}
+		outcome, _ = Fill(m, method, 1)
+		_, printed, _ := strings.Cut(fmt.Sprint(outcome.Notes), "R² is ")
+		var r2 float64
+		if _, err := fmt.Sscanf(printed, "%f", &r2); err != nil || r2 > 0.03 {
+			t.Errorf("%s on noise: %v", method.Name(), outcome.Notes)
+		}
+	}
+}
