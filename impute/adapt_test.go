@@ -1,9 +1,7 @@
 package impute
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -90,20 +88,5 @@ func TestPanelsAndProductsEqualThePrediction(t *testing.T) {
 		imputed, want := must(model.Impute(a.a21())), must(model.Predict(a.a21()))
 		checkClose(t, method.Name()+" in a panel", imputed.Columns(3, 8), linalg.Columns(want, 3, 8), 0)
 		checkClose(t, method.Name()+" times weights", imputed.Times(weights), linalg.Mul(want, weights), 1e-12)
-	}
-}
-
-func TestKthSmallestMatchesSorting(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for n := 1; n < 40; n++ {
-		values := make([]float64, n)
-		for i := range values {
-			values[i] = math.Round(3 * random.NormFloat64())
-		}
-		for k, want := range slices.Sorted(slices.Values(values)) {
-			if got := kthSmallest(slices.Clone(values), k); got != want {
-				t.Fatalf("place %d of %v: got %v", k, values, got)
-			}
-		}
 	}
 }

@@ -92,7 +92,7 @@ func poolingShares(totals []float64) []float64 {
 	if len(varying) == 0 {
 		return shares
 	}
-	most := kthSmallest(varying, (len(varying)-1)*9/10)
+	most := linalg.KthSmallest(varying, (len(varying)-1)*9/10)
 	for j, total := range totals {
 		if total > most {
 			shares[j] = most / total

@@ -26,6 +26,9 @@ func studentsT(random *rand.Rand) float64 {
 }
 
 func TestAutoSurvivesDamage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	random := rand.New(rand.NewPCG(5, 5))
 	scaleRow := func(a *mat.Dense, i int, factor float64) { floats.Scale(factor, a.RawRowView(i)) }
 	sprinkle := func(a *mat.Dense) {

@@ -114,6 +114,9 @@ func TestRestoreRefusesDamagedEstimators(t *testing.T) {
 // Constant columns, repeated donors and tiny cohorts must give finite values,
 // and ridge and auto may refuse only when no anchor varies.
 func TestEstimatorsOnDegenerateDonors(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, cohorts := range [][]int{{1}, {2}, {3}, {4}, {1, 1}, {1, 2}, {1, 1, 3}, {2, 2, 2}, {1, 11}} {
 		donors := 0
 		for _, size := range cohorts {

@@ -61,6 +61,9 @@ func TestSMCIsTheSameBytesAfterJudging(t *testing.T) {
 
 // Only the scaling, which folds and subsets share with the whole, sets the two apart.
 func TestAutoInFoldsAndSubsetsIsNearlyAFreshFit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	for _, anchors := range []int{20, 150} {
 		for _, cohorts := range [][]int{nil, {40, 60}} {
 			a := lowRankPlusNoise(1, [4]int{110, anchors + 10, 100, anchors}, 3, 1)

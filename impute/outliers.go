@@ -79,16 +79,16 @@ func cutOffs(values []float64, reach float64, scratch []float64) (low, high floa
 	const fourFifths = 1.2816 // of normal values lie within this many standard deviations
 	n := len(values)
 	copy(scratch, values)
-	median := (kthSmallest(scratch, (n-1)/2) + kthSmallest(scratch, n/2)) / 2
+	median := (linalg.KthSmallest(scratch, (n-1)/2) + linalg.KthSmallest(scratch, n/2)) / 2
 	for i, value := range values {
 		scratch[i] = math.Abs(value - median)
 	}
-	distance := reach * kthSmallest(scratch, (4*n+4)/5-1) / fourFifths
+	distance := reach * linalg.KthSmallest(scratch, (4*n+4)/5-1) / fourFifths
 	if distance <= flat*math.Abs(median) {
 		// A feature that is mostly absent is judged by the samples that have it, if there are several.
 		present := slices.DeleteFunc(scratch, func(deviation float64) bool { return deviation <= flat*math.Abs(median) })
 		if distance = 0; len(present) > 1 {
-			distance = 2 * kthSmallest(present, len(present)/2-1)
+			distance = 2 * linalg.KthSmallest(present, len(present)/2-1)
 		}
 	}
 	return median - distance, median + distance
@@ -103,30 +103,4 @@ func clamp(value, low, high float64) float64 {
 		return high
 	}
 	return value
-}
-
-// kthSmallest counts from 0, and reorders the values (Hoare's selection).
-func kthSmallest(values []float64, k int) float64 {
-	for first, last := 0, len(values)-1; first < last; {
-		pivot, i, j := values[k], first, last
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			first = i
-		}
-		if k < i {
-			last = j
-		}
-	}
-	return values[k]
 }

@@ -160,7 +160,6 @@ func TestRidgeMatchesRAndAutoBeatsItOnRealData(t *testing.T) {
 		set := loadRealSet(t, name)
 		p, anchors, measured := set.holdout(0)
 		scores := must(Score(measured, imputeWith(Ridge{}, p, anchors), imputeWith(Auto{Seed: 1}, p, anchors)))
-		t.Log(name, scores[1].R2)
 		got, want := scores[0], set.referenceRidge
 		if !floats.EqualApprox([]float64{got.R2, got.Frobenius, got.Spectral}, []float64{want.R2, want.Frobenius, want.Spectral}, 1e-8) {
 			t.Errorf("%s: ridge scores %+v, and in R %+v", name, got, want)

@@ -48,7 +48,7 @@ func (j Judgement) scoreFeatures(first int, measured, imputed *mat.Dense, larges
 			}
 			missed[t] = linalg.Dot(misses, misses)
 			j.R2[first+t] = 1 - ratioOrNaN(missed[t], linalg.Dot(truth, truth))
-			j.HalfWidth90[first+t] = kthSmallest(misses, covering)
+			j.HalfWidth90[first+t] = linalg.KthSmallest(misses, covering)
 			j.Correlation[first+t] = correlateInPlace(truth, guess)
 		}
 	})

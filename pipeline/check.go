@@ -64,7 +64,7 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	}
 	page.Sentences(study.SuggestNames(in.studies, true)...)
 	for _, assay := range design.Targets() {
-		_, doubts, shiftErr := diagnose.Shifts(design, assay)
+		_, doubts, shiftErr := diagnose.Shifts(design, assay, in.settings.Impute.Method)
 		run.Warnings, err = append(run.Warnings, doubts...), errors.Join(err, shiftErr)
 	}
 	if err == nil {

@@ -53,7 +53,8 @@ func accuracy(problem *impute.Problem, method impute.Method, seed uint64) []stri
 		return nil
 	}
 	judged := problem.Judge(seed, method, impute.Mean{})
-	r2 := 1 - math.Pow(judged[0].Accuracy.Frobenius/judged[1].Accuracy.Frobenius, 2)
+	loss := judged[0].Accuracy.Frobenius / judged[1].Accuracy.Frobenius
+	r2 := 1 - loss*loss
 	if math.IsNaN(r2) || math.IsInf(r2, 0) {
 		return []string{"The complete rows are too few, or vary too little, to say how accurate this is."}
 	}
