@@ -164,6 +164,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content, time, event, eventValue, column string) {
 		words := strings.Fields(content)
 		got, err := example{content, clinical.Options{Time: time, Event: event, EventValue: eventValue, Columns: strings.Fields(column), Samples: words}}.read()
+		_, _ = example{content, clinical.Options{NoOutcomes: true, Patient: event, Columns: strings.Fields(column), Samples: words}}.read() // it must not panic
 		if err == nil {
 			checkUsable(t, got)
 		} else if !strings.HasPrefix(err.Error(), "f:") {

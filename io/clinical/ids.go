@@ -147,7 +147,8 @@ func (s *sheet) origins(c columns, samples []string) (origins []ident.Origin) {
 			}
 		}
 	}
-	if len(ident.ChooseAcross(origins)[0].Keep) == 0 { // a study of normal tissue alone
+	ofEachKind := pick.Each(pick.Groups(origins, func(o ident.Origin) string { return o.Kind }), func(alike []ident.Origin) ident.Origin { return alike[0] })
+	if len(ident.ChooseAcross(ofEachKind)[0].Keep) == 0 { // a study of normal tissue alone
 		for i := range origins {
 			origins[i].Kind = ""
 		}

@@ -123,7 +123,7 @@ func TestFollowUpTables(t *testing.T) {
 	for want, opt := range map[string]clinical.Options{
 		"[a b c d] [50 80 30 5] [true false false false] [1 2 3 4]": {},
 		"[a b c d] [50 80 90 5] [true false true false]":            {FollowUp: []string{"follow_up.tsv", "later.tsv"}},
-		"set follow_up: follow_up.tsv":                              {Time: "days_to_death|days_to_last_follow_up"},
+		"set follow_up: to the follow_up.tsv":                       {Time: "days_to_death|days_to_last_follow_up"},
 		`wrong.tsv:2: column "demographic.days_to_death"`:           {FollowUp: []string{"wrong.tsv"}},
 	} {
 		opt.Columns = []string{"age"}

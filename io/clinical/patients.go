@@ -129,27 +129,30 @@ func (t *Table) reportCensus(s *sheet, c columns, n census, unread string) error
 		t.warn("the samples of %s (%s) have different outcomes, so each has its own; if %s does not name patients, set patient: none",
 			words.Count(len(n.disagreeing), "patient"), text.ShowSome(n.disagreeing), text.Show(c.patient.name))
 	}
-	advice := "fill in their times"
-	toDeath := slices.Contains(deathNames, c.times[0].key)
-	others := pick.Where(s.ranked(asTime.fit), func(v *variable) bool { return !slices.ContainsFunc(c.times, v.sameName) && asTime.fit(v) > 3 })
-	switch {
-	case unread != "":
-		advice = "set follow_up: " + filepath.Base(unread)
-	case s.isGDC(c) && len(t.Detected.FollowUp) == 0:
-		advice = "put the follow_up.tsv of GDC's clinical download beside this file, or name it under follow_up:"
-	case len(others) > 0 && len(c.times) == 1:
-		advice = fmt.Sprintf("if another column has their times, such as %s, set time: to \"DEATH|FOLLOW-UP\"", showNames(others[:min(3, len(others))]))
-	}
-	if n.lost[censored] > 0 && n.lost[censored] == n.known[censored] && toDeath {
-		return s.headerError("%s gives no censored patient a time, which would leave only the deaths; %s", text.Show(c.timeName()), advice)
+	if n.lost[censored] > 0 && n.lost[censored] == n.known[censored] && slices.Contains(deathNames, c.times[0].key) {
+		return s.headerError("%s gives no censored patient a time, which would leave only the deaths; %s", text.Show(c.timeName()), t.whereTheLivingAre(s, c, unread))
 	}
 	const lopsided = "%d of the %d %s have no usable time in %s, against %d of the %d %s; leaving them out makes survival look %s than it is; %s"
 	names := [...]string{censored: "censored patients", event: "patients with an event"}
 	if n.lopsided(censored) {
-		t.warn(lopsided, n.lost[censored], n.known[censored], names[censored], text.Show(c.timeName()), n.lost[event], n.known[event], names[event], "worse", advice)
+		t.warn(lopsided, n.lost[censored], n.known[censored], names[censored], text.Show(c.timeName()), n.lost[event], n.known[event], names[event], "worse", t.whereTheLivingAre(s, c, unread))
 	}
 	if n.lopsided(event) {
 		t.warn(lopsided, n.lost[event], n.known[event], names[event], text.Show(c.timeName()), n.lost[censored], n.known[censored], names[censored], "better", "fill in their times if you can")
 	}
 	return nil
+}
+
+// whereTheLivingAre advises on censored patients who have no time.
+func (t *Table) whereTheLivingAre(s *sheet, c columns, unread string) string {
+	others := pick.Where(s.ranked(asTime.fit), func(v *variable) bool { return !slices.ContainsFunc(c.times, v.sameName) && asTime.fit(v) > 3 })
+	switch {
+	case unread != "":
+		return "set follow_up: to the " + filepath.Base(unread) + " beside this file"
+	case s.isGDC(c) && len(t.Detected.FollowUp) == 0:
+		return "put the follow_up.tsv of GDC's clinical download beside this file, or set follow_up: to its path"
+	case len(others) > 0 && len(c.times) == 1:
+		return fmt.Sprintf("if another column has their times, such as %s, set time: to \"DEATH|FOLLOW-UP\"", showNames(others[:min(3, len(others))]))
+	}
+	return "fill in their times"
 }

@@ -115,11 +115,14 @@ func (v *variable) isEmpty() bool {
 	return !slices.ContainsFunc(v.cells, func(cell string) bool { return !text.IsMissing(cell) })
 }
 
-// mostly reports whether most of the values present pass.
+// mostly reports whether most of the values present pass. A clear lead settles it early.
 func (v *variable) mostly(pass func(cell string) bool) bool {
+	const lead = 500
 	balance := 0
 	for _, cell := range v.cells {
 		switch {
+		case balance == lead || balance == -lead:
+			return balance > 0
 		case text.IsMissingNumber(cell):
 		case pass(cell):
 			balance++
