@@ -71,7 +71,7 @@ var (
 	}}
 	asPatient   = role{"patient", asID.fit}
 	asCovariate = role{"columns", func(v *variable) int {
-		return points(1, !survivalLike.MatchString(v.key) && !idLike.MatchString(v.key))
+		return points(1, !survivalLike.MatchString(v.key) && !idLike.MatchString(v.key) && !slices.Contains(timeNames, v.key) && !slices.Contains(eventNames, v.key))
 	}}
 )
 
