@@ -229,3 +229,11 @@ func TestOnePatientUnderTwoIdsStaysOnOneSide(t *testing.T) {
 		t.Errorf("kept %d of A's 114 samples", kept)
 	}
 }
+
+func TestAGeneThatIsSilentEverywhereStays(t *testing.T) {
+	p := newProject(t)
+	p.edit("A/mrna.tsv", mapValues(t, func(row, _ int, x float64) float64 { return map[bool]float64{false: x}[row == 4] }))
+	if anchors := p.run("studies.B=", "studies.C=", "survival=").table("layout.tsv").column("m2")[0]; anchors != "28" {
+		t.Errorf("%s of the 28 genes are anchors", anchors)
+	}
+}

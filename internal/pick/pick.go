@@ -1,4 +1,4 @@
-// Package pick selects items of slices.
+// Package pick selects items of slices. An empty selection is always nil.
 package pick
 
 import "slices"
@@ -13,6 +13,9 @@ func All(n int) []int { return Evenly(n, n) }
 
 // Evenly gives up to most evenly spaced positions below n.
 func Evenly(n, most int) []int {
+	if min(n, most) == 0 {
+		return nil
+	}
 	positions := make([]int, min(n, most))
 	for i := range positions {
 		positions[i] = i * n / len(positions)
@@ -43,6 +46,9 @@ func First[T any](from []T, pass func(T) bool) (item T, found bool) {
 
 // Each gives one part of each item.
 func Each[T, Part any](from []T, part func(T) Part) []Part {
+	if len(from) == 0 {
+		return nil
+	}
 	parts := make([]Part, len(from))
 	for i, item := range from {
 		parts[i] = part(item)
@@ -92,7 +98,7 @@ func Common(a, b []int) []int {
 
 // Union gives the numbers that are in any of the lists, ascending.
 func Union(lists ...[]int) []int {
-	all := slices.Concat(lists...)
+	all := append([]int(nil), slices.Concat(lists...)...)
 	slices.Sort(all)
 	return slices.Compact(all)
 }

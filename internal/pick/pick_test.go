@@ -24,3 +24,12 @@ func TestSelections(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEmptySelectionIsNil(t *testing.T) {
+	one := []int{1}
+	for i, got := range [][]int{At(one, []int{}), All(0), Few(one, 0), Common(one, []int{2}), Without(one, one), Union([]int{}), Distinct([]int{})} {
+		if got != nil {
+			t.Errorf("selection %d is %#v", i, got)
+		}
+	}
+}

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -156,20 +155,6 @@ func TestMValue(t *testing.T) {
 	}
 	if !math.IsNaN(MValue(nan)) {
 		t.Error("a gap was filled")
-	}
-}
-
-func TestSelectionAgreesWithSorting(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for n := 1; n < 200; n++ {
-		values := make([]float64, n)
-		for i := range values {
-			values[i] = float64(random.IntN(1 + n/3))
-		}
-		sorted, k := slices.Sorted(slices.Values(values)), random.IntN(n)
-		if got := kthSmallest(values, k); got != sorted[k] {
-			t.Fatalf("value %d of %v is not %v", k, sorted, got)
-		}
 	}
 }
 

@@ -81,30 +81,3 @@ func replaceRanks(sample []float64, value func(rank float64, n int) float64) {
 		}
 	}
 }
-
-// kthSmallest returns what values[k] would be after sorting, in linear time, by Hoare's selection.
-// It reorders the values.
-func kthSmallest(values []float64, k int) float64 {
-	for low, high := 0, len(values)-1; low < high; {
-		pivot, i, j := values[k], low, high
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			low = i
-		}
-		if k < i {
-			high = j
-		}
-	}
-	return values[k]
-}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/stats"
 )
 
@@ -156,7 +157,7 @@ func untrimmed(values []float64, share float64) func(float64) bool {
 		rank := float64(below) + float64(tied+1)/2
 		return rank >= float64(cut+1) && rank <= float64(n-cut)
 	}
-	low, high := kthSmallest(values, cut), kthSmallest(values, n-1-cut)
+	low, high := linalg.KthSmallest(values, cut), linalg.KthSmallest(values, n-1-cut)
 	lowStays, highStays := stays(low), stays(high)
 	return func(x float64) bool { return x > low && x < high || x == low && lowStays || x == high && highStays }
 }
