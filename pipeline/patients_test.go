@@ -114,6 +114,11 @@ func TestADonorNeedsNoCovariates(t *testing.T) {
 	expectRows(t, "cox.tsv", p.run("studies.A.holdout=").table("cox.tsv"), want.table("cox.tsv").where("model", "integrated"), 1e-12)
 }
 
+func TestCheckFindsAModelWithNoTerm(t *testing.T) {
+	_, err := Check(t.Context(), Options{Config: small + "/config.yaml", Set: []string{"survival={score: none, screen_p: 1e-200}"}}, "")
+	expectText(t, fmt.Sprint(err), "no feature passes the screen")
+}
+
 func TestCheckFindsWhatWouldStopTheRun(t *testing.T) {
 	tables, matrices := []string{"A/clinical.tsv", "B/clinical.tsv", "C/clinical.tsv"}, []string{"A/mrna.tsv", "A/mirna.tsv"}
 	flat := func(g grid) grid {

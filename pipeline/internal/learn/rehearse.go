@@ -16,9 +16,13 @@ func Rehearse(d *plan.Design, s Settings) error {
 		return nil
 	}
 	var faults []error
+	hasTerms := s.Survival.Score.Method != "none" || len(s.Covariates) > 0
 	for _, assay := range d.Targets() {
-		_, _, err := screen(d, assay, s)
-		faults = append(faults, err)
+		_, selected, err := screen(d, assay, s)
+		faults, hasTerms = append(faults, err), hasTerms || len(selected) > 0 || err != nil
+	}
+	if !hasTerms {
+		return s.Faultf("survival", "no feature passes the screen, and there is no score or covariate; raise screen_p, or add one of those")
 	}
 	if s.GivenScore == nil {
 		_, err := trainScore(d, s)
