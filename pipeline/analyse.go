@@ -6,6 +6,7 @@ import (
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/assess"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -93,14 +94,17 @@ type findings struct {
 // fitAndAssess is for the i-th kept method.
 func (r methodRun) fitAndAssess(i int) (*findings, error) {
 	method := r.contest.Kept[i].Name()
-	if r.learning.Survival != nil {
-		defer r.work.log.Start("Modelling survival with "+method, 1).End()
+	log := r.work.log
+	if r.learning.Survival == nil {
+		log = progress.Log{} // without it there is too little to announce
 	}
+	step := log.Start("Modelling survival with "+method, 4)
+	defer step.End()
 	fitted, err := learn.Fit(r.design, r.contest.Imputers(i), r.learning)
-	if err == nil && r.learning.Survival != nil {
+	if step.Advance(); err == nil && r.learning.Survival != nil {
 		fitted, err = fitted.WithRidges(r.design, r.learning, r.contest.Informative(i), r.in.settings.Seed)
 	}
-	if err != nil {
+	if step.Add(2); err != nil {
 		return nil, err
 	}
 	f := &findings{model: fitted.Model, Notes: fitted.Notes}

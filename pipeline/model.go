@@ -64,6 +64,9 @@ func (m *Model) Apply(s Study, options ApplyOptions) (*Prediction, error) {
 		return nil, errNoModel
 	}
 	s.Name = cmp.Or(s.Name, "new")
+	if m.fitted.Prognosis == nil {
+		s.Clinical = nil
+	}
 	spec, paths := s.spec(), map[string]string{}
 	for name, assay := range spec.Assays {
 		paths[name] = assay.Path

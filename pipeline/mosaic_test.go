@@ -153,3 +153,11 @@ func TestPredictRefusesOverridesThatLeaveNoStudy(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAssayWithTooFewDonorsStopsNoOther(t *testing.T) {
+	p := newProject(t)
+	readGrid(t, p.path("A/mirna.tsv")).only("feature", "A01", "A03").write(t, p.path("rare.tsv"))
+	done := p.run("impute.method=auto", "anchor=", "survival=", "studies.A.holdout=", "studies.A.assays.protein=rare.tsv")
+	expectText(t, fmt.Sprint(done.Warnings), "protein is not imputed in cohort B")
+	done.files("imputed/B.mirna.tsv")
+}

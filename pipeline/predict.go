@@ -127,6 +127,9 @@ func apply(reader *study.Reader, m *model.Model, source study.Source, options Ap
 }
 
 func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options PredictOptions) error {
+	in := func(dir string) matrices.Folder {
+		return matrices.Folder{Create: below(dir, folder), Format: options.Format}
+	}
 	set := tables.Set{tables.Exclusions(o.Exclusions)}
 	if o.Scores != nil {
 		set = append(set, tables.Scores(*o.Scores))
@@ -134,7 +137,7 @@ func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options Predic
 	if o.Validation != nil {
 		set = append(set, tables.Validation(o.Validation)...)
 	}
-	if err := matrices.Imputed(below("imputed", folder), o.Model, cohort.Cohorts{o.Cohort}, options.Format); err != nil {
+	if err := in("imputed").Imputed(o.Model, cohort.Cohorts{o.Cohort}); err != nil {
 		return err
 	}
 	if options.Integrated {
@@ -142,7 +145,7 @@ func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options Predic
 		if o.Model.Prognosis != nil {
 			columns = o.Model.Prognosis.Columns()
 		}
-		if err := matrices.Integrated(below("integrated", folder), o.Model, cohort.Cohorts{o.Cohort}, columns, options.Format); err != nil {
+		if err := in("integrated").Integrated(o.Model, cohort.Cohorts{o.Cohort}, columns); err != nil {
 			return err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/present/matrices"
 	"github.com/integrate/integrate/pipeline/internal/present/report"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
@@ -21,20 +22,24 @@ func below(dir string, folder *outdir.Folder) model.Create {
 }
 
 func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
-	format := a.Config.OutputFormat
+	step := log.Start("Writing the results", a.valuesToWrite())
+	defer step.End()
+	in := func(dir string) matrices.Folder {
+		return matrices.Folder{Create: below(dir, folder), Format: a.Config.OutputFormat, Wrote: step.Add}
+	}
 	imputed := func(dir string, m *model.Model) error {
-		if !slices.Contains(a.Config.Outputs, "imputed") {
+		if !a.wants("imputed") {
 			return nil
 		}
-		return matrices.Imputed(below(dir, folder), m, a.design.Cohorts, format)
+		return in(dir).Imputed(m, a.design.Cohorts)
 	}
 	parts := []func() error{
 		func() error { return imputed("imputed", a.model) },
 		func() error {
-			if !slices.Contains(a.Config.Outputs, "integrated") {
+			if !a.wants("integrated") {
 				return nil
 			}
-			return matrices.Integrated(below("integrated", folder), a.model, a.design.Cohorts, a.Config.ClinicalColumns(), format)
+			return in("integrated").Integrated(a.model, a.design.Cohorts, a.Config.ClinicalColumns())
 		},
 		func() error {
 			files, err := report.Render(a.Run)
@@ -58,10 +63,22 @@ func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 			func() error { return tables.Method(compared).Write(below(dir, folder)) },
 			func() error { return imputed(dir+"/imputed", a.compared[compared.Method]) })
 	}
-	step := log.Start("Writing the results", len(parts))
-	defer step.End()
-	return parallel.Try(len(parts), func(i int) error {
-		defer step.Advance()
-		return parts[i]()
-	})
+	return parallel.Try(len(parts), func(i int) error { return parts[i]() })
+}
+
+func (a *analysis) wants(output string) bool { return slices.Contains(a.Config.Outputs, output) }
+
+// valuesToWrite counts those of the matrices, which are nearly all the work.
+func (a *analysis) valuesToWrite() (total int) {
+	for _, c := range a.Cohorts {
+		for _, strip := range a.Mosaic {
+			if role := c.Roles[strip.Assay]; a.wants("imputed") && (role == plan.Recipient || role == plan.Holdout) {
+				total += (1 + len(a.Compared)) * c.Samples * c.Features[strip.Assay]
+			}
+			if a.wants("integrated") {
+				total += c.Samples * strip.Features
+			}
+		}
+	}
+	return total
 }

@@ -1,14 +1,11 @@
 package newcohort
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -38,7 +35,7 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 	if o.Cohort, err = cohort.Prepare(group, requests, m.Scale); err != nil {
 		return err
 	}
-	if o.Model, err = o.chooseMaps(m, like, usable); err != nil {
+	if o.Model, err = o.chooseMaps(m, like, usable, options.MaxAbsent); err != nil {
 		return err
 	}
 	for _, matrix := range s.Matrices {
@@ -82,51 +79,6 @@ func request(m *model.Model, group cohort.Group, like model.Cohort) (requests []
 		}
 	}
 	return requests, usable, nil
-}
-
-// chooseMaps gives a copy of the model for this cohort. For each assay that the cohort lacks it has the maps
-// of the cohort that it is centred as, or else those whose inputs it covers best, adapted to it.
-func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.Cohort) (*model.Model, error) {
-	// Many inputs are good, and absent ones bad: a cohort of the run gets its own maps again.
-	fit := func(maps []model.Map) (total float64) {
-		for _, p := range maps {
-			present := float64(usable.Has(p.Inputs...))
-			total += float64(len(p.Targets.Columns)) * present * present / float64(cohort.Count(p.Inputs))
-		}
-		return total
-	}
-	own := *m
-	if own.Maps = nil; like.Name == "" {
-		own.Prognosis = onUsable(m.Prognosis, usable)
-	}
-	for _, assay := range pick.Where(m.Targets(), func(assay string) bool { return usable.Block(assay) == nil }) {
-		maps := m.MapsFor(like.Name, assay)
-		if maps == nil {
-			maps = slices.MaxFunc(pick.Each(m.Cohorts, func(c model.Cohort) []model.Map { return m.MapsFor(c.Name, assay) }),
-				func(a, b []model.Map) int { return cmp.Or(cmp.Compare(fit(a), fit(b)), len(a)-len(b)) })
-		}
-		maps = pick.Where(maps, func(p model.Map) bool {
-			return slices.ContainsFunc(p.Inputs, func(s cohort.Selection) bool { return usable.Block(s.Assay) != nil })
-		})
-		if maps == nil {
-			o.Warn("%s is not imputed: the model has no way to it from these assays", assay)
-		}
-		for _, p := range maps {
-			adapted, err := cmp.Or(p.Adapted[like.Name], p.Imputer), error(nil)
-			if like.Name == "" {
-				adapted, err = p.Adapt(o.Cohort)
-			}
-			if err != nil {
-				return nil, err
-			}
-			p.Adapted = map[string]*impute.Model{o.Cohort.Name: adapted}
-			own.Maps = append(own.Maps, p)
-		}
-	}
-	for _, assay := range pick.Where(own.Inputs(), func(assay string) bool { return usable.Block(assay) == nil }) {
-		o.Warn("the model also imputes from %s, which is taken as the mean here, so the imputed values are less accurate than in its run; add --assay %[1]s=FILE", assay)
-	}
-	return &own, nil
 }
 
 // countAbsent lists the inputs from one matrix that have no value here, and refuses too many.

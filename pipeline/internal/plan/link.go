@@ -34,7 +34,6 @@ func link(groups []cohort.Group, assays []*assay, s Settings, notes *study.Notes
 		case k.samples(donors) < fewestDonors:
 			faults = append(faults, fault.Errorf("assay %s has %s: too few samples have both it and another assay outside a holdout; hold out fewer, or add a study that measured it",
 				target.name, strings.Replace(words.Count(k.samples(donors), "donor"), "0 ", "no ", 1)))
-			continue
 		case recipients == nil && s.Anchor != "":
 			faults = append(faults, fault.Errorf("assay %s has no recipients: every sample measured it; add a study that did not, or hold some out with holdout: {fraction: 0.5}", target.name))
 		}
@@ -45,6 +44,9 @@ func link(groups []cohort.Group, assays []*assay, s Settings, notes *study.Notes
 			}
 			links = merge(links, own)
 		}
+	}
+	if links != nil && s.Anchor == "" {
+		return links, nil // the assays that lack donors are named in warnings
 	}
 	if links == nil && faults == nil {
 		faults = []error{fault.Errorf("nothing can be imputed: %s", cmp.Or(strings.Join(notes.Warnings, "\n"), "every sample has every assay; add a study that lacks one, or hold some out with holdout: {fraction: 0.5}"))}

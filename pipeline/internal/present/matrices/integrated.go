@@ -18,7 +18,7 @@ import (
 
 // Integrated writes one matrix for each assay, with all the cohorts' samples on the donors' log scale,
 // and samples.tsv. columns names the clinical values of the records.
-func Integrated(create model.Create, m *model.Model, cohorts cohort.Cohorts, columns []string, format string) error {
+func (f Folder) Integrated(m *model.Model, cohorts cohort.Cohorts, columns []string) error {
 	names := sampleNames(cohorts)
 	sources := make([][]string, len(cohorts))
 	for _, assay := range m.Assays {
@@ -34,8 +34,8 @@ func Integrated(create model.Create, m *model.Model, cohorts cohort.Cohorts, col
 		if strings.EqualFold(stem, "samples") {
 			stem += ".assay"
 		}
-		err := create(stem+"."+format, func(w io.Writer) error {
-			return write(w, format, assay.Features, names, func(from, to int) *mat.Dense {
+		err := f.Create(stem+"."+f.Format, func(w io.Writer) error {
+			return f.write(w, assay.Features, names, func(from, to int) *mat.Dense {
 				panel, top := mat.NewDense(len(names), to-from, slices.Repeat([]float64{math.NaN()}, len(names)*(to-from))), 0
 				for i, p := range parts {
 					p.fill(linalg.Rows(panel, top, top+len(cohorts[i].Samples)), from, to)
@@ -48,7 +48,7 @@ func Integrated(create model.Create, m *model.Model, cohorts cohort.Cohorts, col
 			return err
 		}
 	}
-	return create("samples.tsv", func(w io.Writer) error { return writeSamples(w, m, cohorts, names, columns, sources) })
+	return f.Create("samples.tsv", func(w io.Writer) error { return writeSamples(w, m, cohorts, names, columns, sources) })
 }
 
 // part is one cohort's values of one assay.

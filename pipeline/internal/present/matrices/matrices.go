@@ -17,10 +17,17 @@ import (
 // A panel has about this many values.
 const panelValues = 1 << 20
 
+// Folder is where matrices go.
+type Folder struct {
+	Create model.Create
+	Format string               // tsv or arrow
+	Wrote  func(values float64) // told of each panel; may be nil
+}
+
 // write makes a file of features × samples from panels of samples × features.
-func write(w io.Writer, format string, features, samples []string, panel func(from, to int) *mat.Dense) error {
+func (f Folder) write(w io.Writer, features, samples []string, panel func(from, to int) *mat.Dense) error {
 	newWriter := matrix.NewTSVWriter
-	if format == "arrow" {
+	if f.Format == "arrow" {
 		newWriter = matrix.NewArrowWriter
 	}
 	out := newWriter(w, "feature", samples)
@@ -30,18 +37,21 @@ func write(w io.Writer, format string, features, samples []string, panel func(fr
 		if err := out.WriteRows(features[from:to], linalg.Copy(panel(from, to).T()).RawMatrix().Data); err != nil {
 			return err
 		}
+		if f.Wrote != nil {
+			f.Wrote(float64((to - from) * len(samples)))
+		}
 	}
 	return out.Close()
 }
 
 // Imputed writes COHORT.ASSAY for each block that the model imputes, on the centred scale.
-func Imputed(create model.Create, m *model.Model, cohorts cohort.Cohorts, format string) error {
+func (f Folder) Imputed(m *model.Model, cohorts cohort.Cohorts) error {
 	for _, assay := range m.Targets() {
 		for _, c := range cohorts {
 			values, err := m.Imputed(c, assay)
 			if values != nil {
-				err = create(filename.Safe(c.Name)+"."+filename.Safe(assay)+"."+format, func(w io.Writer) error {
-					return write(w, format, pick.At(m.Assay(assay).Features, values.Columns), c.Samples, values.Panel)
+				err = f.Create(filename.Safe(c.Name)+"."+filename.Safe(assay)+"."+f.Format, func(w io.Writer) error {
+					return f.write(w, pick.At(m.Assay(assay).Features, values.Columns), c.Samples, values.Panel)
 				})
 			}
 			if err != nil {
