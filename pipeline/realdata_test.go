@@ -13,6 +13,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/assess"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -53,7 +54,10 @@ func TestNoGainUnderTheNull(t *testing.T) {
 	const replicates = 200
 	for _, name := range dataSets {
 		t.Run(name, func(t *testing.T) {
-			patients, settings := loadPatients(t, testenv.Shared(t, "data", name, "config.yaml"))
+			design, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"))
+			paper, err := learn.Fit(design, imputers, learning)
+			must(t, err)
+			patients, settings := paper.Patients, assess.Settings{Cox: learning.Cox(), Seed: 1}
 			random := rand.New(rand.NewPCG(1, 2))
 			var honest, apparent, covered, coveredUnwidened, fitted float64
 			for range replicates {
@@ -77,18 +81,16 @@ func TestNoGainUnderTheNull(t *testing.T) {
 	}
 }
 
-func loadPatients(t *testing.T, path string) (learn.Patients, assess.Settings) {
-	settings, err := config.Load(path)
+func loadDesign(t *testing.T, path string, set ...string) (*plan.Design, learn.Settings, learn.Imputers) {
+	settings, err := config.Load(path, set...)
 	must(t, err)
 	work := newWorkspace(t.Context(), false, progress.Log{})
-	defer work.store.Close()
+	t.Cleanup(func() { work.store.Close() })
 	in, err := load(work, settings, sourcesOf(settings))
 	must(t, err)
 	design, learning, err := prepare(in)
 	must(t, err)
-	fitted, err := learn.Fit(design, learn.By(in.chosenMethod(settings.Seed), design), learning)
-	must(t, err)
-	return fitted.Patients, assess.Settings{Cox: learning.Cox(), Seed: settings.Seed}
+	return design, learning, learn.By(in.chosenMethod(settings.Seed), design)
 }
 
 func permuteOutcomes(p learn.Patients, random *rand.Rand) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -31,8 +32,16 @@ type Bootstrap struct {
 func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance) (found *results.Bootstrap, warnings []string, err error) {
 	count := b.Learning.Survival.Bootstrap
 	replicates, failures := make([][]quantity, count), make([]error, count)
+	refit := b.refit
+	if b.Method(0).Name() == "auto" {
+		adapt, err := learn.NeedAdapting(b.Design, original)
+		if err != nil {
+			return nil, nil, err
+		}
+		refit = b.quickly(adapt)
+	}
 	err = parallel.Try(count, func(i int) error {
-		replicates[i], failures[i] = b.replicate(rand.New(rand.NewPCG(b.Seed, uint64(i)+1<<32)))
+		replicates[i], failures[i] = b.replicate(refit, rand.New(rand.NewPCG(b.Seed, uint64(i)+1<<32)))
 		return b.Advance()
 	})
 	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
@@ -66,28 +75,76 @@ func quantities(m *model.Model, concordance []results.Concordance) (all []quanti
 	return all
 }
 
-// replicate draws each cohort's samples with replacement. The imputers see each drawn donor
-// only once: a repeated donor would predict itself in cross-validation, and the penalty would vanish.
-func (b Bootstrap) replicate(random *rand.Rand) ([]quantity, error) {
+// A refit fits the model to some draws of each cohort's samples, which ascend.
+type refit func(draws [][]int, method impute.Method) (*learn.Fitted, error)
+
+// replicate draws each cohort's samples with replacement.
+func (b Bootstrap) replicate(fit refit, random *rand.Rand) ([]quantity, error) {
+	draws := pick.Each(b.Design.Cohorts, func(c *cohort.Cohort) []int {
+		return slices.Sorted(slices.Values(pick.Each(c.Samples, func(string) int { return random.IntN(len(c.Samples)) })))
+	})
+	fitted, err := fit(draws, b.Method(random.Uint64()))
+	if err != nil {
+		return nil, err
+	}
+	return quantities(fitted.Model, Discriminate(fitted.Patients, b.Settings).Concordance), nil
+}
+
+// refit starts afresh. The imputers see each drawn donor only once: a repeated
+// donor would predict itself in cross-validation, and the penalty would vanish.
+func (b Bootstrap) refit(draws [][]int, method impute.Method) (*learn.Fitted, error) {
 	var drawn, distinctDonors cohort.Cohorts
-	for _, c := range b.Design.Cohorts {
-		rows := pick.Each(c.Samples, func(string) int { return random.IntN(len(c.Samples)) })
-		slices.Sort(rows)
-		again, err := c.Redraw(rows)
+	for i, c := range b.Design.Cohorts {
+		again, err := c.Redraw(draws[i])
 		once := again
 		if err == nil && b.Design.Donates(c) {
-			once, err = c.Redraw(slices.Compact(rows))
+			once, err = c.Redraw(pick.Distinct(draws[i]))
 		}
 		if err != nil {
 			return nil, err
 		}
 		drawn, distinctDonors = append(drawn, again), append(distinctDonors, once)
 	}
-	fitted, err := learn.Fit(b.Design.With(drawn), learn.By(b.Method(random.Uint64()), b.Design.With(distinctDonors)), b.Learning)
-	if err != nil {
-		return nil, err
+	return learn.Fit(b.Design.With(drawn), learn.By(method, b.Design.With(distinctDonors)), b.Learning)
+}
+
+// quickly is refit for auto, which reads no recipient and can share each link's Gram matrix between the replicates.
+func (b Bootstrap) quickly(adapt []string) refit {
+	d := b.Design
+	problems := pick.Each(d.Links, func(l plan.Link) func() (*impute.Problem, error) {
+		return sync.OnceValues(func() (*impute.Problem, error) { return d.Problem(l) })
+	})
+	return func(draws [][]int, method impute.Method) (_ *learn.Fitted, err error) {
+		drawn, settings := slices.Clone(d.Cohorts), b.Learning
+		settings.Replicate = &learn.Replicate{Adapt: adapt, Rows: map[string][]int{}}
+		for i, c := range d.Cohorts {
+			if !d.Donates(c) {
+				settings.Replicate.Rows[c.Name] = draws[i]
+			} else if drawn[i], err = c.Redraw(draws[i]); err != nil {
+				return nil, err
+			}
+		}
+		return learn.Fit(d.With(drawn), func(k int) (*impute.Model, error) {
+			problem, err := problems[k]()
+			if err == nil {
+				problem, err = problem.Subset(donorRows(d, d.Links[k], draws), nil)
+			}
+			if err != nil {
+				return nil, err
+			}
+			return method.Fit(problem)
+		}, settings)
 	}
-	return quantities(fitted.Model, Discriminate(fitted.Patients, b.Settings).Concordance), nil
+}
+
+// donorRows gives each drawn donor's row in a link's problem, once.
+func donorRows(d *plan.Design, link plan.Link, draws [][]int) (rows []int) {
+	first := 0
+	for _, donor := range link.Donors {
+		rows = append(rows, pick.Each(pick.Distinct(draws[donor]), func(i int) int { return first + i })...)
+		first += len(d.Cohorts[donor].Samples)
+	}
+	return rows
 }
 
 func percentiles(estimate quantity, replicates [][]quantity) results.Resampled {

@@ -43,7 +43,7 @@ type Fitted struct {
 // Fit is the one way from cohorts to a model, for the run, each compared method and each bootstrap replicate.
 // It changes none of its arguments, and it reads no held-out value.
 func Fit(d *plan.Design, imputers Imputers, s Settings) (*Fitted, error) {
-	m, err := fitMaps(d, imputers, s.Scale)
+	m, err := fitMaps(d, imputers, s)
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +58,8 @@ func Fit(d *plan.Design, imputers Imputers, s Settings) (*Fitted, error) {
 }
 
 // fitMaps is step 5: the model that only imputes.
-func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error) {
-	m := &model.Model{Main: d.Main, Scale: scale}
+func fitMaps(d *plan.Design, imputers Imputers, s Settings) (*model.Model, error) {
+	m := &model.Model{Main: d.Main, Scale: s.Scale}
 	for _, name := range d.Assays() {
 		m.Assays = append(m.Assays, model.Assay{Name: name, Features: d.Features[name], Donors: d.DonorScale(name)})
 	}
@@ -70,6 +70,10 @@ func fitMaps(d *plan.Design, imputers Imputers, scale bool) (*model.Model, error
 		}
 		p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}}
 		for _, c := range pick.At(d.Cohorts, link.Recipients) {
+			if s.Replicate.unadapted(c.Name) {
+				p.Adapted[c.Name] = imputer
+				continue
+			}
 			like := c
 			if len(c.Samples) == 1 { // it is centred as its study's first cohort, and so also adapted
 				like, _ = pick.First(d.Cohorts, func(other *cohort.Cohort) bool { return other.Study == c.Study })
@@ -136,7 +140,7 @@ func (f *Fitted) fitCox(d *plan.Design, s Settings) (err error) {
 		if err != nil {
 			return err
 		}
-		f.Recipients = append(f.Recipients, predictors)
+		f.Recipients = append(f.Recipients, s.Replicate.redraw(predictors))
 	}
 	patients, lacking := PatientsOf(m.Terms(), f.Recipients...)
 	if patients.X == nil {

@@ -58,7 +58,11 @@ func trainScore(d *plan.Design, s Settings) (*GeneScore, error) {
 	if err != nil {
 		return nil, err
 	}
-	marginals, err := marginalModels(donors, values, s)
+	fit := survival.Screen
+	if s.Replicate != nil {
+		fit = screenShortlist
+	}
+	marginals, err := marginalModels(donors, values, s, fit)
 	if err != nil {
 		return nil, s.Faultf("survival.score", "training the gene score: %w; check the donors' clinical table, or set score to {weights: FILE} or none", err)
 	}

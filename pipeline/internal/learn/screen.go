@@ -40,7 +40,7 @@ func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []
 		if err != nil {
 			return found, nil, err
 		}
-		fitted, err := marginalModels(part.Cohorts, values, s)
+		fitted, err := marginalModels(part.Cohorts, values, s, survival.Screen)
 		for j, marginal := range fitted {
 			marginals[part.Columns[j]] = marginal
 		}
@@ -63,8 +63,10 @@ func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []
 	return found, selected, nil
 }
 
+type screener func(survival.Outcomes, *mat.Dense, survival.Ties) ([]survival.Marginal, error)
+
 // marginalModels fits one Cox model to each column of the donors' stacked values, stratified by cohort.
-func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings) ([]survival.Marginal, error) {
+func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings, fit screener) ([]survival.Marginal, error) {
 	var y survival.Outcomes
 	var known []int
 	row := 0
@@ -83,7 +85,7 @@ func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings) ([]sur
 	if len(known) < row {
 		values = linalg.TakeRows(values, known)
 	}
-	return survival.Screen(y, values, s.Cox().Ties)
+	return fit(y, values, s.Cox().Ties)
 }
 
 // Components gives up to count leading right singular vectors of the donors' values of some features, each

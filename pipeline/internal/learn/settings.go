@@ -21,6 +21,7 @@ type Settings struct {
 	Scale      bool
 	Covariates []model.Covariate
 	GivenScore *GeneScore // nil if it is to be trained
+	Replicate  *Replicate // nil but in a bootstrap that takes short cuts
 	Faultf     config.Faultf
 }
 

@@ -40,6 +40,19 @@ func TestNoJudgedOutcomeReachesItsModel(t *testing.T) {
 	}
 }
 
+func TestAJudgedPatientsTwinTrainsNothing(t *testing.T) {
+	risks := func(time float64) []float64 {
+		d := simulate(1, 8, 6, 60, 50)
+		d.Cohorts[0].Twins, d.Cohorts[1].Twins = make([]string, 60), make([]string, 50)
+		d.Cohorts[0].Twins[7], d.Cohorts[1].Twins[3], d.Cohorts[0].Y.Time[7] = "one", "one", time
+		trials := fit(t, d).Trials
+		return trials[len(trials)-1].Risk
+	}
+	if !slices.Equal(risks(1), risks(900)) {
+		t.Error("the twin's outcome changes the risks")
+	}
+}
+
 // standardised is the slow and obvious form of a block, with 0 for what a cohort lacks.
 func standardised(d Data, b Block) *mat.Dense {
 	var rows []float64

@@ -4,6 +4,7 @@
 version: 1
 seed: %[1]d
 output: results
+outputs: [imputed, integrated]
 
 anchor: mrna                 # the assay that every study has
 
