@@ -60,18 +60,18 @@ func reorder(ids []string, wanted bool, random *rand.Rand) []string {
 }
 
 // clearGains counts the replicates in which the combined model's interval is above zero.
-func clearGains(t *testing.T, replicates int, studies func(seed uint64) []Study) (clear int) {
+func clearGains(t *testing.T, replicates int, studies func(seed uint64) []Study) (gains int) {
 	mean := 0.0
 	for seed := range uint64(replicates) {
 		found, err := Analyse(t.Context(), studies(seed), Settings{Method: impute.Auto{}, Survival: true})
 		must(t, err)
 		pool, _ := pick.First(found.Scoreboard, func(p Performance) bool { return p.Model == "combined" && p.Cohort == "pooled" })
 		if mean += pool.Gain / float64(replicates); pool.GainLow > 0 {
-			clear++
+			gains++
 		}
 	}
-	t.Logf("a clear gain in %d of %d; mean gain %+.4f", clear, replicates, mean)
-	return clear
+	t.Logf("a clear gain in %d of %d; mean gain %+.4f", gains, replicates, mean)
+	return gains
 }
 
 // Run with -v for the figures in docs/prediction.md.
@@ -99,7 +99,7 @@ func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 			d, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"), "impute.method=auto")
 			fitted, err := learn.Fit(d, imputers, learning)
 			must(t, err)
-			random, clear := rand.New(rand.NewPCG(1, 2)), 0
+			random, gains := rand.New(rand.NewPCG(1, 2)), 0
 			for range 200 {
 				for _, c := range d.Cohorts {
 					c.Records = pick.At(c.Records, random.Perm(len(c.Records)))
@@ -108,10 +108,10 @@ func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 				must(t, err)
 				board := risk.Judge(again.Ridges.Cohorts, again.Ridges.Trials)
 				if gain := board.Gain(risk.Combined, risk.Genes, board.Cohorts...); results.Around(gain.Value, gain.SE).Low > 0 {
-					clear++
+					gains++
 				}
 			}
-			if t.Logf("a clear gain in %d of 200", clear); clear > 10 {
+			if t.Logf("a clear gain in %d of 200", gains); gains > 10 {
 				t.Error("want at most 5%")
 			}
 		})

@@ -40,8 +40,13 @@ func change(gain results.Interval) string {
 	return fmt.Sprintf("%+.3f, 95%% CI %+.3f to %+.3f", gain.Value, gain.Low, gain.High)
 }
 
+// smallGain is one pair of patients in a hundred.
+const smallGain = 0.01
+
 func size(gain results.Interval) string {
 	switch {
+	case gain.Low > 0 && gain.Value < smallGain:
+		return "a small gain"
 	case gain.Low > 0:
 		return "a clear gain"
 	case gain.High < 0:
@@ -66,7 +71,7 @@ func imputing(run *results.Run, board results.Scoreboard) []string {
 		} else if imputed.Gain.Low > 0 {
 			accuracy = "above that of the genes"
 		}
-		sentences = append(sentences, fmt.Sprintf("It does give a model in terms of %s, whose C of %.3f is %s.",
+		sentences = append(sentences, fmt.Sprintf("What it offers is a model in terms of %s, whose C of %.3f is %s.",
 			words.Some(pick.Each(run.Assays, func(a results.Assay) string { return a.Name })), imputed.C.Value, accuracy))
 	}
 	return sentences

@@ -86,7 +86,7 @@ func (r *runPage) weights(b results.Scoreboard) {
 	features := pick.Where(b.Weights, func(w results.Weight) bool { return w.Source != results.Covariate })
 	parts := pick.Groups(features, func(w results.Weight) [2]string { return [2]string{w.Source, w.Assay} })
 	panels := pick.Each(parts[:min(mostPanels, len(parts))], func(part []results.Weight) forest {
-		f := forest{title: fmt.Sprintf("%s %s, of %s", capital(part[0].Source), part[0].Assay, words.Number(len(part))), axis: "Log hazard ratio for 1 SD"}
+		f := forest{title: fmt.Sprintf("%s %s: the largest of %s", capital(part[0].Source), part[0].Assay, words.Number(len(part))), axis: "Log hazard ratio for 1 SD"}
 		for _, w := range part[:min(mostRows, len(part))] {
 			f.rows = append(f.rows, forestRow{label: w.Feature, kind: bar, value: w.Value, low: w.Value, high: w.Value, glyph: neutral(0)})
 		}
