@@ -127,13 +127,16 @@ func newComponents(cohort *mat.Dense) (c components, err error) {
 	if min(samples, anchors) > enough {
 		cohort, samples = linalg.TakeRows(cohort, pick.Evenly(samples, enough)), enough
 	}
-	var narrow mat.Matrix = cohort
+	var gram *mat.Dense
 	if samples < anchors {
-		narrow = cohort.T()
+		gram = mat.NewDense(samples, samples, nil)
+		linalg.AddRoughKernel(gram, cohort)
+	} else {
+		gram = linalg.Gram(cohort)
 	}
 	c = components{cohort: cohort, samples: samples}
-	if c.squares, c.vectors, err = linalg.Eigen(linalg.Gram(narrow)); err == nil {
-		c.squares = c.squares[:min(linalg.CountAbove(c.squares, 1e-9), samples-1)]
+	if c.squares, c.vectors, err = linalg.Eigen(gram); err == nil {
+		c.squares = c.squares[:min(linalg.CountAbove(c.squares, 1e-6), samples-1)]
 	}
 	return c, err
 }

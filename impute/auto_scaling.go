@@ -34,10 +34,7 @@ func (s scaling) applyTo(dst, anchors *mat.Dense) {
 	gain, shift, low, high := s.table.RawRowView(gainRow), s.table.RawRowView(shiftRow), s.table.RawRowView(lowRow), s.table.RawRowView(highRow)
 	inPanels(anchors.RawMatrix().Rows, 32, func(first, last int) {
 		for i := first; i < last; i++ {
-			from, to := anchors.RawRowView(i), dst.RawRowView(i)
-			for j, value := range from {
-				to[j] = clamp(gain[j]*value+shift[j], low[j], high[j])
-			}
+			linalg.Confine(anchors.RawRowView(i), dst.RawRowView(i), gain, shift, low, high)
 		}
 	})
 }

@@ -76,42 +76,43 @@ func (l *learner) searchCandidates() {
 
 // search sets the targets' candidates, and counts the targets whose best has odds over 1,000.
 func (l *learner) search(test directTest, anchorSquares []float64, targets []int) int {
-	const targetsAtOnce, anchorsAtOnce = 240, 1024
+	const anchorsAtOnce = 512
 	type finding struct {
 		anchor int
 		r2     float64
 	}
 	strongest := func(found []finding) []finding {
 		slices.SortStableFunc(found, func(a, b finding) int { return cmp.Compare(b.r2, a.r2) })
-		return found[:min(len(found), mostCandidates)]
+		return slices.Clone(found[:min(len(found), mostCandidates)])
 	}
 	projected, _ := l.projectTargets(targets)
 	whitened, _ := test.whiten(projected)
 	least, best := test.r2For(negligibleOdds), make([]float64, len(targets))
-	inPanels(len(targets), targetsAtOnce, func(from, to int) {
-		found, products := make([][]finding, to-from), mat.NewDense(min(anchorsAtOnce, len(anchorSquares)), to-from, nil)
-		eachPanel(len(anchorSquares), anchorsAtOnce, func(first, last int) {
-			products.Zero()
-			linalg.MulAdd(linalg.Rows(products, 0, last-first), 1, linalg.Rows(l.left, first, last), linalg.Rows(whitened, from, to).T())
-			for anchor := first; anchor < last; anchor++ {
-				threshold := least * anchorSquares[anchor]
-				for j, product := range products.RawRowView(anchor - first) {
-					if product*product > threshold {
-						found[j] = append(found[j], finding{anchor, product * product / anchorSquares[anchor]})
-					}
-				}
-			}
-			for j := range found {
-				found[j] = strongest(found[j])
-			}
-		})
-		for j, kept := range found {
-			l.candidates[targets[from+j]] = pick.Each(kept, func(f finding) int { return f.anchor })
-			if len(kept) > 0 {
-				best[from+j] = kept[0].r2
+	blocks := make([][][]finding, (len(anchorSquares)+anchorsAtOnce-1)/anchorsAtOnce) // of anchors, by target
+	inPanels(len(anchorSquares), anchorsAtOnce, func(first, last int) {
+		found, units := make([][]finding, len(targets)), linalg.Copy(linalg.Rows(l.left, first, last))
+		for i, square := range anchorSquares[first:last] {
+			if square > 0 {
+				floats.Scale(1/math.Sqrt(square), units.RawRowView(i))
 			}
 		}
+		correlations := mat.NewDense(last-first, len(targets), nil)
+		linalg.AddRoughProduct(correlations, units, whitened)
+		for anchor := first; anchor < last; anchor++ {
+			for j, r := range correlations.RawRowView(anchor - first) {
+				if r*r > least {
+					found[j] = append(found[j], finding{anchor, r * r})
+				}
+			}
+		}
+		blocks[first/anchorsAtOnce] = pick.Each(found, strongest)
 	})
+	for j, target := range targets {
+		kept := strongest(slices.Concat(pick.Each(blocks, func(found [][]finding) []finding { return found[j] })...))
+		if l.candidates[target] = pick.Each(kept, func(f finding) int { return f.anchor }); len(kept) > 0 {
+			best[j] = kept[0].r2
+		}
+	}
 	return floats.Count(func(r2 float64) bool { return test.logOdds(r2) > math.Log(1000) }, best)
 }
 

@@ -34,6 +34,7 @@ func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 		return in(dir).Imputed(m, a.design.Cohorts)
 	}
 	parts := []func() error{
+		func() error { return a.model.Save(below("model", folder)) }, // first, since it uses one thread
 		func() error { return imputed("imputed", a.model) },
 		func() error {
 			if !a.wants("integrated") {
@@ -49,7 +50,6 @@ func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 			return folder.WriteFiles(files)
 		},
 		func() error { return tables.Run(a.Run).Write(folder.Write) },
-		func() error { return a.model.Save(below("model", folder)) },
 		func() error {
 			return folder.Write("summary.json", func(w io.Writer) error { return summary.WriteJSON(w, a.Run) })
 		},

@@ -48,8 +48,9 @@ func newSpace(b *basis, groups []Features) (s space, spreads []float64) {
 // factor is the Cholesky factor R of a positive definite matrix.
 type factor struct{ upper *mat.Dense }
 
+// factorise overwrites sym.
 func (f *factor) factorise(sym *mat.Dense) (logDet float64, ok bool) {
-	if f.upper, ok = linalg.Cholesky(sym); ok {
+	if f.upper, ok = sym, linalg.CholeskyInPlace(sym); ok {
 		for i := range sym.RawMatrix().Rows {
 			logDet += 2 * math.Log(f.upper.At(i, i))
 		}

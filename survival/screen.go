@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
 )
 
@@ -32,7 +33,7 @@ func Screen(y Outcomes, x *mat.Dense, ties Ties) ([]Marginal, error) {
 	// A piece of work is several blocks, which share their scratch space.
 	piece := screenBlock * min(8, 1+p/1024)
 	err = parallel.Try((p+piece-1)/piece, func(k int) error {
-		model := marginalModel{line, sets, make([]prefixSums, n+len(line.strata))}
+		model := marginalModel{timeline: line, sets: sets, sums: make([]prefixSums, n+len(line.strata)), weights: make([]float64, n)}
 		block := make([]float64, n*min(p, screenBlock))
 		for first := k * piece; first < min(p, (k+1)*piece); first += screenBlock {
 			width := min(screenBlock, p-first)
@@ -90,8 +91,10 @@ func (line *timeline) riskSets(ties Ties) []riskSet {
 // marginalModel is FitCox cut down to one covariate, with no allocation.
 type marginalModel struct {
 	*timeline
-	sets []riskSet
-	sums []prefixSums
+	sets    []riskSet
+	sums    []prefixSums
+	weights []float64
+	largest float64 // of the feature's magnitudes
 }
 
 // fit overwrites x, which is in timeline order.
@@ -103,6 +106,7 @@ func (m *marginalModel) fit(x []float64) Marginal {
 	for _, s := range m.strata {
 		centre(x[s.start:s.end])
 	}
+	m.largest = linalg.MaxAbs(mat.NewDense(1, len(x), x))
 	coef, search := 0.0, newStepper()
 	logLik, score, information := m.evaluate(x, coef)
 	for range maxIterations {
@@ -141,8 +145,9 @@ func (line *timeline) separates(x []float64, sign float64) bool {
 
 // evaluate returns the log likelihood, or −∞ out of range, and its derivatives.
 func (m *marginalModel) evaluate(x []float64, coef float64) (logLik, score, information float64) {
+	linalg.Exp(coef, x, m.weights, m.largest)
 	for offset, s := range m.strata {
-		accumulate(m.sums[s.start+offset+1:], x[s.start:s.end], coef)
+		accumulate(m.sums[s.start+offset+1:], x[s.start:s.end], m.weights[s.start:s.end])
 	}
 	// Multiplying the denominators saves nearly all of their logarithms.
 	product, sums := 1.0, m.sums
@@ -172,20 +177,11 @@ func (m *marginalModel) evaluate(x []float64, coef float64) (logLik, score, info
 	return logLik - math.Log(product), score, information
 }
 
-func accumulate(sums []prefixSums, x []float64, coef float64) {
-	// The calls to Exp get a loop of their own, so that the sums stay in registers.
-	sums = sums[:len(x)]
-	if coef != 0 {
-		for i, v := range x {
-			sums[i].weight = math.Exp(coef * v)
-		}
-	}
+func accumulate(sums []prefixSums, x, weights []float64) {
+	sums, weights = sums[:len(x)], weights[:len(x)]
 	var sum prefixSums
 	for i, v := range x {
-		weight := 1.0
-		if coef != 0 {
-			weight = sums[i].weight
-		}
+		weight := weights[i]
 		sum.weight += weight
 		sum.first += weight * v
 		sum.second += weight * v * v

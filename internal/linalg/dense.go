@@ -74,16 +74,23 @@ func DivideColumns(a *mat.Dense, divisors []float64) {
 // Copy returns a copy of a, and is quick on a transpose.
 func Copy(a mat.Matrix) *mat.Dense { return viewOf(a).clone().dense() }
 
-// TakeColumns returns a copy of the listed columns of a.
+// TakeColumns returns a copy of the listed columns of a, with zeros for column -1.
 func TakeColumns(a *mat.Dense, columns []int) *mat.Dense {
 	taken := mat.NewDense(a.RawMatrix().Rows, len(columns), nil)
-	for i := range a.RawMatrix().Rows {
-		from, to := a.RawRowView(i), taken.RawRowView(i)
+	CopyColumns(taken, a, columns)
+	return taken
+}
+
+// CopyColumns sets column j of dst to column columns[j] of a, unless that is -1.
+func CopyColumns(dst, a *mat.Dense, columns []int) {
+	for i := range dst.RawMatrix().Rows {
+		from, to := a.RawRowView(i), dst.RawRowView(i)
 		for j, column := range columns {
-			to[j] = from[column]
+			if column >= 0 {
+				to[j] = from[column]
+			}
 		}
 	}
-	return taken
 }
 
 // ColumnMeans returns the mean of each column of a.

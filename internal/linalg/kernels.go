@@ -6,18 +6,27 @@ type kernelSet struct {
 	name                  string
 	tileRows, tileColumns int
 
-	tile     func(depth int, alpha float64, a []float64, aRow, aStep, ahead int, b, c []float64, cRow int)
+	tile     tileKernel
+	pairTile tileKernel // for an A and B whose entries are each the bits of two float32; may be nil
+
 	dot      func(x, y []float64) float64
 	axpy     func(alpha float64, x, y []float64)
 	rotate   func(x, y []float64, cos, sin float64)
 	fourRows func(a []float64, aRow int, weights, x, y, dots []float64)
 	poles    func(x, y []float64, origin, offset float64) (value, slope float64)
+	confine  func(x, y, gain, shift, low, high []float64)
+	exp      func(scale float64, x, y, constants []float64)
+
+	deal       func(x, y []float64, step int)
+	interleave func(x []float64, xRow int, y []float64, yRow int)
 }
+
+type tileKernel func(depth int, alpha float64, a []float64, aRow, aStep, ahead int, b, c []float64, cRow int)
 
 // kernels is the fastest set that this processor runs.
 var kernels = supportedKernels()[0]
 
-var portableKernels = kernelSet{"portable", 4, 2, tile, dot, axpy, rotate, fourRows, poles}
+var portableKernels = kernelSet{"portable", 4, 2, tile, nil, dot, axpy, rotate, fourRows, poles, confine, exp, deal, interleave}
 
 // tile adds alpha·A·B to the tile of the product at c, whose rows are cRow apart.
 // A[i, k] is a[i·aRow + k·aStep] and b is packed, one row of the tile after another.
@@ -80,4 +89,26 @@ func poles(x, y []float64, origin, offset float64) (value, slope float64) {
 		slope += ratio * ratio
 	}
 	return value, slope
+}
+
+func confine(x, y, gain, shift, low, high []float64) {
+	for j, value := range x {
+		y[j] = min(max(gain[j]*value+shift[j], low[j]), high[j])
+	}
+}
+
+// deal copies x to y in runs as wide as a tile, which begin step apart.
+func deal(x, y []float64, step int) {
+	for at := 0; len(x) >= 2; at, x = at+step, x[2:] {
+		y[at], y[at+1] = x[0], x[1]
+	}
+}
+
+// interleave writes to y the transpose of the four rows that begin with x, whose length is a multiple of 4.
+func interleave(x []float64, xRow int, y []float64, yRow int) {
+	b, c, d := x[xRow : xRow+len(x)][:len(x)], x[2*xRow : 2*xRow+len(x)][:len(x)], x[3*xRow : 3*xRow+len(x)][:len(x)]
+	for i := range x {
+		four := (*[4]float64)(y[i*yRow:])
+		four[0], four[1], four[2], four[3] = x[i], b[i], c[i], d[i]
+	}
 }

@@ -67,6 +67,7 @@ type product struct {
 	c, a, b view
 	alpha   float64
 	upper   bool
+	tile    tileKernel // nil for the usual one
 }
 
 type workspace struct {
@@ -77,11 +78,16 @@ type workspace struct {
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
+func (p product) work() int64 { return int64(p.c.rows) * int64(p.c.columns) * int64(p.a.columns) }
+
 func (p product) run() {
 	mustMatch(p.a.columns, p.b.rows)
 	mustMatch(p.c.rows, p.a.rows)
 	mustMatch(p.c.columns, p.b.columns)
-	work := int64(p.c.rows) * int64(p.c.columns) * int64(p.a.columns)
+	if p.tile == nil {
+		p.tile = kernels.tile
+	}
+	work := p.work()
 	if work == 0 {
 		return
 	}
@@ -122,15 +128,21 @@ func (p product) piece(top, bottom, left, right int) {
 			if p.upper && i > left {
 				skip = (i - left) / kernels.tileColumns * kernels.tileColumns
 			}
-			w.addStrip(p.c.block(i, end, left+skip, right), p.alpha, p.a.block(i, end, from, to), w.packed[skip*(to-from):])
+			w.addStrip(p.c.block(i, end, left+skip, right), p.alpha, p.tile, p.a.block(i, end, from, to), w.packed[skip*(to-from):])
 		}
 	}
 }
 
 // pack lays b out in panels as wide as a tile, padded with zeros.
 func (w *workspace) pack(b view) {
-	width := kernels.tileColumns
-	for left := 0; left < b.columns; left += width {
+	width, dealt := kernels.tileColumns, 0
+	if b.columnStep == 1 { // row by row, since each lies on a page of its own
+		dealt = b.columns / width * width
+		for i := range b.rows {
+			kernels.deal(b.row(i)[:dealt], w.packed[i*width:], width*b.rows)
+		}
+	}
+	for left := dealt; left < b.columns; left += width {
 		source := b.columnRange(left, min(left+width, b.columns))
 		panel := view{w.packed[left*b.rows:][:width*b.rows], b.rows, source.columns, width, 1}
 		if source.columns < width {
@@ -141,24 +153,26 @@ func (w *workspace) pack(b view) {
 }
 
 // addStrip adds alpha·a·packed to c, which is at most one tile high.
-func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
+func (w *workspace) addStrip(c view, alpha float64, tile tileKernel, a view, packed []float64) {
 	height, width, depth := kernels.tileRows, kernels.tileColumns, a.columns
 	if a.rows < height {
 		a = w.pad(a)
+	} else if a.rowStep == 1 && c.columns > 2*width {
+		a = w.gather(a)
 	}
 	_ = a.at(height-1, depth-1) // the bounds check that the assembly lacks
 	for left, turn := 0, 0; left < c.columns; left, turn = left+width, turn+1 {
 		ahead := (height + turn&(height-1)) * a.rowStep // each tile fetches one row of the next strip
 		b := packed[left*depth:][:width*depth]
 		if c.rows == height && left+width <= c.columns {
-			kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
+			tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
 			continue
 		}
 		part := c.columnRange(left, min(left+width, c.columns))
 		edge := view{w.edge[:], part.rows, part.columns, width, 1}
-		clear(edge.data)
+		clear(edge.data[:height*width])
 		edge.copyFrom(part)
-		kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
+		tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
 		part.copyFrom(edge)
 	}
 }
@@ -171,6 +185,17 @@ func (w *workspace) pad(a view) view {
 	columns.copyFrom(a.transposed())
 	columns.columns = height
 	return columns.transposed()
+}
+
+// gather copies a full strip whose columns lie apart, so that only this pass visits all their pages.
+func (w *workspace) gather(a view) view {
+	for top := 0; top < a.rows; top += 4 {
+		for k := range a.columns {
+			from, to := (*[4]float64)(a.data[k*a.columnStep+top:]), (*[4]float64)(w.strip[k*a.rows+top:])
+			to[0], to[1], to[2], to[3] = from[0], from[1], from[2], from[3]
+		}
+	}
+	return view{w.strip[:a.rows*a.columns], a.rows, a.columns, 1, a.rows}
 }
 
 func ceilDivide(n, by int) int    { return (n + by - 1) / by }

@@ -76,6 +76,38 @@ func TestVectorKernelsMatchGonum(t *testing.T) {
 			value, slope := kernels.poles(x[:n], y[:n], 10, 0.5)
 			wantValue, wantSlope := poles(x[:n], y[:n], 10.5, 0)
 			checkCloseValues(t, "poles", []float64{value, slope}, []float64{wantValue, wantSlope}, 1e-13)
+
+			gain, shift := normals(random, n), normals(random, n)
+			Confine(x[:n], y, gain, shift, slices.Repeat([]float64{-1}, n), slices.Repeat([]float64{0.5}, n))
+			for j := range n {
+				wantY[j] = math.Min(math.Max(gain[j]*x[j]+shift[j], -1), 0.5)
+			}
+			checkCloseValues(t, "Confine", y, wantY, 1e-14)
+
+			for _, scale := range []float64{0, -1, 120, 900} {
+				Exp(scale, x[:n], y, maxAbs(x))
+				for j, value := range x[:n] {
+					if want := math.Exp(scale * value); y[j] != want && !(math.Abs(y[j]/want-1) < 1e-15) {
+						t.Errorf("Exp gives %v for %v, want %v", y[j], scale*value, want)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestRoughProductsKeepSixDigits(t *testing.T) {
+	onEveryKernelSet(t, func(t *testing.T, random *rand.Rand) {
+		const depth = 1101 // odd, and more than two blocks of pairs
+		a, b := mat.NewDense(251, depth, normals(random, 251*depth)), mat.NewDense(253, depth, normals(random, 253*depth))
+		product, kernel := mat.NewDense(251, 253, nil), mat.NewDense(251, 251, nil)
+		AddRoughProduct(product, a, b)
+		AddRoughKernel(kernel, a)
+		Mirror(kernel)
+		product.Sub(product, gonumProduct(a, b.T()))
+		kernel.Sub(kernel, gonumProduct(a, a.T()))
+		if miss := max(MaxAbs(product), MaxAbs(kernel)) / depth; !(miss < 1e-6) {
+			t.Errorf("an entry is off by %g of its rows' lengths", miss)
 		}
 	})
 }

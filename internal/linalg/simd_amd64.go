@@ -8,6 +8,9 @@ const tileRowsAVX512, tileColumnsAVX512 = 8, 24
 func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
 
 //go:noescape
+func pairTileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
+
+//go:noescape
 func dotAVX512(x []float64, y []float64) (sum float64)
 
 //go:noescape
@@ -22,10 +25,25 @@ func fourRowsAVX512(a []float64, aRow int, weights []float64, x []float64, y []f
 //go:noescape
 func polesAVX512(x []float64, y []float64, origin float64, offset float64) (value float64, slope float64)
 
+//go:noescape
+func confineAVX512(x []float64, y []float64, gain []float64, shift []float64, low []float64, high []float64)
+
+//go:noescape
+func expAVX512(scale float64, x []float64, y []float64, constants []float64)
+
+//go:noescape
+func dealAVX512(x []float64, y []float64, step int)
+
+//go:noescape
+func interleaveAVX512(x []float64, xRow int, y []float64, yRow int)
+
 const tileRowsAVX2, tileColumnsAVX2 = 4, 12
 
 //go:noescape
 func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
+
+//go:noescape
+func pairTileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
 
 //go:noescape
 func dotAVX2(x []float64, y []float64) (sum float64)
@@ -41,3 +59,15 @@ func fourRowsAVX2(a []float64, aRow int, weights []float64, x []float64, y []flo
 
 //go:noescape
 func polesAVX2(x []float64, y []float64, origin float64, offset float64) (value float64, slope float64)
+
+//go:noescape
+func confineAVX2(x []float64, y []float64, gain []float64, shift []float64, low []float64, high []float64)
+
+//go:noescape
+func expAVX2(scale float64, x []float64, y []float64, constants []float64)
+
+//go:noescape
+func dealAVX2(x []float64, y []float64, step int)
+
+//go:noescape
+func interleaveAVX2(x []float64, xRow int, y []float64, yRow int)

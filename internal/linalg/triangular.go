@@ -24,6 +24,9 @@ func Cholesky(sym *mat.Dense) (upper *mat.Dense, ok bool) {
 	return r.dense(), true
 }
 
+// CholeskyInPlace leaves R in the upper triangle of sym, and rubbish below it.
+func CholeskyInPlace(sym *mat.Dense) (ok bool) { return cholesky(viewOf(sym)) }
+
 func cholesky(a view) bool {
 	n := a.rows
 	if n > smallTriangle {

@@ -54,3 +54,9 @@ func mustMatch(a, b int) {
 		panic(mat.ErrShape)
 	}
 }
+
+// Confine sets y to gain·x + shift, held between low and high.
+func Confine(x, y, gain, shift, low, high []float64) {
+	n := len(x)
+	kernels.confine(x, y[:n], gain[:n], shift[:n], low[:n], high[:n])
+}

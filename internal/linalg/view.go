@@ -60,28 +60,26 @@ func (v view) copyFrom(source view) {
 		}
 		return
 	}
-	// Bands keep the destination's lines in cache; four columns at a time share their bookkeeping.
+	// Bands keep the destination's lines in cache.
 	const band = 256
-	for top := 0; top < v.rows; top += band {
-		bottom := min(top+band, v.rows)
-		columns, j := source.rowRange(top, bottom).transposed(), 0
-		for ; j+4 <= v.columns; j += 4 {
-			interleave(v.data[top*v.rowStep+j:], v.rowStep, columns.row(j), columns.row(j+1), columns.row(j+2), columns.row(j+3))
-		}
-		for ; j < v.columns; j++ {
-			for i, value := range columns.row(j) {
-				v.data[(top+i)*v.rowStep+j] = value
-			}
+	rows, columns := v.rows&^3, v.columns&^3
+	for top := 0; top < rows; top += band {
+		bottom := min(top+band, rows)
+		from := source.rowRange(top, bottom).transposed()
+		for j := 0; j < columns; j += 4 {
+			_, _ = from.row(j+3), v.at(bottom-1, j+3) // the bounds checks that the assembly lacks
+			kernels.interleave(from.row(j), from.rowStep, v.data[top*v.rowStep+j:], v.rowStep)
 		}
 	}
+	v.rowRange(rows, v.rows).copyEach(source.rowRange(rows, v.rows))
+	v.block(0, rows, columns, v.columns).copyEach(source.block(0, rows, columns, v.columns))
 }
 
-// interleave writes a[i], b[i], c[i], d[i] at dst[i·step].
-func interleave(dst []float64, step int, a, b, c, d []float64) {
-	b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
-	for i := range a {
-		four := (*[4]float64)(dst[i*step:])
-		four[0], four[1], four[2], four[3] = a[i], b[i], c[i], d[i]
+func (v view) copyEach(source view) {
+	for j := range v.columns {
+		for i := range v.rows {
+			v.data[i*v.rowStep+j] = source.at(i, j)
+		}
 	}
 }
 

@@ -5,9 +5,9 @@ import "fmt"
 // Each kernel does what its portable namesake in ../kernels.go does. In Go's
 // assembly the destination comes last: VFMADD231 a, b, c is c += a·b.
 
-// tile keeps a tile of the product in registers while it walks the depth.
-func (w *writer) tile() {
-	w.function("tile", []string{"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "ahead int", "b []float64", "c []float64", "cRow int"})
+// tile keeps a tile of the product in registers while it walks the depth. Its precision is PD, or PS for pairs of float32.
+func (w *writer) tile(name, precision string) {
+	w.function(name, []string{"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "ahead int", "b []float64", "c []float64", "cRow int"})
 	v, sums := w.vector, w.tileRows*w.tileVectors
 	sum := func(row, j int) string { return v.reg(row*w.tileVectors + j) }
 	vectorOf := func(base string, j int) string { return fmt.Sprintf("%d(%s)", 8*v.count*j, base) }
@@ -44,7 +44,7 @@ func (w *writer) tile() {
 	for row, address := range rows {
 		w.op("VBROADCASTSD", address, entry)
 		for j := range w.tileVectors {
-			w.op("VFMADD231PD", entry, v.reg(sums+j), sum(row, j))
+			w.op("VFMADD231"+precision, entry, v.reg(sums+j), sum(row, j))
 		}
 	}
 	w.op("ADDQ", "R10", "AX")
@@ -56,12 +56,31 @@ func (w *writer) tile() {
 	w.op("VBROADCASTSD", w.arg("alpha"), entry)
 	for row := range rows {
 		for j := range w.tileVectors {
+			if precision == "PS" {
+				w.addPairs(row*w.tileVectors+j, sums)
+			}
 			w.op("VFMADD213PD", vectorOf("DI", j), entry, sum(row, j))
 			w.op("VMOVUPD", sum(row, j), vectorOf("DI", j))
 		}
 		w.op("ADDQ", "R12", "DI")
 	}
 	w.end()
+}
+
+// addPairs turns each pair of float32 in register i into their sum, as a float64.
+func (w *writer) addPairs(i, spare int) {
+	v := w.vector
+	if v.count == 4 {
+		w.op("VEXTRACTF128", "$1", v.reg(i), scalar.reg(spare))
+		w.op("VHADDPS", scalar.reg(spare), scalar.reg(i), scalar.reg(spare))
+		w.op("VCVTPS2PD", scalar.reg(spare), v.reg(i))
+		return
+	}
+	half := fmt.Sprint("Y", spare)
+	w.op("VPSRLQ", "$32", v.reg(i), v.reg(spare))
+	w.op("VADDPS", v.reg(spare), v.reg(i), v.reg(i))
+	w.op("VPMOVQD", v.reg(i), half)
+	w.op("VCVTPS2PD", half, v.reg(i))
 }
 
 // bytes loads a count of float64 as a count of bytes.
@@ -169,5 +188,97 @@ func (w *writer) poles() {
 	})
 	w.op("VMOVSD", "X0", w.arg("value"))
 	w.op("VMOVSD", "X1", w.arg("slope"))
+	w.end()
+}
+
+func (w *writer) confine() {
+	w.function("confine", []string{"x []float64", "y []float64", "gain []float64", "shift []float64", "low []float64", "high []float64"})
+	w.loadXY()
+	steps := [][3]string{{"VMUL", "gain", "R8"}, {"VADD", "shift", "R9"}, {"VMAX", "low", "R10"}, {"VMIN", "high", "R11"}}
+	for _, step := range steps {
+		w.op("MOVQ", w.arg(step[1]+"_base"), step[2])
+	}
+	w.sweep(1, 0, func(l lanes, i int) {
+		w.op(l.move(), l.at("SI", i), l.reg(0))
+		for _, step := range steps {
+			w.op(l.move(), l.at(step[2], i), l.reg(1))
+			w.op(step[0]+l.suffix, l.reg(0), l.reg(1), l.reg(0)) // in this order a NaN stays
+		}
+		w.op(l.move(), l.reg(0), l.at("DI", i))
+	})
+	w.end()
+}
+
+// exp writes scale·x as k·log 2 + r, and multiplies the series for r by 2^k. Its constants are in ../exp.go.
+func (w *writer) exp() {
+	w.function("exp", []string{"scale float64", "x []float64", "y []float64", "constants []float64"})
+	w.loadXY()
+	w.op("MOVQ", w.arg("constants_base"), "BX")
+	w.op("VBROADCASTSD", w.arg("scale"), w.vector.reg(0))
+	const log2E, rounder, log2High, log2Low, firstTerm, terms = 0, 1, 2, 3, 4, 14
+	constant := func(i int) string { return fmt.Sprintf("%d(BX)", 64*i) }
+	w.sweep(1, 0, func(l lanes, i int) {
+		scale, r, rounded, k, series := l.reg(0), l.reg(1), l.reg(2), l.reg(3), l.reg(4)
+		w.op("VMUL"+l.suffix, l.at("SI", i), scale, r)
+		w.op(l.move(), constant(rounder), rounded)
+		w.op("VFMADD231"+l.suffix, constant(log2E), r, rounded)
+		w.op("VSUB"+l.suffix, constant(rounder), rounded, k)
+		w.op("VFNMADD231"+l.suffix, constant(log2High), k, r)
+		w.op("VFNMADD231"+l.suffix, constant(log2Low), k, r)
+		w.op(l.move(), constant(firstTerm+terms-1), series)
+		for term := terms - 2; term >= 0; term-- {
+			w.op("VFMADD213"+l.suffix, constant(firstTerm+term), r, series)
+		}
+		w.op("VPSLLQ", "$52", rounded, rounded) // k's place in the exponent
+		w.op("VPADDQ", rounded, series, series)
+		w.op(l.move(), series, l.at("DI", i))
+	})
+	w.end()
+}
+
+func (w *writer) deal() {
+	w.function("deal", []string{"x []float64", "y []float64", "step int"})
+	w.loadXY()
+	w.bytes("step", "R8")
+	w.op("MOVQ", w.arg("x_len"), "CX")
+	w.op("XORQ", "AX", "AX")
+	w.loop(w.vector, w.tileVectors, func(l lanes, i int) {
+		w.op(l.move(), l.at("SI", i), l.reg(0))
+		w.op(l.move(), l.reg(0), fmt.Sprintf("%d(DI)", 8*l.count*i))
+		if i == w.tileVectors-1 {
+			w.op("ADDQ", "R8", "DI")
+		}
+	})
+	w.end()
+}
+
+// interleave transposes squares of four by four, in pairs and then in halves.
+func (w *writer) interleave() {
+	w.function("interleave", []string{"x []float64", "xRow int", "y []float64", "yRow int"})
+	w.loadXY()
+	w.bytes("xRow", "R12")
+	w.bytes("yRow", "R13")
+	rows := []string{"SI", "R9", "R10", "R11"}
+	for r := 1; r < len(rows); r++ {
+		w.op("LEAQ", "("+rows[r-1]+")(R12*1)", rows[r])
+	}
+	w.op("MOVQ", w.arg("x_len"), "CX")
+	w.op("XORQ", "AX", "AX")
+	w.loop(lanes{4, "Y", "PD"}, 1, func(l lanes, _ int) {
+		for r, row := range rows {
+			w.op(l.move(), l.at(row, 0), l.reg(r))
+		}
+		for pair := range 2 {
+			w.op("VUNPCKLPD", l.reg(2*pair+1), l.reg(2*pair), l.reg(4+pair))
+			w.op("VUNPCKHPD", l.reg(2*pair+1), l.reg(2*pair), l.reg(6+pair))
+		}
+		for _, halves := range []string{"$0x20", "$0x31"} {
+			for _, first := range []int{4, 6} {
+				w.op("VPERM2F128", halves, l.reg(first+1), l.reg(first), l.reg(0))
+				w.op(l.move(), l.reg(0), "(DI)")
+				w.op("ADDQ", "R13", "DI")
+			}
+		}
+	})
 	w.end()
 }

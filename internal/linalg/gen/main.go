@@ -135,12 +135,17 @@ func generate() (assembly, declarations string) {
 	write := func(set string, vector lanes, tileRows int) {
 		w.set, w.vector, w.tileRows, w.tileVectors = set, vector, tileRows, 3
 		fmt.Fprintf(&w.declarations, "\nconst tileRows%s, tileColumns%[1]s = %d, %d\n", set, tileRows, w.tileVectors*vector.count)
-		w.tile()
+		w.tile("tile", "PD")
+		w.tile("pairTile", "PS")
 		w.dot()
 		w.axpy()
 		w.rotate()
 		w.fourRows()
 		w.poles()
+		w.confine()
+		w.exp()
+		w.deal()
+		w.interleave()
 	}
 	write("AVX512", lanes{8, "Z", "PD"}, 8)
 	write("AVX2", lanes{4, "Y", "PD"}, 4)

@@ -82,7 +82,7 @@ func (c *Contest) try(k int, advance func()) (*trial, error) {
 
 	models, failures := make([]*impute.Model, len(methods)), make([]error, len(methods))
 	parallel.For(len(methods), func(i int) {
-		if i < len(c.Kept) || holdouts != nil || methods[i].Name() == "smc" {
+		if i < len(c.Kept) || holdouts != nil {
 			models[i], failures[i] = methods[i].Fit(problem)
 		}
 	})
@@ -95,7 +95,7 @@ func (c *Contest) try(k int, advance func()) (*trial, error) {
 			t.Failures[i] = err.Error()
 		}
 	}
-	if smc, found := pick.First(models, func(m *impute.Model) bool { return m != nil && m.Scan != nil }); found && leads {
+	if smc, found := pick.First(t.models, func(m *impute.Model) bool { return m != nil && m.Scan != nil }); found && leads {
 		t.Scan = describeScan(smc)
 	}
 	if err := t.judgeOnHoldouts(c, link, holdouts, models, failures); err != nil {
@@ -130,7 +130,7 @@ func (t *trial) judgeOnHoldouts(c *Contest, link plan.Link, holdouts cohort.Coho
 			return err
 		}
 		if !slices.Equal(b.Columns, link.Targets.Columns) {
-			holdout.Measured, holdout.Targets = cohort.TakeColumns(holdout.Measured, pick.Among(columns, b.Columns)), pick.Among(columns, link.Targets.Columns)
+			holdout.Measured, holdout.Targets = linalg.TakeColumns(holdout.Measured, pick.Among(columns, b.Columns)), pick.Among(columns, link.Targets.Columns)
 		}
 		judged := holdout.Judge(models...)
 		for i, err := range failures {

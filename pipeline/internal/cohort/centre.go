@@ -2,9 +2,12 @@ package cohort
 
 import (
 	"math"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 )
 
@@ -25,50 +28,64 @@ func (c Centre) At(positions []int) Centre {
 
 // CentreOf measures the columns of x on their observed values.
 func CentreOf(x *mat.Dense, scale bool) Centre {
-	rows, columns := x.Dims()
+	const width = 256 // columns, whose second pass then finds them in the cache
+	columns := x.RawMatrix().Cols
+	centre := Centre{make([]float64, columns), make([]float64, columns), scale}
+	parallel.For((columns+width-1)/width, func(panel int) {
+		from, to := panel*width, min((panel+1)*width, columns)
+		measure(linalg.Columns(x, from, to), centre.Mean[from:to], centre.SD[from:to])
+	})
+	return centre
+}
+
+func measure(x *mat.Dense, means, sds []float64) {
 	// Summing differences from the first value makes a constant feature centre to exactly 0.
-	origin, sum, count := make([]float64, columns), make([]float64, columns), make([]float64, columns)
+	rows, sum, count := x.RawMatrix().Rows, make([]float64, len(means)), make([]float64, len(means))
 	for i := range rows {
 		for j, value := range x.RawRowView(i) {
 			if !math.IsNaN(value) {
 				if count[j] == 0 {
-					origin[j] = value
+					means[j] = value
 				}
-				sum[j] += value - origin[j]
+				sum[j] += value - means[j]
 				count[j]++
 			}
 		}
 	}
-	centre := Centre{Mean: origin, Scaled: scale}
-	for j := range origin {
-		centre.Mean[j] += sum[j] / max(count[j], 1)
+	for j := range means {
+		means[j] += sum[j] / max(count[j], 1)
 	}
-	centre.SD = make([]float64, columns)
 	for i := range rows {
 		for j, value := range x.RawRowView(i) {
-			if deviation := value - centre.Mean[j]; !math.IsNaN(value) {
-				centre.SD[j] += deviation * deviation
+			if deviation := value - means[j]; !math.IsNaN(value) {
+				sds[j] += deviation * deviation
 			}
 		}
 	}
-	for j, squares := range centre.SD {
-		centre.SD[j] = math.Sqrt(squares / max(count[j]-1, 1))
+	for j, squares := range sds {
+		sds[j] = math.Sqrt(squares / max(count[j]-1, 1))
 	}
-	return centre
 }
 
 // Apply centres x in place. A gap becomes 0, the mean, and is counted.
-func (c Centre) Apply(x *mat.Dense) (gaps int) {
-	for i := range x.RawMatrix().Rows {
-		row := x.RawRowView(i)
-		for j, value := range row {
-			if row[j] = c.Of(j, value); math.IsNaN(value) {
-				row[j] = 0
-				gaps++
+func (c Centre) Apply(x *mat.Dense) int {
+	const height = 64
+	var gaps atomic.Int64
+	rows := x.RawMatrix().Rows
+	parallel.For((rows+height-1)/height, func(band int) {
+		found := 0
+		for i := band * height; i < min((band+1)*height, rows); i++ {
+			row := x.RawRowView(i)
+			for j, value := range row {
+				if row[j] = c.Of(j, value); math.IsNaN(value) {
+					row[j] = 0
+					found++
+				}
 			}
 		}
-	}
-	return gaps
+		gaps.Add(int64(found))
+	})
+	return int(gaps.Load())
 }
 
 // Of centres one value of feature j.

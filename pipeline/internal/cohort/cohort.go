@@ -112,29 +112,11 @@ func (c *Cohort) Take(selections ...Selection) (*mat.Dense, error) {
 			if err != nil {
 				return nil, err
 			}
-			copyColumns(linalg.Columns(taken, first, first+len(s.Columns)), values, pick.Among(s.Columns, b.Columns))
+			linalg.CopyColumns(linalg.Columns(taken, first, first+len(s.Columns)), values, pick.Among(s.Columns, b.Columns))
 		}
 		first += len(s.Columns)
 	}
 	return taken, nil
-}
-
-// TakeColumns copies the columns at some positions, with 0 for position -1.
-func TakeColumns(from *mat.Dense, positions []int) *mat.Dense {
-	taken := mat.NewDense(from.RawMatrix().Rows, len(positions), nil)
-	copyColumns(taken, from, positions)
-	return taken
-}
-
-func copyColumns(into, from *mat.Dense, positions []int) {
-	for i := range into.RawMatrix().Rows {
-		source, row := from.RawRowView(i), into.RawRowView(i)
-		for j, at := range positions {
-			if at >= 0 {
-				row[j] = source[at]
-			}
-		}
-	}
 }
 
 // Cohorts is a list of cohorts.

@@ -10,7 +10,6 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/survival"
 )
@@ -48,7 +47,7 @@ func (p Patients) fit(x *mat.Dense, rows []int, count int, options survival.CoxO
 	}
 	columns := pick.All(count)
 	for len(columns) > 0 {
-		cox, err := survival.FitCox(y, cohort.TakeColumns(linalg.TakeRows(x, rows), columns), pick.At(p.Terms.Names(), columns), f.Options)
+		cox, err := survival.FitCox(y, linalg.TakeColumns(linalg.TakeRows(x, rows), columns), pick.At(p.Terms.Names(), columns), f.Options)
 		problem, named := errors.AsType[*survival.TermError](err)
 		if named && problem.Problem == survival.Separating && f.Options.Ridge == 0 {
 			f.Separating, f.Options.Ridge = problem, separationRidge

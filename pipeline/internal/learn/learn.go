@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -68,19 +69,9 @@ func fitMaps(d *plan.Design, imputers Imputers, s Settings) (*model.Model, error
 		if err != nil {
 			return nil, err
 		}
-		p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}}
-		for _, c := range pick.At(d.Cohorts, link.Recipients) {
-			if s.Replicate.unadapted(c.Name) {
-				p.Adapted[c.Name] = imputer
-				continue
-			}
-			like := c
-			if len(c.Samples) == 1 { // it is centred as its study's first cohort, and so also adapted
-				like, _ = pick.First(d.Cohorts, func(other *cohort.Cohort) bool { return other.Study == c.Study })
-			}
-			if p.Adapted[c.Name], err = p.Adapt(like); err != nil {
-				return nil, err
-			}
+		p, err := serve(d, link, imputer, s.Replicate)
+		if err != nil {
+			return nil, err
 		}
 		m.Maps = append(m.Maps, p)
 	}
@@ -89,6 +80,35 @@ func fitMaps(d *plan.Design, imputers Imputers, s Settings) (*model.Model, error
 		m.Cohorts = append(m.Cohorts, model.Cohort{Name: c.Name, Inputs: pick.Each(inputs, (*cohort.Block).WithoutValues)})
 	}
 	return m, nil
+}
+
+// knownCells bounds the inputs of the recipients whose imputed values a model keeps at hand.
+const knownCells = 1 << 25
+
+// serve adapts a link's imputer to each of its recipients.
+func serve(d *plan.Design, link plan.Link, imputer *impute.Model, replicate *Replicate) (model.Map, error) {
+	p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}, Known: map[*cohort.Cohort]*impute.Imputed{}}
+	recipients, cells := pick.At(d.Cohorts, link.Recipients), 0
+	for _, l := range d.Links {
+		cells += d.InputsOf(l).Rows() * cohort.Count(l.Inputs)
+	}
+	adapted := slices.Repeat([]*impute.Model{imputer}, len(recipients))
+	err := parallel.Try(len(recipients), func(i int) (err error) {
+		like := recipients[i]
+		if len(like.Samples) == 1 { // it is centred as its study's first cohort, and so also adapted
+			like, _ = pick.First(d.Cohorts, func(other *cohort.Cohort) bool { return other.Study == like.Study })
+		}
+		if !replicate.unadapted(recipients[i].Name) {
+			adapted[i], err = p.Adapt(like)
+		}
+		return err
+	})
+	for i, c := range recipients {
+		if p.Adapted[c.Name] = adapted[i]; err == nil && cells <= knownCells {
+			p.Known[c], err = p.Impute(c)
+		}
+	}
+	return p, err
 }
 
 // learnFeatures is step 6: the screen, the components and the gene score, from the donors alone.

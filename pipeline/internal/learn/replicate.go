@@ -32,7 +32,7 @@ func NeedAdapting(d *plan.Design, m *model.Model) (names []string, err error) {
 	const alike = 0.995 // a correlation
 	plain := *m
 	plain.Maps = pick.Each(m.Maps, func(p model.Map) model.Map {
-		p.Adapted = maps.Clone(p.Adapted)
+		p.Adapted, p.Known = maps.Clone(p.Adapted), nil
 		for name := range p.Adapted {
 			p.Adapted[name] = p.Imputer
 		}
@@ -95,7 +95,7 @@ func screenShortlist(y survival.Outcomes, x *mat.Dense, ties survival.Ties) ([]s
 	if listed == nil {
 		return survival.Screen(y, x, ties)
 	}
-	fitted, err := survival.Screen(y, cohort.TakeColumns(x, listed), ties)
+	fitted, err := survival.Screen(y, linalg.TakeColumns(x, listed), ties)
 	all := slices.Repeat([]survival.Marginal{{SE: math.NaN(), P: 1}}, features)
 	for k, marginal := range fitted {
 		all[listed[k]] = marginal

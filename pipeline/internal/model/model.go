@@ -37,6 +37,8 @@ type Map struct {
 	Targets cohort.Selection
 	Imputer *impute.Model
 	Adapted map[string]*impute.Model // the imputer as tuned to each cohort that it serves
+	// Known spares the several readers of a run's own cohorts the pass over many inputs. It is not saved.
+	Known map[*cohort.Cohort]*impute.Imputed
 }
 
 // Cohort is how one cohort of the run was prepared, and its baseline hazard if it was modelled.
@@ -105,4 +107,16 @@ func (p Map) Adapt(c *cohort.Cohort) (*impute.Model, error) {
 		return nil, err
 	}
 	return p.Imputer.Adapt(inputs)
+}
+
+// Impute applies the map to a cohort that it serves.
+func (p Map) Impute(c *cohort.Cohort) (*impute.Imputed, error) {
+	if known := p.Known[c]; known != nil {
+		return known, nil
+	}
+	inputs, err := c.Take(p.Inputs...)
+	if err != nil {
+		return nil, err
+	}
+	return p.Adapted[c.Name].Impute(inputs)
 }

@@ -30,7 +30,7 @@ func times(t *testing.T, gene int, mirna []int, factors ...float64) Map {
 		"left": mat.NewDense(1, 1, []float64{1}), "right": mat.NewDense(1, len(factors), factors),
 	}})
 	must(t, err)
-	return Map{[]cohort.Selection{{Assay: "mrna", Columns: []int{gene}}}, cohort.Selection{Assay: "mirna", Columns: mirna}, imputer, map[string]*impute.Model{"R": imputer}}
+	return Map{[]cohort.Selection{{Assay: "mrna", Columns: []int{gene}}}, cohort.Selection{Assay: "mirna", Columns: mirna}, imputer, map[string]*impute.Model{"R": imputer}, nil}
 }
 
 // In cohort R the centred genes are (-1, -10) and (1, 10), so the first sample's miRNAs are -2, -30 and -4.

@@ -45,11 +45,7 @@ func Measured(b *cohort.Block) (*Values, error) {
 func (m *Model) Imputed(c *cohort.Cohort, assay string) (*Values, error) {
 	v := &Values{samples: len(c.Samples)}
 	for _, p := range m.MapsFor(c.Name, assay) {
-		inputs, err := c.Take(p.Inputs...)
-		if err != nil {
-			return nil, err
-		}
-		imputed, err := p.Adapted[c.Name].Impute(inputs)
+		imputed, err := p.Impute(c)
 		if err != nil {
 			return nil, err
 		}
@@ -79,7 +75,7 @@ func (v *Values) Panel(from, to int) *mat.Dense {
 		first, _ := slices.BinarySearch(p.columns, v.Columns[from])
 		end, _ := slices.BinarySearch(p.columns, v.Columns[to-1]+1)
 		if first < end {
-			panel.Add(panel, cohort.TakeColumns(p.block.Columns(first, end), pick.Among(v.Columns[from:to], p.columns[first:end])))
+			panel.Add(panel, linalg.TakeColumns(p.block.Columns(first, end), pick.Among(v.Columns[from:to], p.columns[first:end])))
 		}
 	}
 	return panel

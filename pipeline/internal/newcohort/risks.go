@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -24,7 +25,7 @@ func validated(m *model.Model, p learn.Predictors) (model.Terms, learn.Predictor
 	if r == nil {
 		return terms, p, m.Prognosis.BaseCoef
 	}
-	p.X = cohort.TakeColumns(p.X, append(terms.Covariates(), -1)) // a matrix cannot have no columns
+	p.X = linalg.TakeColumns(p.X, append(terms.Covariates(), -1)) // a matrix cannot have no columns
 	return append(pick.At(terms, terms.Covariates()), model.Term{Kind: model.Component}), p, r.Clinical
 }
 

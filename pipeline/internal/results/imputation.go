@@ -25,7 +25,7 @@ type Assay struct {
 	Rank        int
 	Explanation string // what the method chose, and why
 
-	Scan        *Scan             // SMC's rank scan, also when another method was chosen; nil if it found no rank
+	Scan        *Scan             // nil unless SMC was chosen or compared, and found a rank
 	Scoreboard  []Accuracy        // every method, on the samples that were judged
 	ByRecipient []Accuracy        // what each recipient can expect with its own inputs; empty if all share theirs
 	Features    []FeatureAccuracy // of the chosen method

@@ -2,6 +2,7 @@ package risk
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -68,20 +69,23 @@ func (s Scale) measure(columns []int, panel *mat.Dense) {
 
 // standardise writes column j of a panel to column to[j] of dst.
 func (s Scale) standardise(dst *mat.Dense, to, columns []int, panel *mat.Dense) {
-	means, factors := pick.At(s.Mean, columns), pick.At(s.SD, columns)
+	shifts, factors := pick.At(s.Mean, columns), pick.At(s.SD, columns)
 	for j, sd := range factors {
 		if sd > 0 {
 			factors[j] = 1 / sd
 		}
+		shifts[j] *= -factors[j]
 	}
+	low, high, z := slices.Repeat([]float64{-Clip}, len(to)), slices.Repeat([]float64{Clip}, len(to)), make([]float64, len(to))
 	for i := range panel.RawMatrix().Rows {
 		row := dst.RawRowView(i)
-		for j, value := range panel.RawRowView(i)[:len(to)] {
-			z := (value - means[j]) * factors[j]
-			if math.Abs(z) > Clip {
-				z = math.Copysign(Clip, z)
-			}
-			row[to[j]] = z
+		if len(to) == len(row) {
+			linalg.Confine(panel.RawRowView(i), row, factors, shifts, low, high)
+			continue
+		}
+		linalg.Confine(panel.RawRowView(i), z, factors, shifts, low, high)
+		for j, at := range to {
+			row[at] = z[j]
 		}
 	}
 }

@@ -95,11 +95,14 @@ func (s *stack) gather(rows []int, wide bool) *mat.Dense {
 			floats.MulTo(z.RawRowView(i), z.RawRowView(row), emphasis[from:to])
 		}
 		if z = linalg.Rows(z, 0, len(rows)); wide {
-			linalg.AddGram(all, z.T())
+			linalg.AddRoughKernel(all, z)
 		} else {
 			linalg.Columns(all, from, to).Copy(z)
 		}
 	})
+	if wide {
+		linalg.Mirror(all)
+	}
 	return all
 }
 

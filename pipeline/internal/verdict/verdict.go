@@ -37,7 +37,7 @@ func Answer(run *results.Run) []string {
 func Cautions(run *results.Run) []string {
 	cautions := []string{"Imputed values are functions of the measured features: a signature shaped by the target assay, not a new measurement."}
 	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Leading() == a.Within() }) {
-		cautions = append(cautions, "Accuracy is measured within the donors' study, and is likely to be lower in another.")
+		cautions = append(cautions, "Accuracy is measured within the donors' study, and falls in another: on three real pairs of studies, R² fell by 40% to 55%, from about 0.35 to between 0.16 and 0.20.")
 	}
 	return cautions
 }

@@ -22,7 +22,7 @@ var methodNames = map[string]string{
 	"nnm":   "nuclear norm minimisation",
 	"knn":   "nearest neighbours",
 	"mean":  "the cohort mean",
-	"auto":  "the estimator that did best in cross-validation among the donors",
+	"auto":  "robust ridge regression with a penalty for each target, adapted to each cohort (auto)",
 }
 
 func methodName(method string) string { return cmp.Or(methodNames[method], method) }
