@@ -5,12 +5,14 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/assess"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/diagnose"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/plan"
@@ -38,8 +40,12 @@ func analyse(work *workspace, in *inputs) (*analysis, error) {
 		return nil, err
 	}
 	run := methodRun{work, in, design, learning, contest}
-	chosen, err := run.fitAndAssess(0) // 6 to 9: features, Cox models, concordance, ridge models
-	if err != nil {
+	var chosen *findings
+	var likeness diagnose.Likeness
+	if err := parallel.All(
+		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, ridge models
+		func() (err error) { likeness, err = diagnose.Compare(design, contest.Kept[0].Name()); return err },
+	); err != nil {
 		return nil, err
 	}
 	if err := run.bootstrap(chosen); err != nil {
@@ -49,7 +55,7 @@ func analyse(work *workspace, in *inputs) (*analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	return conclude(in, design, chosen, others, warnings)
+	return conclude(in, design, likeness, chosen, others, warnings)
 }
 
 // prepare is all that comes before any fit.

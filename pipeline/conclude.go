@@ -18,24 +18,18 @@ import (
 )
 
 // conclude adds the diagnostics and the verdict, and puts what the stages found into one value.
-func conclude(in *inputs, design *plan.Design, chosen *findings, others []*findings, warnings []string) (a *analysis, err error) {
+func conclude(in *inputs, design *plan.Design, likeness diagnose.Likeness, chosen *findings, others []*findings, warnings []string) (a *analysis, err error) {
 	run := describeDesign(in, design)
 	a = &analysis{Run: run, design: design, model: chosen.model, compared: map[string]*model.Model{}, hasFiles: !in.inMemory}
-	if run.Before, run.After, err = diagnose.Projections(design); err != nil {
-		return nil, err
-	}
+	run.Before, run.After = likeness.Before, likeness.After
 	run.Assays, run.Survival = slices.Clone(chosen.Assays), chosen.Survival
 	for i, assay := range run.Assays {
-		var doubts []string
-		if run.Assays[i].Shifts, doubts, err = diagnose.Shifts(design, assay.Name, assay.Method); err != nil {
-			return nil, err
-		}
+		run.Assays[i].Shifts = likeness.Shifts[assay.Name]
 		if run.Assays[i].Agreement, err = diagnose.Agreement(design, chosen.model, assay.Name); err != nil {
 			return nil, err
 		}
-		run.Warnings = append(run.Warnings, doubts...)
 	}
-	run.Warnings, run.Exclusions = slices.Concat(run.Warnings, chosen.Warnings, warnings), append(run.Exclusions, chosen.Exclusions...)
+	run.Warnings, run.Exclusions = slices.Concat(run.Warnings, likeness.Warnings, chosen.Warnings, warnings), append(run.Exclusions, chosen.Exclusions...)
 	if p := chosen.model.Prognosis; p != nil {
 		spellOutCovariates(run.Config.Survival, p.Covariates)
 	}

@@ -63,7 +63,7 @@ func write(log progress.Log, folder *outdir.Folder, a *analysis) error {
 			func() error { return tables.Method(compared).Write(below(dir, folder)) },
 			func() error { return imputed(dir+"/imputed", a.compared[compared.Method]) })
 	}
-	return parallel.Try(len(parts), func(i int) error { return parts[i]() })
+	return parallel.All(parts...)
 }
 
 func (a *analysis) wants(output string) bool { return slices.Contains(a.Config.Outputs, output) }

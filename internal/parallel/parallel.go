@@ -8,8 +8,10 @@ import (
 )
 
 // For calls work(0) to work(n-1) on up to GOMAXPROCS goroutines and waits for them.
-func For(n int, work func(i int)) {
-	workers := min(n, runtime.GOMAXPROCS(0))
+func For(n int, work func(i int)) { share(n, n, work) }
+
+func share(n, most int, work func(i int)) {
+	workers := min(n, most, runtime.GOMAXPROCS(0))
 	var next atomic.Int64
 	drain := func() {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
@@ -26,13 +28,16 @@ func For(n int, work func(i int)) {
 
 // Try is For with work that can fail. It returns the error of the lowest i, so
 // that the message does not depend on scheduling, and skips later pieces.
-func Try(n int, work func(i int) error) error {
+func Try(n int, work func(i int) error) error { return TryFew(n, n, work) }
+
+// TryFew is Try with at most so many pieces under way at once, to bound their memory.
+func TryFew(n, most int, work func(i int) error) error {
 	var (
 		lock     sync.Mutex
 		failedAt = n
 		failure  error
 	)
-	For(n, func(i int) {
+	share(n, most, func(i int) {
 		lock.Lock()
 		skip := i > failedAt
 		lock.Unlock()
@@ -48,4 +53,9 @@ func Try(n int, work func(i int) error) error {
 		}
 	})
 	return failure
+}
+
+// All is Try for pieces of work that differ.
+func All(pieces ...func() error) error {
+	return Try(len(pieces), func(i int) error { return pieces[i]() })
 }

@@ -97,13 +97,13 @@ func (w *ArrowWriter) Close() error {
 
 func nullableArray(column []float64) arrow.Array {
 	valid := make([]byte, bitutil.BytesForBits(int64(len(column))))
+	bitutil.SetBitsTo(valid, 0, int64(len(column)), true)
 	nulls := 0
 	for i, value := range column {
 		if math.IsNaN(value) {
 			column[i] = 0
 			nulls++
-		} else {
-			bitutil.SetBit(valid, i)
+			bitutil.ClearBit(valid, i)
 		}
 	}
 	buffers := []*memory.Buffer{memory.NewBufferBytes(valid), memory.NewBufferBytes(arrow.Float64Traits.CastToBytes(column))}

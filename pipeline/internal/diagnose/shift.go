@@ -1,4 +1,3 @@
-// Package diagnose shows how far the cohorts are alike, and so how far an imputation may carry over.
 package diagnose
 
 import (

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"crypto/sha256"
@@ -19,6 +20,7 @@ import (
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/filename"
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/version"
 	"github.com/integrate/integrate/io/matrix"
@@ -177,8 +179,21 @@ func (s *saver) file(name string, write func(io.Writer) error) {
 		return
 	}
 	sum := sha256.New()
-	s.err = s.create(name, func(w io.Writer) error { return write(io.MultiWriter(w, sum)) })
+	s.err = s.create(name, func(w io.Writer) error {
+		both := bufio.NewWriterSize(sideBySide{w, sum}, 1<<20)
+		return cmp.Or(write(both), both.Flush())
+	})
 	fmt.Fprintf(&s.checksums, "%x  %s\n", sum.Sum(nil), name)
+}
+
+// sideBySide is io.MultiWriter on several threads.
+type sideBySide []io.Writer
+
+func (s sideBySide) Write(b []byte) (int, error) {
+	return len(b), parallel.Try(len(s), func(i int) error {
+		_, err := s[i].Write(b)
+		return err
+	})
 }
 
 func numbered(prefix string, count int) []string {

@@ -25,14 +25,13 @@ type ridges struct {
 	adjustments []adjustment
 }
 
+// fitsAtOnce makes large fits take turns, since each needs room for a few square matrices of its own.
+func fitsAtOnce(side int) int { return max(1, mostCells/8/side/side) }
+
 func (p *pool) fitRidges(blocks []Block) (family, error) {
 	r := p.newRidges(blocks)
-	// Large fits take turns, since each needs room for a few matrices of its own.
-	together := max(1, mostCells/8/r.side()/r.side())
-	for batch := range slices.Chunk(pick.All(len(p.splits)), together) {
-		if err := parallel.Try(len(batch), func(i int) error { return r.fit(batch[i]) }); err != nil {
-			return family{}, err
-		}
+	if err := parallel.TryFew(len(p.splits), fitsAtOnce(r.side()), r.fit); err != nil {
+		return family{}, err
 	}
 	r.groups = nil
 	f := p.newFamily(r.adjustments)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/survival"
 )
@@ -90,14 +91,14 @@ func Fit(d Data, s Settings) (*Fitted, error) {
 	if err != nil {
 		return nil, err
 	}
-	genes, err := p.fitRidges(pick.Where(d.Blocks, func(b Block) bool { return !b.Imputed }))
-	if err != nil {
+	var families [2]family // of the measured blocks, and of the imputed
+	if err := parallel.TryFew(len(families), fitsAtOnce(len(p.patients)), func(i int) (err error) {
+		families[i], err = p.fitRidges(pick.Where(d.Blocks, func(b Block) bool { return b.Imputed == (i == 1) }))
+		return err
+	}); err != nil {
 		return nil, err
 	}
-	imputed, err := p.fitRidges(pick.Where(d.Blocks, func(b Block) bool { return b.Imputed }))
-	if err != nil {
-		return nil, err
-	}
+	genes, imputed := families[0], families[1]
 	f := &Fitted{Models: map[Kind]*Model{}, Risks: map[Kind][][]float64{}, Patients: len(p.patients), Trained: min(genes.trained, imputed.trained)}
 	if p.covariates != nil {
 		f.add(Clinical, p, clinical)
