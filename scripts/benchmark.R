@@ -50,7 +50,7 @@ genome <- function(shared) {
   theirs <- function() {
     done <- peer("/usr/bin/python3", file.path(shared, "reference/peer_sklearn.py"), studies, scratch("sklearn"))
     said <- strsplit(done$output, " ")[[1]]
-    c(as.numeric(said[4]), done$gib, as.numeric(said[2]))
+    c(done$seconds, done$gib, as.numeric(said[2]))
   }
   show <- function(work, x) row(work, sprintf("%.2f s", x[1]), sprintf("%.2f GiB", x[2]), sprintf("%.4f", x[3]))
   row("Work", "Time", "Peak memory", "R²")
