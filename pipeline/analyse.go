@@ -104,13 +104,13 @@ func (r methodRun) fitAndAssess(i int) (*findings, error) {
 	if r.learning.Survival == nil {
 		log = progress.Log{} // without it there is too little to announce
 	}
-	step := log.Start("Modelling survival with "+method, 4)
+	step := log.Start("Modelling survival with "+method, 10)
 	defer step.End()
 	fitted, err := learn.Fit(r.design, r.contest.Imputers(i), r.learning)
 	if step.Advance(); err == nil && r.learning.Survival != nil {
-		fitted, err = fitted.WithRidges(r.design, r.learning, r.contest.Informative(i), r.in.settings.Seed)
+		fitted, err = fitted.WithRidges(r.design, r.learning, r.contest.Informative(i), r.in.settings.Seed, func(share float64) { step.Add(8 * share) })
 	}
-	if step.Add(2); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	f := &findings{model: fitted.Model, Notes: fitted.Notes}

@@ -104,7 +104,7 @@ func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 				for _, c := range d.Cohorts {
 					c.Records = pick.At(c.Records, random.Perm(len(c.Records)))
 				}
-				again, err := fitted.WithRidges(d, learning, true, 1)
+				again, err := fitted.WithRidges(d, learning, true, 1, nil)
 				must(t, err)
 				board := risk.Judge(again.Ridges.Cohorts, again.Ridges.Trials)
 				if gain := board.Gain(risk.Combined, risk.Genes, board.Cohorts...); results.Around(gain.Value, gain.SE).Low > 0 {

@@ -17,7 +17,7 @@ func Tune() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(25)
 		if room > 2<<30 { // ulimit counts untouched memory too
-			warmUp()
+			warmUp(room)
 		}
 	}
 	if os.Getenv("GOMEMLIMIT") == "" && room < unlimited/2 {
@@ -25,8 +25,10 @@ func Tune() {
 	}
 }
 
-func warmUp() {
-	ballast = make([]byte, 128<<20)
+func warmUp(room int64) {
+	// Garbage may then reach 12% of the live data and the ballast.
+	ballast = make([]byte, min(room/8, 1<<30))
+	debug.SetGCPercent(12)
 	if hasHugePages {
 		// A stretch of the heap keeps the advice when it is handed back for reuse.
 		PreferHugePages(make([]float64, 256<<20/8))

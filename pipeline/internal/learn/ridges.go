@@ -24,13 +24,10 @@ type Ridges struct {
 
 // WithRidges is step 9: the fit with the ridge models beside the paper's, and with the chosen one giving the risks.
 // Informative says that the imputation beats the mean.
-func (f Fitted) WithRidges(d *plan.Design, s Settings, informative bool, seed uint64) (*Fitted, error) {
-	data, err := f.ridgeData(d)
-	if err != nil {
-		return nil, err
-	}
+func (f Fitted) WithRidges(d *plan.Design, s Settings, informative bool, seed uint64, progress func(share float64)) (*Fitted, error) {
+	data := f.ridgeData(d)
 	data.Informative, f.Warnings = informative, slices.Clip(f.Warnings)
-	fitted, err := risk.Fit(data, risk.Settings{Cox: s.Cox(), Seed: seed})
+	fitted, err := risk.Fit(data, risk.Settings{Cox: s.Cox(), Seed: seed, Progress: progress})
 	chosen := risk.Kind(s.Survival.Model)
 	switch {
 	case err != nil && chosen == risk.Paper:
@@ -76,7 +73,7 @@ func (f *Fitted) choose(kind risk.Kind, s Settings) error {
 	return nil
 }
 
-func (f *Fitted) ridgeData(d *plan.Design) (data risk.Data, err error) {
+func (f *Fitted) ridgeData(d *plan.Design) (data risk.Data) {
 	data.Cohorts = pick.Each(d.Cohorts, f.ridgeCohort)
 	m := forDonorsToo(d, f.Model)
 	for _, assay := range m.Inputs() {
@@ -87,14 +84,9 @@ func (f *Fitted) ridgeData(d *plan.Design) (data risk.Data, err error) {
 	}
 	for i := range data.Blocks {
 		b := &data.Blocks[i]
-		b.Features, b.Values = len(d.Features[b.Assay]), make([]risk.Values, len(d.Cohorts))
-		for k, c := range d.Cohorts {
-			if b.Values[k], err = m.Whole(c, b.Assay, b.Imputed); err != nil {
-				return data, err
-			}
-		}
+		b.Features, b.Values = len(d.Features[b.Assay]), pick.Each(d.Cohorts, func(c *cohort.Cohort) risk.Values { return m.Whole(c, b.Assay, b.Imputed) })
 	}
-	return data, nil
+	return data
 }
 
 // ridgeCohort has the patients of the paper's model for a recipient, and all with an outcome for a donor.

@@ -28,20 +28,20 @@ func (p *Prognosis) Kind() risk.Kind {
 
 // Whole gives a cohort's values of an assay as a ridge model reads them: measured, or for
 // an imputed part imputed where a map serves the cohort.
-func (m *Model) Whole(c *cohort.Cohort, assay string, imputed bool) (whole risk.Values, err error) {
-	var values *Values
-	if imputed {
-		values, err = m.Imputed(c, assay)
-	}
-	if b := c.Measured(assay); values == nil && err == nil && b != nil {
-		if values, err = Measured(b); !imputed {
+func (m *Model) Whole(c *cohort.Cohort, assay string, imputed bool) (whole risk.Values) {
+	values := func() (*Values, error) { return m.Imputed(c, assay) }
+	if maps := m.MapsFor(c.Name, assay); imputed && maps != nil {
+		whole.Columns = pick.Union(pick.Each(maps, func(p Map) []int { return p.Targets.Columns })...)
+	} else if b := c.Measured(assay); b != nil {
+		if whole.Columns, values = b.Columns, func() (*Values, error) { return Measured(b) }; !imputed {
 			whole.Spread = b.Centre.SD
 		}
 	}
-	if values != nil {
-		whole.Columns, whole.Panel = values.Columns, values.Panel
+	whole.Open = func() (risk.Panels, error) {
+		opened, err := values()
+		return opened.Panel, err
 	}
-	return whole, err
+	return whole
 }
 
 // Risks gives each sample's risk from its terms x. A ridge model standardises
@@ -56,15 +56,15 @@ func (m *Model) Risks(c *cohort.Cohort, x *mat.Dense, like string) ([]float64, e
 		return risks, nil
 	}
 	for _, part := range r.Parts {
-		values, err := m.Whole(c, part.Assay, part.Imputed)
-		if err != nil {
-			return nil, err
-		}
 		var scale *risk.Scale
 		if at := slices.IndexFunc(m.Cohorts, func(c Cohort) bool { return c.Name == like }); at >= 0 {
 			scale = &part.Scales[at]
 		}
-		floats.Add(risks, part.Risk(len(c.Samples), values, scale))
+		share, err := part.Risk(len(c.Samples), m.Whole(c, part.Assay, part.Imputed), scale)
+		if err != nil {
+			return nil, err
+		}
+		floats.Add(risks, share)
 	}
 	return risks, nil
 }

@@ -38,11 +38,15 @@ func (p Part) Source() string {
 
 // Values are one cohort's values of a block. The zero value is a cohort that has none.
 type Values struct {
-	Columns []int                         // among the assay's features, ascending
-	Panel   func(from, to int) *mat.Dense // samples × the features at Columns[from:to], centred or nearly
+	Columns []int // among the assay's features, ascending
+	// Open is called when they are needed, so that many cohorts need not be in memory at once.
+	Open func() (Panels, error)
 	// Spread is each column's standard deviation as it was measured, before any scaling; nil if imputed.
 	Spread []float64
 }
+
+// Panels gives samples × the features at Columns[from:to], centred or nearly.
+type Panels func(from, to int) *mat.Dense
 
 // Scale standardises the features of an assay in one cohort. SD is 0 for one that is constant or absent.
 type Scale struct{ Mean, SD []float64 }
@@ -92,17 +96,16 @@ func (s Scale) standardise(dst *mat.Dense, to, columns []int, panel *mat.Dense) 
 
 // Risk gives the part's share of each sample's risk, by the scale of the cohort that
 // they are like, or with nil by their own. An absent feature adds nothing.
-func (p Part) Risk(samples int, v Values, like *Scale) []float64 {
+func (p Part) Risk(samples int, v Values, like *Scale) ([]float64, error) {
 	risk := make([]float64, samples)
-	one := &stack{Block{Features: len(p.Weights), Values: []Values{v}}, []int{0, samples}, v.Columns, nil}
+	one := newStack(Block{Features: len(p.Weights), Values: []Values{v}}, []int{0, samples}, false)
 	if like != nil {
-		one.scales = []Scale{*like}
+		one.scales[0] = *like
 	}
-	one.sweep(func(from, to int, z *mat.Dense) {
-		weights := pick.At(p.Weights, v.Columns[from:to])
+	return risk, one.sweep(func(t tile) {
+		weights := pick.At(p.Weights, v.Columns[t.from:t.to])
 		for i := range risk {
-			risk[i] += linalg.Dot(z.RawRowView(i), weights)
+			risk[i] += linalg.Dot(t.z.RawRowView(i), weights)
 		}
 	})
-	return risk
 }

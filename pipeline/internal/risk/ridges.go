@@ -15,10 +15,11 @@ import (
 // ridges is what the fits of one ridge model share: the blocks, each with its own penalty.
 type ridges struct {
 	*pool
-	stacks []*stack
-	wide   bool  // whether the groups are Gram matrices
-	kept   []int // the patients that the groups have rows for
-	groups []survival.Features
+	stacks   []*stack
+	features int
+	wide     bool  // whether the groups are Gram matrices
+	kept     []int // the patients that the groups have rows for
+	groups   []survival.Features
 
 	// Each split fills in its column of the coefficients, and its adjustment.
 	coef        []*mat.Dense // by block; see stack.score
@@ -29,42 +30,54 @@ type ridges struct {
 func fitsAtOnce(side int) int { return max(1, mostCells/8/side/side) }
 
 func (p *pool) fitRidges(blocks []Block) (family, error) {
-	r := p.newRidges(blocks)
-	if err := parallel.TryFew(len(p.splits), fitsAtOnce(r.side()), r.fit); err != nil {
+	r, err := p.newRidges(blocks)
+	if err != nil {
+		return family{}, err
+	}
+	if err := parallel.TryFew(len(p.splits), fitsAtOnce(r.side()), func(split int) error {
+		if p.Progress != nil {
+			defer p.Progress(0.5 / float64(len(p.splits))) // there are two families
+		}
+		return r.fit(split)
+	}); err != nil {
 		return family{}, err
 	}
 	r.groups = nil
 	f := p.newFamily(r.adjustments)
 	f.trained = len(r.kept)
 	for g, s := range r.stacks {
-		f.final.Parts = append(f.final.Parts, s.score(f.risks, r.coef[g], r.wide))
+		part, err := s.score(f.risks, r.coef[g])
+		if err != nil {
+			return family{}, err
+		}
+		f.final.Parts = append(f.final.Parts, part)
 	}
 	return f, nil
 }
 
-func (p *pool) newRidges(blocks []Block) *ridges {
+func (p *pool) newRidges(blocks []Block) (*ridges, error) {
 	r := &ridges{pool: p, adjustments: make([]adjustment, len(p.splits))}
-	r.stacks = pick.Each(blocks, func(b Block) *stack { return newStack(b, p.starts) })
-	patients, features, side := len(p.patients), r.features(), int(math.Sqrt(float64(mostCells)))
-	r.wide = features > side || 2*features > patients && patients <= side
-	if r.kept = pick.Few(p.patients, mostCells/features); r.wide {
+	for _, b := range blocks {
+		r.features += len(b.columns())
+	}
+	patients, side := len(p.patients), int(math.Sqrt(float64(mostCells)))
+	r.wide = r.features > side || 2*r.features > patients && patients <= side
+	if r.kept = pick.Few(p.patients, mostCells/r.features); r.wide {
 		r.kept = pick.Few(p.patients, side)
 	}
+	r.stacks = pick.Each(blocks, func(b Block) *stack { return newStack(b, p.starts, r.wide) })
 	for _, s := range r.stacks {
-		if gathered := s.gather(r.kept, r.wide); r.wide {
-			r.groups, r.coef = append(r.groups, survival.Features{Gram: gathered}), append(r.coef, mat.NewDense(len(p.y.Time), len(p.splits), nil))
-		} else {
-			r.groups, r.coef = append(r.groups, survival.Features{X: gathered}), append(r.coef, mat.NewDense(len(s.columns), len(p.splits), nil))
+		gathered, err := s.gather(r.kept)
+		if err != nil {
+			return nil, err
 		}
+		group, unknowns := survival.Features{X: gathered}, len(s.columns)
+		if r.wide {
+			group, unknowns = survival.Features{Gram: gathered}, len(p.y.Time)
+		}
+		r.groups, r.coef = append(r.groups, group), append(r.coef, mat.NewDense(unknowns, len(p.splits), nil))
 	}
-	return r
-}
-
-func (r *ridges) features() (count int) {
-	for _, s := range r.stacks {
-		count += len(s.columns)
-	}
-	return count
+	return r, nil
 }
 
 // side is that of the systems that a fit solves.
@@ -72,7 +85,7 @@ func (r *ridges) side() int {
 	if r.wide {
 		return len(r.kept)
 	}
-	return r.features()
+	return r.features
 }
 
 func (r *ridges) fit(split int) error {

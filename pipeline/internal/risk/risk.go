@@ -73,6 +73,8 @@ type Block struct {
 type Settings struct {
 	Cox  survival.CoxOptions // its penalty is for the covariates
 	Seed uint64
+	// Progress, which may be nil, is given each further share of the work, from several goroutines.
+	Progress func(share float64)
 }
 
 // Fitted is each kind of model as fitted to all the cohorts, and its trials.

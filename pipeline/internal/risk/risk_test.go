@@ -59,7 +59,7 @@ func standardised(d Data, b Block) *mat.Dense {
 	for k, v := range b.Values {
 		z := mat.NewDense(len(d.Cohorts[k].Samples), b.Features, nil)
 		for j, feature := range v.Columns {
-			column := mat.Col(nil, 0, v.Panel(j, j+1))
+			column := mat.Col(nil, j, whole(v))
 			mean, sd := stat.MeanStdDev(column, nil)
 			z.SetCol(feature, pick.Each(column, func(x float64) float64 { return min(max((x-mean)/sd, -2), 2) }))
 		}
@@ -109,15 +109,17 @@ func TestPlainWeightsGiveTheRisks(t *testing.T) {
 	d := simulate(3, 90, 7, 40, 30)
 	f := fit(t, d)
 	m, c := f.Models[Combined], d.Cohorts[1]
-	whole := floats.ScaleTo(make([]float64, 30), m.Covariates[0], mat.Col(nil, 0, c.Covariates))
-	first := whole[0]
+	all := floats.ScaleTo(make([]float64, 30), m.Covariates[0], mat.Col(nil, 0, c.Covariates))
+	first := all[0]
 	for g, part := range m.Parts {
 		v := d.Blocks[g].Values[1]
-		floats.Add(whole, part.Risk(30, v, nil))
-		first += part.Risk(1, valuesOf(linalg.Rows(v.Panel(0, len(v.Columns)), 0, 1)), &part.Scales[1])[0]
+		anew, _ := part.Risk(30, v, nil)
+		alone, _ := part.Risk(1, valuesOf(linalg.Rows(whole(v), 0, 1)), &part.Scales[1])
+		floats.Add(all, anew)
+		first += alone[0]
 	}
-	if want := f.Risks[Combined][1]; !floats.EqualApprox(whole, want, 1e-10) || math.Abs(first-want[0]) > 1e-10 {
-		t.Errorf("the cohort anew has %v and its first patient alone %v, want %v", whole[:3], first, want[:3])
+	if want := f.Risks[Combined][1]; !floats.EqualApprox(all, want, 1e-10) || math.Abs(first-want[0]) > 1e-10 {
+		t.Errorf("the cohort anew has %v and its first patient alone %v, want %v", all[:3], first, want[:3])
 	}
 }
 

@@ -20,40 +20,84 @@ type stack struct {
 	starts  []int   // each cohort's first row, and then the number of rows
 	columns []int   // the features that any cohort has
 	scales  []Scale // by cohort; the first sweep measures them
+
+	// A wide stack is fitted by its Gram matrix, so it keeps every cohort open. Any other takes them in turn.
+	wide   bool
+	opened []Panels
 }
 
-func newStack(b Block, starts []int) *stack {
-	return &stack{Block: b, starts: starts, columns: pick.Union(pick.Each(b.Values, func(v Values) []int { return v.Columns })...)}
+func newStack(b Block, starts []int, wide bool) *stack {
+	return &stack{b, starts, b.columns(), make([]Scale, len(b.Values)), wide, make([]Panels, len(b.Values))}
 }
 
-// sweep visits the features at columns[from:to], a panel at a time. A cohort that lacks one has 0.
-func (s *stack) sweep(visit func(from, to int, z *mat.Dense)) {
-	unmeasured := s.scales == nil
-	if unmeasured {
-		s.scales = pick.Each(s.Values, func(Values) Scale { return newScale(s.Features) })
+func (b Block) columns() []int {
+	return pick.Union(pick.Each(b.Values, func(v Values) []int { return v.Columns })...)
+}
+
+// A tile is the rows from top on, in the features at columns[from:to]. A cohort that lacks one has 0.
+type tile struct {
+	top, from, to int
+	z             *mat.Dense
+}
+
+// sweep visits the whole stack. In a wide one, each tile has all the rows.
+func (s *stack) sweep(visit func(tile)) error {
+	if s.wide {
+		return s.sweepCohorts(0, len(s.Values), visit)
 	}
-	samples := s.starts[len(s.Values)]
+	for k := range s.Values {
+		if err := s.sweepCohorts(k, k+1, visit); err != nil {
+			return err
+		}
+		s.opened[k] = nil
+	}
+	return nil
+}
+
+func (s *stack) sweepCohorts(first, end int, visit func(tile)) error {
+	unmeasured := pick.Each(s.scales, func(c Scale) bool { return c.SD == nil })
+	if err := parallel.Try(end-first, func(i int) error { return s.open(first + i) }); err != nil {
+		return err
+	}
+	top, samples := s.starts[first], s.starts[end]-s.starts[first]
 	width := max(narrowestPanel, panelCells/samples)
 	buffer := make([]float64, samples*min(width, len(s.columns)))
 	for from := 0; from < len(s.columns); from += width {
 		columns := s.columns[from:min(from+width, len(s.columns))]
 		z := mat.NewDense(samples, len(columns), buffer[:samples*len(columns)])
-		parallel.For(len(s.Values), func(k int) {
-			v, rows := s.Values[k], linalg.Rows(z, s.starts[k], s.starts[k+1])
-			first, _ := slices.BinarySearch(v.Columns, columns[0])
-			end, _ := slices.BinarySearch(v.Columns, columns[len(columns)-1]+1)
-			if end-first < len(columns) {
-				rows.Zero()
-			}
-			if own := v.Columns[first:end]; len(own) > 0 {
-				panel := v.Panel(first, end)
-				if unmeasured {
-					s.scales[k].measure(own, panel)
-				}
-				s.scales[k].standardise(rows, pick.Among(own, columns), own, panel)
-			}
+		parallel.For(end-first, func(i int) {
+			k := first + i
+			s.fill(linalg.Rows(z, s.starts[k]-top, s.starts[k+1]-top), k, columns, unmeasured[k])
 		})
-		visit(from, from+len(columns), z)
+		visit(tile{top, from, from + len(columns), z})
+	}
+	return nil
+}
+
+func (s *stack) open(cohort int) (err error) {
+	if s.scales[cohort].SD == nil {
+		s.scales[cohort] = newScale(s.Features)
+	}
+	if v := s.Values[cohort]; s.opened[cohort] == nil && len(v.Columns) > 0 {
+		s.opened[cohort], err = v.Open()
+	}
+	return err
+}
+
+// fill writes a cohort's standardised values of some features.
+func (s *stack) fill(dst *mat.Dense, cohort int, columns []int, measure bool) {
+	has := s.Values[cohort].Columns
+	first, _ := slices.BinarySearch(has, columns[0])
+	end, _ := slices.BinarySearch(has, columns[len(columns)-1]+1)
+	if end-first < len(columns) {
+		dst.Zero()
+	}
+	if own := has[first:end]; len(own) > 0 {
+		panel := s.opened[cohort](first, end)
+		if measure {
+			s.scales[cohort].measure(own, panel)
+		}
+		s.scales[cohort].standardise(dst, pick.Among(own, columns), own, panel)
 	}
 }
 
@@ -84,45 +128,42 @@ func (s *stack) emphasis() []float64 {
 }
 
 // gather gives some rows of the emphasised features, or if wide their Gram matrix.
-func (s *stack) gather(rows []int, wide bool) *mat.Dense {
-	emphasis, width := s.emphasis(), len(s.columns)
-	if wide {
-		width = len(rows)
+func (s *stack) gather(rows []int) (*mat.Dense, error) {
+	emphasis := s.emphasis()
+	if s.wide {
+		gram := mat.NewDense(len(rows), len(rows), nil)
+		defer linalg.Mirror(gram)
+		return gram, s.sweep(func(t tile) {
+			for i, row := range rows { // they ascend, so none is overwritten before it is read
+				floats.MulTo(t.z.RawRowView(i), t.z.RawRowView(row), emphasis[t.from:t.to])
+			}
+			linalg.AddRoughKernel(gram, linalg.Rows(t.z, 0, len(rows)))
+		})
 	}
-	all := mat.NewDense(len(rows), width, nil)
-	s.sweep(func(from, to int, z *mat.Dense) {
-		for i, row := range rows { // they ascend, so none is overwritten before it is read
-			floats.MulTo(z.RawRowView(i), z.RawRowView(row), emphasis[from:to])
-		}
-		if z = linalg.Rows(z, 0, len(rows)); wide {
-			linalg.AddRoughKernel(all, z)
-		} else {
-			linalg.Columns(all, from, to).Copy(z)
+	all := mat.NewDense(len(rows), len(s.columns), nil)
+	return all, s.sweep(func(t tile) {
+		for i, _ := slices.BinarySearch(rows, t.top); i < len(rows) && rows[i] < t.top+t.z.RawMatrix().Rows; i++ {
+			floats.MulTo(all.RawRowView(i)[t.from:t.to], t.z.RawRowView(rows[i]-t.top), emphasis[t.from:t.to])
 		}
 	})
-	if wide {
-		linalg.Mirror(all)
-	}
-	return all
 }
 
 // score adds the block's share to the samples × splits of risks, and returns the last split's part.
 // The coefficients are features × splits or, if wide, the samples × splits of residuals over the penalty.
-func (s *stack) score(risks, coef *mat.Dense, wide bool) Part {
+func (s *stack) score(risks, coef *mat.Dense) (Part, error) {
 	emphasis, final := s.emphasis(), make([]float64, s.Features)
-	s.sweep(func(from, to int, z *mat.Dense) {
+	return Part{s.Assay, s.Imputed, final, s.scales}, s.sweep(func(t tile) {
 		var weights *mat.Dense // splits × features
-		if wide {
-			weights = linalg.Mul(coef.T(), z)
-			linalg.ScaleColumns(weights, emphasis[from:to])
+		if s.wide {
+			weights = linalg.Mul(coef.T(), t.z)
+			linalg.ScaleColumns(weights, emphasis[t.from:t.to])
 		} else {
-			weights = linalg.Copy(linalg.Rows(coef, from, to).T())
+			weights = linalg.Copy(linalg.Rows(coef, t.from, t.to).T())
 		}
-		linalg.ScaleColumns(weights, emphasis[from:to])
-		linalg.MulAdd(risks, 1, z, weights.T())
+		linalg.ScaleColumns(weights, emphasis[t.from:t.to])
+		linalg.MulAdd(linalg.Rows(risks, t.top, t.top+t.z.RawMatrix().Rows), 1, t.z, weights.T())
 		for j, weight := range weights.RawRowView(weights.RawMatrix().Rows - 1) {
-			final[s.columns[from+j]] = weight
+			final[s.columns[t.from+j]] = weight
 		}
 	})
-	return Part{s.Assay, s.Imputed, final, s.scales}
 }

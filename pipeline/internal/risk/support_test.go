@@ -43,7 +43,13 @@ func simulate(seed uint64, genes, targets int, sizes ...int) Data {
 }
 
 func valuesOf(x *mat.Dense) Values {
-	return Values{Columns: pick.All(x.RawMatrix().Cols), Panel: func(from, to int) *mat.Dense { return linalg.Columns(x, from, to) }}
+	panels := func(from, to int) *mat.Dense { return linalg.Columns(x, from, to) }
+	return Values{Columns: pick.All(x.RawMatrix().Cols), Open: func() (Panels, error) { return panels, nil }}
+}
+
+func whole(v Values) *mat.Dense {
+	panels, _ := v.Open()
+	return panels(0, len(v.Columns))
 }
 
 func fit(t testing.TB, d Data) *Fitted {
