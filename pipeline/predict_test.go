@@ -34,7 +34,7 @@ func TestPredictRepeatsTheRunWithEveryMethod(t *testing.T) {
 	}
 }
 
-func TestVersionOneModelsStillOpen(t *testing.T) {
+func TestReleasedModelsStillOpen(t *testing.T) {
 	cohort := PredictOptions{Name: "B", Path: small + "/B/mrna.tsv", Clinical: small + "/B/clinical.tsv", Baseline: "B"}
 	cohort.Model = "../testdata/model-v1/smc"
 	got := predict(t, cohort)
@@ -44,9 +44,9 @@ func TestVersionOneModelsStillOpen(t *testing.T) {
 	expectText(t, got.Summary, "On patients that trained it")
 
 	// The other forms of map, against what they gave when they were saved.
-	for _, method := range []string{"auto", "knn", "mean"} {
-		cohort.Model = "../testdata/model-v1/" + method
-		expectRows(t, method, predict(t, cohort).table("scores.tsv"), readGrid(t, cohort.Model+".scores.tsv"), 1e-9)
+	for _, name := range []string{"v1/auto", "v1/knn", "v1/mean", "v2/combined"} {
+		cohort.Model = "../testdata/model-" + name
+		expectRows(t, name, predict(t, cohort).table("scores.tsv"), readGrid(t, cohort.Model+".scores.tsv"), 1e-9)
 	}
 }
 
