@@ -112,6 +112,17 @@ func (a *analysis) warn(format string, args ...any) {
 	}
 }
 
+// warnOf is warn for one cohort's own figures. A handful of patients would draw many such warnings, and gets one.
+func (a *analysis) warnOf(cohort, format string, args ...any) {
+	const handful = 5
+	if k := slices.Index(a.Cohorts, cohort); k >= 0 && len(a.members[k]) <= handful && len(a.Cohorts) > 1 {
+		a.warn("cohort %s has only %s to model, so its own hazard ratios, C and Brier score mean little; it is left out of any pooled figure that it cannot give",
+			cohort, words.Count(len(a.members[k]), "patient"))
+		return
+	}
+	a.warn(format, args...)
+}
+
 func (a *analysis) everyone() []int { return pick.All(len(a.IDs)) }
 
 func (a *analysis) rowsWhere(keep func(row int) bool) []int { return pick.Where(a.everyone(), keep) }

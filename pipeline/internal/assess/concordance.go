@@ -30,7 +30,7 @@ func (a *analysis) concordance(trials []trial) []results.Concordance {
 				case failures[i] == nil:
 					each = append(each, cell)
 				case statistic == results.Uno && failures[i-1] == nil: // the cell before is Harrell's
-					a.warn("cohort %s has no %s Uno's C: no pair of its patients can be compared by day tau; raise survival.tau", cell.Cohort, fit)
+					a.warnOf(cell.Cohort, "cohort %s has no %s Uno's C: no pair of its patients can be compared by day tau; raise survival.tau", cell.Cohort, fit)
 				default:
 					a.warn("cohort %s has no %s C: %v", cell.Cohort, fit, failures[i])
 				}
@@ -91,7 +91,7 @@ func (a *analysis) weights(each []results.Concordance) []float64 {
 		case varies(row):
 			weights[i] = 1 / (row.SE * row.SE)
 		case anyVaries:
-			a.warn("the %s gain in cohort %s has no variance, as when both models rank its patients alike, so it is left out of the pooled figures", row.Fit, row.Cohort)
+			a.warnOf(row.Cohort, "the %s gain in cohort %s has no variance, as when both models rank its patients alike, so it is left out of the pooled figures", row.Fit, row.Cohort)
 		default:
 			weights[i] = float64(len(a.members[slices.Index(a.Cohorts, row.Cohort)]))
 		}

@@ -73,7 +73,7 @@ func (a *analysis) judgeForecasts(f *Findings, fit string, base, full forecast) 
 		for cohort, rows := range a.members {
 			km, err := survival.KaplanMeier(a.Outcomes(rows))
 			if err != nil || km.Time[len(km.Time)-1] <= horizon {
-				a.warn("cohort %s is not followed past day %g, so it has no Brier score or calibration there", a.Cohorts[cohort], horizon)
+				a.warnOf(a.Cohorts[cohort], "cohort %s is not followed past day %g, so it has no Brier score or calibration there", a.Cohorts[cohort], horizon)
 				continue
 			}
 			chance, _ := km.At(horizon)

@@ -28,12 +28,12 @@ func (a *analysis) models(f *learn.Fitted, trials []trial) []results.Model {
 	return models
 }
 
-func (a *analysis) warnOfTerms(name string, f learn.Cox) {
+func (a *analysis) warnOfTerms(cohort, name string, f learn.Cox) {
 	for _, problem := range f.Dropped {
-		a.warn("%s leaves a term out: %v", name, problem)
+		a.warnOf(cohort, "%s leaves a term out: %v", name, problem)
 	}
 	if f.Separating != nil {
-		a.warn("%s is fitted with a ridge penalty of %g: without one %v", name, f.Options.Ridge, f.Separating)
+		a.warnOf(cohort, "%s is fitted with a ridge penalty of %g: without one %v", name, f.Options.Ridge, f.Separating)
 	}
 }
 
@@ -43,7 +43,7 @@ func (a *analysis) describe(kind, cohort string, base, full learn.Cox) []results
 	if cohort != results.All {
 		name += " of " + cohort
 	}
-	a.warnOfTerms(name, full)
+	a.warnOfTerms(cohort, name, full)
 	cox := full.Fitted
 	if cox == nil {
 		return nil
@@ -58,7 +58,7 @@ func (a *analysis) describe(kind, cohort string, base, full learn.Cox) []results
 	if err == nil {
 		m.Tests = append(m.Tests, named("proportional-hazards", global))
 	} else {
-		a.warn("%s has no test of proportional hazards: %v", name, err)
+		a.warnOf(cohort, "%s has no test of proportional hazards: %v", name, err)
 	}
 	robust := cox.RobustSE()
 	for j := range cox.Terms {

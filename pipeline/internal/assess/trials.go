@@ -73,7 +73,7 @@ func (a *analysis) trials() []trial {
 			a.warn("cohort %s has no %s model: %v", a.Cohorts[t.cohort], t.fit, t.err)
 		}
 		if t.fit == results.CrossStudy {
-			a.warnOfTerms("the cross-study model for cohort "+a.Cohorts[t.cohort], t.full)
+			a.warnOfTerms(results.All, "the cross-study model for cohort "+a.Cohorts[t.cohort], t.full)
 		}
 		return t.err != nil
 	})

@@ -11,8 +11,9 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
-// Both are in R².
+// All are in R².
 const (
+	noticeable = 0.005
 	clearLead  = 0.02 // a method that leads by this much has clearly won
 	roughBelow = 0.4
 )
@@ -57,14 +58,14 @@ func trust(assay results.Assay) string {
 func byRecipient(assay results.Assay) []string {
 	headline := assay.MeanR2(assay.Method, assay.Leading())
 	rows := pick.Where(assay.ByRecipient, func(s results.Accuracy) bool { return s.Failure == "" })
-	if !slices.ContainsFunc(rows, func(s results.Accuracy) bool { return math.Abs(s.R2-headline) >= 0.0005 }) {
+	if !slices.ContainsFunc(rows, func(s results.Accuracy) bool { return math.Abs(s.R2-headline) >= noticeable }) {
 		return nil
 	}
 	slices.SortStableFunc(rows, func(a, b results.Accuracy) int { return cmp.Compare(a.R2, b.R2) })
 	describe := func(s results.Accuracy) string {
 		return fmt.Sprintf("%.3f for %s (%s)", s.R2, s.Cohort, words.Count(s.Inputs, "input"))
 	}
-	if worst, best := rows[0], rows[len(rows)-1]; best.R2-worst.R2 >= 0.0005 {
+	if worst, best := rows[0], rows[len(rows)-1]; best.R2-worst.R2 >= noticeable {
 		return []string{fmt.Sprintf("With the inputs that each recipient has, R² runs from %s to %s.", describe(worst), describe(best))}
 	}
 	return []string{fmt.Sprintf("With the inputs that it has, R² is %s.", describe(rows[0]))}

@@ -18,7 +18,7 @@ import (
 func (r *runPage) imputation(assay results.Assay) {
 	r.section("Imputing " + assay.Name)
 	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", words.Count(assay.Targets, "feature"), assay.Name,
-		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), cmp.Or(when(assay.Method == "auto", "automatic choice"), methodName(assay.Method))), assay.Explanation)
+		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), cmp.Or(when(assay.Method == "auto", "the method auto"), methodName(assay.Method))), assay.Explanation)
 	r.scoreboard(assay)
 	r.byRecipient(assay)
 	r.agreement(assay)

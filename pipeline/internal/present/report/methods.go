@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -77,8 +76,7 @@ func (r *runPage) estimator() string {
 	}
 	sentences := pick.Each(r.run.Assays, func(a results.Assay) string {
 		return fmt.Sprintf("From %s, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
-			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank))) +
-			when(a.Method == "auto", strings.Replace(" "+a.Explanation, " Chose ", " We chose ", 1))
+			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank)))
 	})
 	others := pick.Each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
 	return prose(prose(sentences...), when(len(others) > 0, "For comparison, the analysis was repeated with "+list(others)+"."))
@@ -95,7 +93,7 @@ func (r *runPage) validation() string {
 	return prose(
 		when(len(holdouts) > 0, "Accuracy was judged on "+list(holdouts)+", whose measured values were withheld from the fit."),
 		when(len(noHoldout) > 0, "Accuracy for "+list(pick.Each(noHoldout, func(a results.Assay) string { return a.Name }))+
-			" was judged by cross-validation among the donors."))
+			" was"+when(len(holdouts) > 0, " also")+" judged by cross-validation among the donors."))
 }
 
 func modelMethods(settings *config.Survival, s *results.Survival) string {

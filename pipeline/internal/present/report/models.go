@@ -46,7 +46,7 @@ func (r *runPage) coxModels(s *results.Survival) {
 	if len(termNames(s.Models)) == 0 {
 		return
 	}
-	r.section("Cox models")
+	r.section("The paper's Cox models")
 	r.hazardForests(s)
 	r.coefficients(s)
 	r.pooling(s)

@@ -10,8 +10,8 @@ import (
 )
 
 var modelMeanings = map[risk.Kind]string{
-	risk.Clinical: "the covariates alone",
-	risk.Paper:    "the full model of the paper's analysis",
+	risk.Clinical: "a Cox model of the covariates alone",
+	risk.Paper:    "the full one of the paper's analysis",
 	risk.Genes:    "a ridge Cox model of all measured inputs",
 	risk.Imputed:  "a ridge Cox model of all imputed features",
 	risk.Combined: "two thirds of the genes model's risk and one third of the imputed model's",
@@ -50,18 +50,18 @@ func (r *runPage) predictionScoreboard(s *results.Survival) {
 	}
 	r.paragraph(fmt.Sprintf("Every model is judged on the same %s with %s, none of whose outcomes it has seen.", words.Count(pools[0].Patients, "recipient"), words.Count(pools[0].Events, "event")),
 		prose(pick.Each(pools, func(p results.Prediction) string {
-			return capital(string(p.Model)) + " is " + modelMeaning(b, p.Model) + "."
+			return "The " + string(p.Model) + " model is " + modelMeaning(b, p.Model) + "."
 		})...),
 		when(pools[0].Model == risk.Clinical, "All include the covariates."))
 	f := forest{axis: "Harrell's C, out of sample", null: 0.5, columns: []forestColumn{{"C", false}, {"Gain over genes (95% CI)", false}}}
 	for _, p := range pools {
-		f.rows = append(f.rows, forestRow{label: string(p.Model) + when(p.Model == s.Saved, " (saved)"), bold: p.Model == s.Saved,
+		f.rows = append(f.rows, forestRow{label: string(p.Model), bold: p.Model == s.Saved,
 			value: p.C.Value, low: p.C.Low, high: p.C.High, glyph: neutral(2), texts: []string{three(p.C.Value), gainOverGenes(p)}})
 	}
 	several := len(b.Rows) > 2*len(pools)
 	r.figure("prediction", forestFigure("How well each model predicts survival", f),
 		"C is the chance that, of two patients, the one with the higher risk has the earlier event; the dashed line is chance.",
-		when(several, "Cohorts are weighted by their events."),
+		"The saved model is in bold.", when(several, "Cohorts are weighted by their events."),
 		"Lines are 95% intervals. Their overlap is no test of a difference: read the gain, whose interval is paired.")
 
 	t := newTable("Prediction in each cohort", columns("Model", "Fit"), "Events", "C (SE)", "Gain over genes (95% CI)")
