@@ -31,17 +31,17 @@ type autoMap struct {
 }
 
 func (a autoMap) prepare(anchors *mat.Dense) (block, error) {
-	scaled := a.scaling.apply(anchors)
+	var z inputs = scaledAnchors{a.scaling, anchors}
 	if a.directions != nil {
-		scores := linalg.Mul(scaled, a.directions)
-		linalg.ScaleColumns(scores, a.damping.RawRowView(0))
-		linalg.MulAdd(scaled, -1, scores, a.directions.T())
+		removed := z.times(a.directions)
+		linalg.ScaleColumns(removed, a.damping.RawRowView(0))
+		z = dampedAnchors{z, removed, a.directions}
 	}
-	imputed, err := a.directMap.prepare(scaled)
+	imputed := a.over(z)
 	if a.means != nil {
 		imputed = withMeans{imputed, a.means}
 	}
-	return imputed, err
+	return imputed, nil
 }
 
 // withMeans is a block with one row added to all.

@@ -2,6 +2,7 @@ package impute
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -39,13 +40,24 @@ type directEffect struct {
 }
 
 func (d directMap) prepare(anchors *mat.Dense) (block, error) {
-	return withEffects{d.blockFor(anchors), anchors, d.effects}, nil
+	return d.over(plainAnchors{anchors}), nil
+}
+
+func (d directMap) over(anchors inputs) block {
+	if len(d.effects) == 0 {
+		return d.blockFor(anchors)
+	}
+	followed := slices.Compact(slices.Sorted(slices.Values(pick.Each(d.effects, func(e directEffect) int { return e.anchor }))))
+	return withEffects{d.blockFor(anchors), anchors.take(followed), pick.Each(d.effects, func(e directEffect) directEffect {
+		e.anchor, _ = slices.BinarySearch(followed, e.anchor)
+		return e
+	})}
 }
 
 // withEffects is a block with direct effects added.
 type withEffects struct {
 	block
-	anchors *mat.Dense
+	anchors *mat.Dense // only those that the effects follow, which number them anew
 	effects []directEffect
 }
 

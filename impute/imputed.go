@@ -76,7 +76,7 @@ func (f factored) times(weights *mat.Dense) *mat.Dense {
 // weights is taken from the right, and so never needs samples·left.
 type throughFactors struct {
 	linearMap
-	samples *mat.Dense
+	samples inputs
 	scores  func() *mat.Dense
 }
 
@@ -85,5 +85,5 @@ func (t throughFactors) columns(from, to int) *mat.Dense {
 }
 
 func (t throughFactors) times(weights *mat.Dense) *mat.Dense {
-	return linalg.Mul(t.samples, linalg.Mul(t.left, linalg.Mul(t.right, weights)))
+	return t.samples.times(linalg.Mul(t.left, linalg.Mul(t.right, weights)))
 }

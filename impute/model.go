@@ -10,8 +10,6 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/integrate/integrate/internal/linalg"
 )
 
 // A Method fits a model to a problem. One of your own reads [Problem.Blocks], and returns
@@ -166,10 +164,12 @@ func (l linearMap) anchors() int { return l.left.RawMatrix().Rows }
 
 func (l linearMap) targets() int { return l.right.RawMatrix().Cols }
 
-func (l linearMap) prepare(anchors *mat.Dense) (block, error) { return l.blockFor(anchors), nil }
+func (l linearMap) prepare(anchors *mat.Dense) (block, error) {
+	return l.blockFor(plainAnchors{anchors}), nil
+}
 
-func (l linearMap) blockFor(samples *mat.Dense) block {
-	return throughFactors{l, samples, sync.OnceValue(func() *mat.Dense { return linalg.Mul(samples, l.left) })}
+func (l linearMap) blockFor(samples inputs) block {
+	return throughFactors{l, samples, sync.OnceValue(func() *mat.Dense { return samples.times(l.left) })}
 }
 
 func (l linearMap) state() State {

@@ -74,6 +74,14 @@ func DivideColumns(a *mat.Dense, divisors []float64) {
 // Copy returns a copy of a, and is quick on a transpose.
 func Copy(a mat.Matrix) *mat.Dense { return viewOf(a).clone().dense() }
 
+// CopyTo is Copy into a matrix of the same shape.
+func CopyTo(dst *mat.Dense, a mat.Matrix) {
+	to, from := viewOf(dst), viewOf(a)
+	mustMatch(to.rows, from.rows)
+	mustMatch(to.columns, from.columns)
+	to.copyFrom(from)
+}
+
 // TakeColumns returns a copy of the listed columns of a, with zeros for column -1.
 func TakeColumns(a *mat.Dense, columns []int) *mat.Dense {
 	taken := mat.NewDense(a.RawMatrix().Rows, len(columns), nil)

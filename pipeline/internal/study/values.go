@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/normalise"
@@ -38,22 +39,20 @@ func (m *Matrix) transform(values []float64) {
 // Gather returns the transformed values as samples × features, with NaN for a gap.
 func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 	out := mat.NewDense(len(samples), len(features), nil)
-	data := out.RawMatrix().Data
 	rows, columns := pick.At(m.featureAt, features), pick.At(m.sampleAt, samples)
-	rowStride, columnStride := 1, len(features)
 	if m.Spec.Samples == inRows {
-		rows, columns, rowStride, columnStride = columns, rows, columnStride, rowStride
+		rows, columns = columns, rows
 	}
 	// Rows are taken a few at a time so that the transposed writes fill whole cache lines.
 	const together = 32
 	err := parallel.Try((len(rows)+together-1)/together, func(group int) error {
-		first := group * together
-		tile, err := m.readRows(rows[first:min(first+together, len(rows))], columns)
+		first, last := group*together, min((group+1)*together, len(rows))
+		tile, err := m.readRows(rows[first:last], columns)
 		m.transform(tile)
-		for j := range columns {
-			for i := range len(tile) / len(columns) {
-				data[(first+i)*rowStride+j*columnStride] = tile[i*len(columns)+j]
-			}
+		if m.Spec.Samples == inRows {
+			copy(out.RawMatrix().Data[first*len(columns):], tile)
+		} else if err == nil {
+			linalg.CopyTo(linalg.Columns(out, first, last), mat.NewDense(last-first, len(columns), tile).T())
 		}
 		return err
 	})
@@ -62,10 +61,14 @@ func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 
 // readRows reads some cells of the file, row by row.
 func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
-	line := make([]float64, len(m.file.Columns.IDs))
-	tile := make([]float64, 0, len(rows)*len(columns))
+	width := len(m.file.Columns.IDs)
+	if len(columns) == width && consecutive(columns) && consecutive(rows) {
+		tile := make([]float64, len(rows)*width)
+		return tile, m.normalised.ReadAt(tile, rows[0]*width)
+	}
+	line, tile := make([]float64, width), make([]float64, 0, len(rows)*len(columns))
 	for _, row := range rows {
-		if err := m.normalised.ReadAt(line, row*len(line)); err != nil {
+		if err := m.normalised.ReadAt(line, row*width); err != nil {
 			return nil, err
 		}
 		for _, column := range columns {
@@ -73,6 +76,15 @@ func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
 		}
 	}
 	return tile, nil
+}
+
+func consecutive(positions []int) bool {
+	for i, at := range positions {
+		if at != positions[0]+i {
+			return false
+		}
+	}
+	return true
 }
 
 // eachValue visits the values of some of the file's samples, as they stand in the file. It skips gaps.
