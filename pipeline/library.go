@@ -146,7 +146,7 @@ func (s Settings) config(studies []Study) (*config.Config, error) {
 }
 
 func newAnalysis(found *analysis) *Analysis {
-	a := &Analysis{Answer: found.Answer, Warnings: found.Warnings, Model: &Model{found.model}, found: found}
+	a := &Analysis{Answer: found.Answer, Warnings: found.Warnings, Model: &Model{found.model.Alone()}, found: found}
 	for _, assay := range found.Assays {
 		for _, row := range slices.Concat(assay.Scoreboard, assay.ByRecipient) {
 			a.Accuracy = append(a.Accuracy, Accuracy{assay.Name, row.Cohort, row.Method, row.JudgedOn, row.R2})

@@ -30,9 +30,9 @@ type Replicate struct {
 // NeedAdapting lists the recipients whose terms the model's adaptation to them has changed by more than their scale.
 func NeedAdapting(d *plan.Design, m *model.Model) (names []string, err error) {
 	const alike = 0.995 // a correlation
-	plain := *m
-	plain.Maps = pick.Each(m.Maps, func(p model.Map) model.Map {
-		p.Adapted, p.Known = maps.Clone(p.Adapted), nil
+	plain := m.Alone()
+	plain.Maps = pick.Each(plain.Maps, func(p model.Map) model.Map {
+		p.Adapted = maps.Clone(p.Adapted)
 		for name := range p.Adapted {
 			p.Adapted[name] = p.Imputer
 		}

@@ -120,3 +120,13 @@ func (p Map) Impute(c *cohort.Cohort) (*impute.Imputed, error) {
 	}
 	return p.Adapted[c.Name].Impute(inputs)
 }
+
+// Alone is the model without what is known of the run's cohorts, so that keeping it does not keep their data.
+func (m *Model) Alone() *Model {
+	alone := *m
+	alone.Maps = pick.Each(m.Maps, func(p Map) Map {
+		p.Known = nil
+		return p
+	})
+	return &alone
+}
