@@ -11,7 +11,9 @@ test_that("ExpressionSets give the same as matrices", {
   expect_identical(findings(result), findings(analyse(plain, list(covariates = "age"))))
   scored <- predict(result, plain$C$mrna, covariates = plain$C$clinical)
   expect_identical(predict(result, studies$C)$scores, scored$scores)
-  expect_identical(predict(result, studies$C, clinical = list())$concordance, predict(result, plain$C)$concordance)
+  expect_warning(from_object <- predict(result, studies$C, clinical = list()), "no external validation")
+  expect_warning(from_matrix <- predict(result, plain$C), "no external validation")
+  expect_identical(from_object$concordance, from_matrix$concordance)
 
   studies$C <- expression_set(plain$C$mrna, samples_of(plain$C)["stage"])
   expect_message(imputed <- analyse(studies, NULL)$imputed, "studies\\$C; leaving it out")
