@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 )
 
@@ -59,7 +60,7 @@ func (l *learner) model() (m autoMap, likely int) {
 		linear.left = linalg.Mul(d.anchors.T(), l.dual)
 	}
 	panels := make([]fittedPanel, (targets+panelWidth-1)/panelWidth)
-	inPanels(targets, panelWidth, func(from, to int) {
+	parallel.Ranges(targets, panelWidth, func(from, to int) {
 		panel := l.fit(from, to)
 		linalg.Columns(linear.right, from, to).Copy(panel.right)
 		copy(means.RawRowView(0)[from:], panel.means)

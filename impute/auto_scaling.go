@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/stats"
 )
@@ -32,7 +33,7 @@ func (s scaling) apply(anchors *mat.Dense) *mat.Dense {
 
 func (s scaling) applyTo(dst, anchors *mat.Dense) {
 	gain, shift, low, high := s.table.RawRowView(gainRow), s.table.RawRowView(shiftRow), s.table.RawRowView(lowRow), s.table.RawRowView(highRow)
-	inPanels(anchors.RawMatrix().Rows, 32, func(first, last int) {
+	parallel.Ranges(anchors.RawMatrix().Rows, 32, func(first, last int) {
 		for i := first; i < last; i++ {
 			linalg.Confine(anchors.RawRowView(i), dst.RawRowView(i), gain, shift, low, high)
 		}

@@ -5,7 +5,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/parallel"
 )
 
 // panelWidth is the number of targets that are worked on at once.
@@ -16,11 +15,6 @@ func eachPanel(count, width int, visit func(from, to int)) {
 	for from := 0; from < count; from += width {
 		visit(from, min(from+width, count))
 	}
-}
-
-// inPanels is eachPanel in parallel.
-func inPanels(count, width int, work func(from, to int)) {
-	parallel.For((count+width-1)/width, func(i int) { work(i*width, min((i+1)*width, count)) })
 }
 
 // transposedPanel returns a copy of columns [from, to), one in each row.

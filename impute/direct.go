@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 )
 
@@ -89,7 +90,7 @@ func (l *learner) search(test directTest, anchorSquares []float64, targets []int
 	whitened, _ := test.whiten(projected)
 	least, best := test.r2For(negligibleOdds), make([]float64, len(targets))
 	blocks := make([][][]finding, (len(anchorSquares)+anchorsAtOnce-1)/anchorsAtOnce) // of anchors, by target
-	inPanels(len(anchorSquares), anchorsAtOnce, func(first, last int) {
+	parallel.Ranges(len(anchorSquares), anchorsAtOnce, func(first, last int) {
 		found, units := make([][]finding, len(targets)), linalg.Copy(linalg.Rows(l.left, first, last))
 		for i, square := range anchorSquares[first:last] {
 			if square > 0 {

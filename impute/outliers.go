@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 )
 
 // Values are cut off at this many standard deviations of their bulk, which normal data all but never reach.
@@ -29,7 +30,7 @@ func findBulk(a *mat.Dense, reach float64) bulk {
 		low: slices.Repeat([]float64{math.Inf(-1)}, columns), high: slices.Repeat([]float64{math.Inf(1)}, columns),
 		mean: make([]float64, columns), sd: make([]float64, columns),
 	}
-	inPanels(columns, 256, func(from, to int) {
+	parallel.Ranges(columns, 256, func(from, to int) {
 		panel := linalg.Columns(a, from, to)
 		copy(b.mean[from:], linalg.ColumnMeans(panel))
 		if rows < 2 {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 )
 
 // ScoreFeatures returns, for each column, R² as [Accuracy] defines it and the
@@ -36,7 +37,7 @@ func (j Judgement) scoreFeatures(first int, measured, imputed *mat.Dense, larges
 	// A further miss is as likely to fall in any of the samples + 1 gaps between these.
 	covering := min(samples, (9*(samples+1)+9)/10) - 1
 	missed := make([]float64, targets)
-	inPanels(targets, 64, func(from, to int) {
+	parallel.Ranges(targets, 64, func(from, to int) {
 		truths, guesses, misses := transposedPanel(measured, from, to), transposedPanel(imputed, from, to), make([]float64, samples)
 		for t := from; t < to; t++ {
 			truth, guess := truths.RawRowView(t-from), guesses.RawRowView(t-from)

@@ -21,9 +21,14 @@ var expConstants = func() (all []float64) {
 
 // Exp sets y to exp(scale·x), given a bound on the magnitudes in x.
 func Exp(scale float64, x, y []float64, bound float64) {
-	if math.Abs(scale*bound) < 700 { // the assembly cannot overflow or underflow
+	switch {
+	case scale == 0: // where every Newton search starts
+		for i := range x {
+			y[i] = 1
+		}
+	case math.Abs(scale*bound) < 700: // the assembly cannot overflow or underflow
 		kernels.exp(scale, x, y[:len(x)], expConstants)
-	} else {
+	default:
 		exp(scale, x, y, nil)
 	}
 }

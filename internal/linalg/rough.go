@@ -48,8 +48,8 @@ func pair(x, y float64) float64 {
 func (v view) inPairs() view {
 	const together = 64 // rows
 	pairs := newView(v.rows, ceilDivide(v.columns, 2))
-	parallel.For(ceilDivide(v.rows, together), func(group int) {
-		for i := group * together; i < min((group+1)*together, v.rows); i++ {
+	parallel.Ranges(v.rows, together, func(top, bottom int) {
+		for i := top; i < bottom; i++ {
 			from, to := v.row(i), pairs.row(i)
 			for ; len(from) >= 2; from, to = from[2:], to[1:] {
 				to[0] = pair(from[0], from[1])

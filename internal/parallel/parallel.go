@@ -59,3 +59,8 @@ func TryFew(n, most int, work func(i int) error) error {
 func All(pieces ...func() error) error {
 	return Try(len(pieces), func(i int) error { return pieces[i]() })
 }
+
+// Ranges is For over the ranges [from, to) of the given width into which the positions below count divide.
+func Ranges(count, width int, work func(from, to int)) {
+	For((count+width-1)/width, func(i int) { work(i*width, min((i+1)*width, count)) })
+}

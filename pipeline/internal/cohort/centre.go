@@ -31,8 +31,7 @@ func CentreOf(x *mat.Dense, scale bool) Centre {
 	const width = 256 // columns, whose second pass then finds them in the cache
 	columns := x.RawMatrix().Cols
 	centre := Centre{make([]float64, columns), make([]float64, columns), scale}
-	parallel.For((columns+width-1)/width, func(panel int) {
-		from, to := panel*width, min((panel+1)*width, columns)
+	parallel.Ranges(columns, width, func(from, to int) {
 		measure(linalg.Columns(x, from, to), centre.Mean[from:to], centre.SD[from:to])
 	})
 	return centre
@@ -71,10 +70,9 @@ func measure(x *mat.Dense, means, sds []float64) {
 func (c Centre) Apply(x *mat.Dense) int {
 	const height = 64
 	var gaps atomic.Int64
-	rows := x.RawMatrix().Rows
-	parallel.For((rows+height-1)/height, func(band int) {
+	parallel.Ranges(x.RawMatrix().Rows, height, func(top, bottom int) {
 		found := 0
-		for i := band * height; i < min((band+1)*height, rows); i++ {
+		for i := top; i < bottom; i++ {
 			row := x.RawRowView(i)
 			for j, value := range row {
 				if row[j] = c.Of(j, value); math.IsNaN(value) {

@@ -62,7 +62,7 @@ func newProfiles(cohorts []Cohort, panel panel) (*profiles, error) {
 func inPieces(values *mat.Dense, work func(piece *mat.Dense)) {
 	const size = 128
 	rows, _ := values.Dims()
-	parallel.For((rows+size-1)/size, func(i int) { work(linalg.Rows(values, i*size, min((i+1)*size, rows))) })
+	parallel.Ranges(rows, size, func(top, bottom int) { work(linalg.Rows(values, top, bottom)) })
 }
 
 // standardise clips, so that one shared outlier does not make a pair, and blanks a failed array, which is like any other.
