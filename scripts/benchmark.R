@@ -45,12 +45,12 @@ genome <- function(shared) {
   write_genome <- function(targets) peer("Rscript", file.path(shared, "reference/genome_wide.R"), studies, targets)
   ours <- function(...) {
     done <- cold_run(file.path(studies, "config.yaml"), "--set", "survival.model=combined", ...)
-    c(done$seconds, done$gib, jsonlite::fromJSON(scratch("out", "summary.json"))$assays$r2)
+    c(done$seconds, done$gib, jsonlite::fromJSON(scratch("out", "summary.json"))$assays$r2, NA)
   }
   theirs <- function() {
     done <- peer("/usr/bin/python3", file.path(shared, "reference/peer_sklearn.py"), studies, scratch("sklearn"))
     said <- strsplit(done$output, " ")[[1]]
-    c(done$seconds, done$gib, as.numeric(said[2]))
+    c(done$seconds, done$gib, as.numeric(said[c(2, 4)]))
   }
   show <- function(work, x) row(work, sprintf("%.2f s", x[1]), sprintf("%.2f GiB", x[2]), sprintf("%.4f", x[3]))
   row("Work", "Time", "Peak memory", "R²")
@@ -58,6 +58,7 @@ genome <- function(shared) {
   write_genome("1000")
   both <- apply(replicate(5, cbind(theirs(), ours(), ours("--set", "survival.bootstrap=40"))), 1:2, median)
   show("scikit-learn, 1,000 targets", both[, 1])
+  row("the same by its own timer, without starting Python", sprintf("%.2f s", both[4, 1]), "", "")
   show("integrate, 1,000 targets", both[, 2])
   row("each bootstrap replicate", sprintf("%.2f s", (both[1, 3] - both[1, 2]) / 40), sprintf("%.2f GiB", both[2, 3]), "")
   for (targets in c("40000", "400000")) {
