@@ -10,7 +10,6 @@ import (
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/assess"
-	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/diagnose"
 	"github.com/integrate/integrate/pipeline/internal/learn"
@@ -62,17 +61,11 @@ func analyse(work *workspace, in *inputs) (*analysis, error) {
 func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	c := in.settings
 	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Faultf: c.Faultf}
-	groups, notes, err := cohort.Split(in.studies)
+	design, err := plan.Lay(in.studies, plan.Settings{Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale})
 	if err != nil {
 		return nil, learning, err
 	}
-	design, err := plan.Lay(groups, plan.Settings{Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale})
-	if err != nil {
-		return nil, learning, err
-	}
-	notes.Add(design.Notes)
-	design.Notes = notes
-	if err := alignCovariates(design, in); err != nil {
+	if design, err = alignCovariates(design, in); err != nil {
 		return design, learning, err
 	}
 	if learning, err = learning.Settle(design, in.studies, in.signature); learning.GivenScore != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/collect"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/draft"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
 )
 
 // Draft writes a first config for a folder that has one subfolder per study, to
@@ -47,7 +48,7 @@ func Collect(ctx context.Context, folders []string, out string) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Summary: collect.Text(collection, out), Warnings: collection.Warnings}, nil
+	return &Result{Summary: summary.Collection(collection, out), Warnings: collection.Warnings}, nil
 }
 
 // Schema returns a JSON Schema of the config, for editors to check and complete it.

@@ -8,6 +8,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/version"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/diagnose"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/plan"
@@ -95,11 +96,11 @@ func describeStudy(s *study.Study, exclusions []results.Exclusion) results.Study
 	return described
 }
 
-func spellOutCovariates(settings *config.Survival, coded []model.Covariate) {
-	for i, covariate := range coded {
+func spellOutCovariates(settings *config.Survival, coded []covariate.Coding) {
+	for i, c := range coded {
 		settings.Covariates[i].Type = "numeric"
-		if covariate.Levels != nil {
-			settings.Covariates[i].Type, settings.Covariates[i].Reference = "categorical", covariate.Levels[0]
+		if c.Levels != nil {
+			settings.Covariates[i].Type, settings.Covariates[i].Reference = "categorical", c.Levels[0]
 		}
 	}
 }

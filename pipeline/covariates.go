@@ -11,21 +11,21 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-// alignCovariates completes a new design: its cohorts get covariates that mean the same in all.
-func alignCovariates(design *plan.Design, in *inputs) error {
+// alignCovariates gives the design with covariates that mean the same in all its cohorts.
+func alignCovariates(design *plan.Design, in *inputs) (*plan.Design, error) {
 	if in.settings.Survival == nil {
-		return nil
+		return design, nil
 	}
 	modelled := pick.Where(in.studies, func(s *study.Study) bool {
 		return slices.ContainsFunc(design.Modelled(), func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name })
 	})
 	studies := pick.Distinct(slices.Concat(modelled, in.studies))
 	records, notes, err := covariate.Align(studies, len(modelled), in.settings.Survival, in.settings.Faultf)
-	for k, s := range studies {
-		for _, c := range pick.Where(design.Cohorts, func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name }) {
-			c.Records = pick.At(records[k], ident.MatchSamples(c.Samples, s.Samples))
-		}
-	}
-	design.Add(notes)
-	return err
+	aligned := design.With(pick.Each(design.Cohorts, func(c *cohort.Cohort) *cohort.Cohort {
+		own, k := *c, slices.IndexFunc(studies, func(s *study.Study) bool { return s.Spec.Name == c.Study })
+		own.Records = pick.At(records[k], ident.MatchSamples(c.Samples, studies[k].Samples))
+		return &own
+	}))
+	aligned.Add(design.Notes, notes)
+	return aligned, err
 }

@@ -106,16 +106,9 @@ func (in *inputs) methods() accuracy.Settings {
 }
 
 func sayReused(log progress.Log, studies []*study.Study) {
-	reused, all := 0, 0
-	for _, s := range studies {
-		for _, m := range s.Matrices {
-			if all++; m.Reused {
-				reused++
-			}
-		}
-	}
-	if reused > 0 {
-		log.Say("Reused from the cache: reading %d of %d matrices", reused, all)
+	all := pick.Flat(studies, func(s *study.Study) []*study.Matrix { return s.Matrices })
+	if reused := pick.Count(all, func(m *study.Matrix) bool { return m.Reused }); reused > 0 {
+		log.Say("Reused from the cache: reading %d of %d matrices", reused, len(all))
 	}
 }
 
@@ -153,16 +146,11 @@ func (in *inputs) resolve(checksums map[string]string) {
 // typicalHorizon is the median time of all patients, in whole years if it reaches one.
 func typicalHorizon(studies []*study.Study) float64 {
 	const year = 365
-	var times []float64
-	for _, s := range studies {
-		y, _ := study.Outcomes(s.Records)
-		times = append(times, y.Time...)
-	}
-	if times == nil {
+	y, _ := study.Outcomes(pick.Flat(studies, func(s *study.Study) []study.Record { return s.Records }))
+	if y.Time == nil {
 		return year
 	}
-	slices.Sort(times)
-	median := times[len(times)/2]
+	median := slices.Sorted(slices.Values(y.Time))[len(y.Time)/2]
 	if median < year {
 		return max(1, math.Round(median))
 	}

@@ -115,7 +115,7 @@ func apply(reader *study.Reader, m *model.Model, source study.Source, options Ap
 		return nil, err
 	}
 	if table, _ := arrived.CovariateTable(); table != nil {
-		records, notes, err := covariate.AlignWithModel(arrived, m.Prognosis.ScoreColumn, m.Prognosis.Codings())
+		records, notes, err := covariate.AlignWithModel(arrived, m.Prognosis.ScoreColumn, m.Prognosis.Covariates)
 		if err != nil {
 			return nil, err
 		}

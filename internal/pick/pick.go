@@ -56,6 +56,22 @@ func Each[T, Part any](from []T, part func(T) Part) []Part {
 	return parts
 }
 
+// Flat joins the parts of each item.
+func Flat[T, Part any](from []T, parts func(T) []Part) []Part {
+	return slices.Concat(Each(from, parts)...)
+}
+
+// Sum adds up one number of each item.
+func Sum[T any, Number int | float64](from []T, number func(T) Number) (total Number) {
+	for _, item := range from {
+		total += number(item)
+	}
+	return total
+}
+
+// Count counts the items that pass.
+func Count[T any](from []T, pass func(T) bool) int { return len(Where(from, pass)) }
+
 // Groups splits items by key, in the order in which the keys first appear.
 func Groups[S ~[]T, T any, Key comparable](from S, key func(T) Key) (groups []S) {
 	index := map[Key]int{}
@@ -75,7 +91,7 @@ func Distinct[T comparable](from []T) []T {
 }
 
 // Found counts the positions that are not -1.
-func Found(positions []int) int { return len(Where(positions, func(at int) bool { return at >= 0 })) }
+func Found(positions []int) int { return Count(positions, func(at int) bool { return at >= 0 }) }
 
 // Among gives the position of each wanted number among have, or -1. Both ascend.
 func Among(wanted, have []int) []int {

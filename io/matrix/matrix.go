@@ -168,9 +168,9 @@ func (m *Matrix) Transpose() *Matrix {
 	const tile = 32
 	rows, columns := len(m.Rows), len(m.Columns)
 	values := make([]float64, len(m.Values))
-	parallel.For((columns+tile-1)/tile, func(band int) {
+	parallel.Ranges(columns, tile, func(from, to int) {
 		for top := 0; top < rows; top += tile {
-			for j := band * tile; j < min(columns, (band+1)*tile); j++ {
+			for j := from; j < to; j++ {
 				for i := top; i < min(rows, top+tile); i++ {
 					values[j*rows+i] = m.Values[i*columns+j]
 				}

@@ -45,7 +45,7 @@ func (c *Contest) Describe(i int, m *model.Model, ownInputs bool) []results.Assa
 
 // inputs gives the assays that some links read, and how many features of them.
 func (c *Contest) inputs(links []int) (assays []string, features int) {
-	all := slices.Concat(pick.Each(links, func(k int) []cohort.Selection { return c.design.Links[k].Inputs })...)
+	all := pick.Flat(links, func(k int) []cohort.Selection { return c.design.Links[k].Inputs })
 	for _, alike := range pick.Groups(all, func(s cohort.Selection) string { return s.Assay }) {
 		assays = append(assays, alike[0].Assay)
 		features += len(pick.Union(pick.Each(alike, func(s cohort.Selection) []int { return s.Columns })...))
@@ -110,12 +110,10 @@ func (c *Contest) combine(board []linkTest, cohort string, method int) results.A
 			lost, total, row.Failure = lost+(1-m.Accuracy.R2)*t.Variance, total+t.Variance, cmp.Or(row.Failure, m.Failure)
 		}
 	}
-	figures := board[0].mark(method).Accuracy
-	if len(board) > 1 {
-		figures = undefined
-		figures.R2, figures.Frobenius = 1-lost/total, math.Sqrt(lost/total)
+	if row.Accuracy = board[0].mark(method).Accuracy; len(board) > 1 {
+		row.Accuracy = undefined
+		row.R2, row.Frobenius = 1-lost/total, math.Sqrt(lost/total)
 	}
-	row.R2, row.Frobenius, row.Spectral, row.Left, row.Right = figures.R2, figures.Frobenius, figures.Spectral, figures.Left, figures.Right
 	return row
 }
 

@@ -143,11 +143,8 @@ func (t *trial) judgeOnHoldouts(c *Contest, link plan.Link, holdouts cohort.Coho
 
 // leaveStudiesOut imputes each donor study from the others, if there are others.
 func (t *trial) leaveStudiesOut(d *plan.Design, link plan.Link, problem *impute.Problem, methods []impute.Method) error {
-	donors := cohort.Cohorts(pick.At(d.Cohorts, link.Donors))
-	var studyOf []string
-	for _, donor := range donors {
-		studyOf = append(studyOf, slices.Repeat([]string{donor.Study}, len(donor.Samples))...)
-	}
+	donors := d.At(link.Donors)
+	studyOf := pick.Flat(donors, func(c *cohort.Cohort) []string { return slices.Repeat([]string{c.Study}, len(c.Samples)) })
 	for _, left := range pick.Groups(donors, func(donor *cohort.Cohort) string { return donor.Study }) {
 		others := pick.Where(pick.All(len(studyOf)), func(row int) bool { return studyOf[row] != left[0].Study })
 		if len(others) < cohort.FewestToCentre || left.Rows() < cohort.FewestToCentre {
@@ -181,7 +178,6 @@ func describeScan(smc *impute.Model) *results.Scan {
 	for rank := 1; rank <= largest; rank += 1 + rank/4 {
 		ranks = append(ranks, rank)
 	}
-	slices.Sort(ranks)
-	ranks = slices.DeleteFunc(slices.Compact(ranks), func(rank int) bool { return rank < 1 || rank > largest })
+	ranks = pick.Where(pick.Union(ranks), func(rank int) bool { return rank >= 1 && rank <= largest })
 	return &results.Scan{SingularValues: smc.Scan.SingularValues, Ranks: ranks, Norms: smc.Scan.Norms(ranks), Threshold: smc.Scan.Threshold, Rank: smc.Rank}
 }

@@ -39,11 +39,7 @@ type analysis struct {
 }
 
 func newAnalysis(p learn.Patients, s Settings) *analysis {
-	a := &analysis{Patients: p, Settings: s, members: make([][]int, len(p.Cohorts))}
-	for row, cohort := range p.Y.Stratum {
-		a.members[cohort] = append(a.members[cohort], row)
-	}
-	return a
+	return &analysis{Patients: p, Settings: s, members: pick.Groups(pick.All(len(p.IDs)), func(row int) int { return p.Y.Stratum[row] })}
 }
 
 // Analyse takes every statistic of a fitted model. Folds refit only its Cox models:
@@ -58,7 +54,7 @@ func Analyse(fitted *learn.Fitted, s Settings) *Findings {
 		a.warnOfThinTraining(trials)
 	}
 	f.Models = a.models(fitted, trials)
-	f.Pooling = append(poolTerms(f.Models), poolGains(f.Concordance)...)
+	f.Pooling = append(poolTerms(&f.Survival), poolGains(f.Concordance)...)
 
 	f.Saved = fitted.Model.Prognosis.Kind()
 	if fitted.Ridges != nil {

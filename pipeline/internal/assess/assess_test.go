@@ -14,6 +14,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // patients come in cohorts of these sizes, and all have an event. Their score and their one component both raise the hazard.
@@ -68,7 +69,7 @@ func TestFoldsKeepTwinsTogetherAndJudgeEachPatientOnce(t *testing.T) {
 	}
 	a := newAnalysis(p, Settings{})
 	var judged []int
-	err := a.eachFold(a.everyone(), 0, func(fold int, test []int, _, full learn.Cox) {
+	err := a.eachFold(a.everyone(), 0, func(fold int, test []int, _, full risk.Cox) {
 		if judged = append(judged, test...); 2*len(pick.Distinct(pick.At(p.Twins, test))) != len(test) || full.Fitted.N != 60-len(test) {
 			t.Errorf("fold %d has the twins %v, and its model %d patients", fold, pick.At(p.Twins, test), full.Fitted.N)
 		}

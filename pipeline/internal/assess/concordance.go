@@ -61,7 +61,7 @@ func (a *analysis) judge(t trial, statistic string) (results.Concordance, error)
 		row.Full, row.FullSE = row.Full+share*full.C, math.Hypot(row.FullSE, math.Sqrt(share)*full.SE)
 		row.SE = math.Hypot(row.SE, math.Sqrt(share)*survival.Gain(base, full).SE)
 	}
-	row.Gain = interval(survival.Estimate{Value: row.Full - row.Base, SE: row.SE})
+	row.Gain = results.Around(row.Full-row.Base, row.SE)
 	return row, nil
 }
 
@@ -76,7 +76,7 @@ func (a *analysis) pool(each []results.Concordance) results.Concordance {
 		pooled.Full, pooled.FullSE = pooled.Full+w*row.Full, math.Hypot(pooled.FullSE, w*row.FullSE)
 		gain, pooled.SE = gain+w*row.Gain.Value, math.Hypot(pooled.SE, w*row.SE)
 	}
-	pooled.Gain = interval(survival.Estimate{Value: gain, SE: pooled.SE})
+	pooled.Gain = results.Around(gain, pooled.SE)
 	if pooled.Fit == results.CrossStudy {
 		pooled.Gain = widen(pooled.Gain)
 	}

@@ -14,11 +14,7 @@ import (
 const noGroup = -1
 
 func groupsAt(cutpoints [2]float64, risks []float64) []int {
-	groups := make([]int, len(risks))
-	for i, risk := range risks {
-		groups[i] = model.Group(cutpoints, risk)
-	}
-	return groups
+	return pick.Each(risks, func(risk float64) int { return model.Group(cutpoints, risk) })
 }
 
 // heldOutGroups takes thirds of the out-of-sample risk among patients who share
@@ -26,13 +22,11 @@ func groupsAt(cutpoints [2]float64, risks []float64) []int {
 func heldOutGroups(rounds []round, risks []float64) []int {
 	groups := slices.Repeat([]int{noGroup}, len(risks))
 	for _, r := range rounds {
-		for start := 0; start < len(r.rows); {
-			end, _ := slices.BinarySearch(r.fold, r.fold[start]+1)
-			cutpoints := learn.Thirds(r.full[start:end])
-			for i := start; i < end; i++ {
+		for _, fold := range r.folds() {
+			cutpoints := learn.Thirds(pick.At(r.full, fold))
+			for _, i := range fold {
 				risks[r.rows[i]], groups[r.rows[i]] = r.full[i], model.Group(cutpoints, r.full[i])
 			}
-			start = end
 		}
 	}
 	return groups
@@ -40,7 +34,7 @@ func heldOutGroups(rounds []round, risks []float64) []int {
 
 // curves gives the Kaplan-Meier curve of each group that has patients.
 func (a *analysis) curves(fit string, groups []int) []results.Curves {
-	out := results.Curves{Fit: fit, LogRank: results.Test{Name: "log-rank", ChiSquare: math.NaN(), P: math.NaN()}}
+	out := results.Curves{Fit: fit, LogRank: results.Test{Name: "log-rank", Test: survival.Test{ChiSquare: math.NaN(), P: math.NaN()}}}
 	for group, name := range results.RiskGroups {
 		rows := a.rowsWhere(func(row int) bool { return groups[row] == group })
 		if len(rows) == 0 {
@@ -51,15 +45,11 @@ func (a *analysis) curves(fit string, groups []int) []results.Curves {
 			a.warn("no %s survival curves: %v", fit, err)
 			return nil
 		}
-		curve := results.Curve{Group: name, Samples: len(rows), Time: km.Time, Survival: km.Survival, SE: km.SE, AtRisk: km.AtRisk, Events: km.Events}
-		for _, events := range km.Events {
-			curve.Deaths += events
-		}
-		out.Groups = append(out.Groups, curve)
+		out.Groups = append(out.Groups, results.Curve{Curve: km, Group: name, Samples: len(rows)})
 	}
 	rows := a.rowsWhere(func(row int) bool { return groups[row] != noGroup })
 	if test, err := survival.LogRank(a.Outcomes(rows), pick.At(groups, rows)); err == nil {
-		out.LogRank = named("log-rank", test)
+		out.LogRank.Test = test
 	} else {
 		a.warn("no log-rank test of the %s risk groups: %v", fit, err)
 	}

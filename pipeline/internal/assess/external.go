@@ -7,6 +7,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -18,7 +19,7 @@ func Validate(p learn.Patients, s Settings, saved *model.Prognosis, base []float
 	}
 	a := newAnalysis(p, s)
 	f, rows := new(Findings), a.everyone()
-	r := round{rows: rows, fold: make([]int, len(rows)), base: learn.Cox{Coef: base}.Risk(a.X, rows), full: a.Risk}
+	r := round{rows: rows, fold: make([]int, len(rows)), base: risk.Cox{Coef: base}.Risk(a.X, rows), full: a.Risk}
 	f.Saved, f.OutOfSample = saved.Kind(), results.External
 	f.Concordance = a.concordance([]trial{{fit: results.External, rounds: []round{r}}})
 	f.Curves = a.curves(results.External, groupsAt(saved.Cutpoints, r.full))

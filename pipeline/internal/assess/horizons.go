@@ -7,6 +7,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -17,11 +18,7 @@ const mostBins, fewestInBin = 5, 15
 type forecast [][]float64
 
 func (a *analysis) newForecast() forecast {
-	f := make(forecast, len(a.Horizons))
-	for h := range f {
-		f[h] = missing(len(a.IDs))
-	}
-	return f
+	return pick.Each(a.Horizons, func(float64) []float64 { return missing(len(a.IDs)) })
 }
 
 // predict fills the forecast for some rows, each under its cohort's baseline.
@@ -42,7 +39,7 @@ func (a *analysis) predict(into forecast, risks []float64, rows []int, baseline 
 // baseline needs its own outcomes, so the honest figure is cross-validated, not cross-study.
 func (a *analysis) accuracyAtHorizons(f *Findings, fitted *learn.Fitted) {
 	base, full := a.newForecast(), a.newForecast()
-	fill := func(_ int, rows []int, baseModel, fullModel learn.Cox) {
+	fill := func(_ int, rows []int, baseModel, fullModel risk.Cox) {
 		if baseModel.Fitted != nil {
 			a.predict(base, baseModel.Risk(a.X, rows), rows, baseModel.Fitted.Baseline)
 		}
@@ -65,9 +62,7 @@ func (a *analysis) judgeForecasts(f *Findings, fit string, base, full forecast) 
 	for h, horizon := range a.Horizons {
 		null := missing(len(a.IDs))
 		brier := func(cohort string, rows []int) results.Brier {
-			row := results.Brier{Cohort: cohort, Fit: fit, Horizon: horizon}
-			row.Null, row.Base, row.Full = a.brier(null, rows, horizon), a.brier(base[h], rows, horizon), a.brier(full[h], rows, horizon)
-			return row
+			return results.Brier{Cohort: cohort, Fit: fit, Horizon: horizon, Null: a.brier(null, rows, horizon), Base: a.brier(base[h], rows, horizon), Full: a.brier(full[h], rows, horizon)}
 		}
 		var followed []int
 		for cohort, rows := range a.members {
@@ -111,9 +106,7 @@ func (a *analysis) calibrate(fit string, chances []float64, rows []int, horizon 
 	if err != nil {
 		a.warn("no %s calibration at day %g: %v", fit, horizon, err)
 	}
-	var out []results.Calibration
-	for _, bin := range bins {
-		out = append(out, results.Calibration{Fit: fit, Horizon: horizon, Samples: bin.N, Predicted: bin.Predicted, Observed: bin.Observed, SE: bin.SE})
-	}
-	return out
+	return pick.Each(bins, func(bin survival.CalibrationBin) results.Calibration {
+		return results.Calibration{CalibrationBin: bin, Fit: fit, Horizon: horizon}
+	})
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
-	"github.com/integrate/integrate/survival"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // models describes the integrated model, each cohort's own, and those on measured components.
@@ -28,7 +28,7 @@ func (a *analysis) models(f *learn.Fitted, trials []trial) []results.Model {
 	return models
 }
 
-func (a *analysis) warnOfTerms(cohort, name string, f learn.Cox) {
+func (a *analysis) warnOfTerms(cohort, name string, f risk.Cox) {
 	for _, problem := range f.Dropped {
 		a.warnOf(cohort, "%s leaves a term out: %v", name, problem)
 	}
@@ -38,7 +38,7 @@ func (a *analysis) warnOfTerms(cohort, name string, f learn.Cox) {
 }
 
 // describe gives one model, or none if it has no term left.
-func (a *analysis) describe(kind, cohort string, base, full learn.Cox) []results.Model {
+func (a *analysis) describe(kind, cohort string, base, full risk.Cox) []results.Model {
 	name := "the " + kind + " model"
 	if cohort != results.All {
 		name += " of " + cohort
@@ -49,28 +49,24 @@ func (a *analysis) describe(kind, cohort string, base, full learn.Cox) []results
 		return nil
 	}
 	m := results.Model{Kind: kind, Cohort: cohort, Samples: cox.N, Events: cox.Events, Ridge: full.Options.Ridge}
-	m.Tests = []results.Test{named("wald", cox.Wald()), named("likelihood-ratio", cox.LikelihoodRatio())}
+	m.Tests = []results.Test{{Name: "wald", Test: cox.Wald()}, {Name: "likelihood-ratio", Test: cox.LikelihoodRatio()}}
 	if nested := base.Fitted; nested != nil && base.Options == full.Options &&
 		len(nested.Terms) < len(cox.Terms) && slices.Equal(nested.Terms, cox.Terms[:len(nested.Terms)]) {
-		m.Tests = append(m.Tests, named("components", cox.Against(nested)))
+		m.Tests = append(m.Tests, results.Test{Name: "components", Test: cox.Against(nested)})
 	}
 	perTerm, global, err := cox.ProportionalHazards()
 	if err == nil {
-		m.Tests = append(m.Tests, named("proportional-hazards", global))
+		m.Tests = append(m.Tests, results.Test{Name: "proportional-hazards", Test: global})
 	} else {
 		a.warnOf(cohort, "%s has no test of proportional hazards: %v", name, err)
 	}
 	robust := cox.RobustSE()
 	for j := range cox.Terms {
-		term := results.Term{Name: cox.Terms[j], LogHR: interval(survival.Estimate{Value: cox.Coef[j], SE: cox.SE[j]}), RobustSE: robust[j], Proportional: math.NaN()}
+		term := results.Term{Name: cox.Terms[j], LogHR: results.Around(cox.Coef[j], cox.SE[j]), RobustSE: robust[j], Proportional: math.NaN()}
 		if err == nil {
 			term.Proportional = perTerm[j].P
 		}
 		m.Terms = append(m.Terms, term)
 	}
 	return []results.Model{m}
-}
-
-func named(name string, t survival.Test) results.Test {
-	return results.Test{Name: name, ChiSquare: t.ChiSquare, DF: t.DF, P: t.P}
 }

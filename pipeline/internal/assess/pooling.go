@@ -3,25 +3,22 @@ package assess
 import (
 	"math"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/survival"
 )
 
 // poolTerms pools each log hazard ratio over the cohorts' own models.
-func poolTerms(models []results.Model) []results.Pooling {
-	estimates := map[string][]survival.Estimate{}
-	for _, m := range models {
-		for _, term := range m.Terms {
-			if m.Kind == results.Imputed {
-				estimates[term.Name] = append(estimates[term.Name], survival.Estimate{Value: term.LogHR.Value, SE: term.LogHR.SE})
+func poolTerms(s *results.Survival) []results.Pooling {
+	return pick.Flat(results.TermNames(s.Models[:1]), func(name string) []results.Pooling {
+		var estimates []survival.Estimate
+		for _, m := range s.ModelsOf(results.Imputed) {
+			if term, found := m.Term(name); found {
+				estimates = append(estimates, survival.Estimate{Value: term.LogHR.Value, SE: term.LogHR.SE})
 			}
 		}
-	}
-	var rows []results.Pooling
-	for _, term := range models[0].Terms {
-		rows = append(rows, poolBothWays(results.Pooling{Quantity: term.Name, Statistic: "log_hr", Fit: results.Apparent}, estimates[term.Name])...)
-	}
-	return rows
+		return poolBothWays(results.Pooling{Quantity: name, Statistic: "log_hr", Fit: results.Apparent}, estimates)
+	})
 }
 
 // poolGains pools the cohorts that come before each pooled row.
@@ -58,5 +55,5 @@ func poolBothWays(row results.Pooling, estimates []survival.Estimate) []results.
 // Chance agreement between two of them counts twice, once in each direction,
 // which can double the variance that holds for fixed coefficients.
 func widen(i results.Interval) results.Interval {
-	return interval(survival.Estimate{Value: i.Value, SE: math.Sqrt2 * i.SE})
+	return results.Around(i.Value, math.Sqrt2*i.SE)
 }

@@ -76,7 +76,7 @@ func (a *analysis) paperTrials(r *learn.Ridges, trials []trial) (all []risk.Tria
 			for i, row := range round.rows {
 				risks[a.Samples[row]] = round.full[i]
 			}
-			for _, fold := range pick.Groups(pick.All(len(round.rows)), func(i int) int { return round.fold[i] }) {
+			for _, fold := range round.folds() {
 				split.Repeat, split.Test = repeat, pick.At(a.Samples, pick.At(round.rows, fold))
 				all = append(all, risk.Trial{Model: risk.Paper, Split: split, Risk: risks})
 			}

@@ -6,7 +6,6 @@ import (
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
@@ -22,7 +21,7 @@ type trial struct {
 	cohort int
 	rounds []round // several where cross-validation is repeated
 
-	base, full learn.Cox // the models, unless cross-validated
+	base, full risk.Cox // the models, unless cross-validated
 	err        error
 }
 
@@ -32,9 +31,14 @@ type round struct {
 	base, full []float64
 }
 
-func (r *round) add(a *analysis, rows []int, fold int, base, full learn.Cox) {
+func (r *round) add(a *analysis, rows []int, fold int, base, full risk.Cox) {
 	r.rows, r.fold = append(r.rows, rows...), append(r.fold, slices.Repeat([]int{fold}, len(rows))...)
 	r.base, r.full = append(r.base, base.Risk(a.X, rows)...), append(r.full, full.Risk(a.X, rows)...)
+}
+
+// folds gives each one's positions in the round.
+func (r *round) folds() [][]int {
+	return pick.Groups(pick.All(len(r.rows)), func(i int) int { return r.fold[i] })
 }
 
 // plan judges each cohort by its own fit, and by one that has not seen its outcomes.
@@ -42,12 +46,12 @@ func (a *analysis) plan() []trial {
 	var trials []trial
 	var largest, most, all int // the cohort with the most events, its events, and everyone's
 	for cohort, rows := range a.members {
-		if !a.Comparable(rows) {
+		if !risk.Comparable(a.Outcomes(rows)) {
 			a.warn("cohort %s has no model or C of its own: among its patients with complete data, no event comes before the end of another's follow-up", a.Cohorts[cohort])
 			continue
 		}
 		trials = append(trials, trial{fit: results.Apparent, cohort: cohort})
-		events := len(slices.DeleteFunc(pick.At(a.Y.Event, rows), func(event bool) bool { return !event }))
+		events := pick.Count(rows, func(row int) bool { return a.Y.Event[row] })
 		if all += events; events > most {
 			largest, most = cohort, events
 		}
@@ -107,7 +111,7 @@ func (a *analysis) run(t *trial) {
 func (a *analysis) crossValidate(rows []int) ([]round, error) {
 	rounds := make([]round, repeats)
 	for repeat := range rounds {
-		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full learn.Cox) { rounds[repeat].add(a, test, fold, base, full) })
+		err := a.eachFold(rows, repeat, func(fold int, test []int, base, full risk.Cox) { rounds[repeat].add(a, test, fold, base, full) })
 		if err != nil {
 			return nil, err
 		}
@@ -116,7 +120,7 @@ func (a *analysis) crossValidate(rows []int) ([]round, error) {
 }
 
 // eachFold fits both models without each fold of the rows in turn.
-func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full learn.Cox)) error {
+func (a *analysis) eachFold(rows []int, repeat int, visit func(fold int, test []int, base, full risk.Cox)) error {
 	dealt := risk.Deal(rows, func(row int) risk.Card {
 		return risk.Card{ID: a.IDs[row], Twin: a.Twins[row], Stratum: a.Y.Stratum[row], Event: a.Y.Event[row]}
 	}, a.Seed, repeat)

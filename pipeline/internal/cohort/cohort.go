@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/cache"
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/study"
@@ -26,25 +27,22 @@ type Selection struct {
 }
 
 // Count is the number of features in all the selections.
-func Count(selections []Selection) (features int) {
-	for _, s := range selections {
-		features += len(s.Columns)
-	}
-	return features
+func Count(selections []Selection) int {
+	return pick.Sum(selections, func(s Selection) int { return len(s.Columns) })
 }
 
 // Block is what a cohort measured of one assay.
 type Block struct {
 	Selection
-	HeldOut   bool // its values only judge the imputation
-	Centre    Centre
-	Gaps      int // cells filled with the mean
-	Usual     Usual
-	Treatment study.Treatment
+	HeldOut     bool // its values only judge the imputation
+	Centre      Centre
+	Gaps        int // cells filled with the mean
+	Usual       Usual
+	Treatment   study.Treatment
+	Fingerprint cache.Key // changes whenever the values would
 
-	outliers    []int
-	fingerprint string
-	values      func(rows []int) (*mat.Dense, error) // all rows if nil
+	outliers []int
+	values   func(rows []int) (*mat.Dense, error) // all rows if nil
 }
 
 // InMemory is the block of samples × features, which it centres in place.
@@ -71,9 +69,6 @@ func (b *Block) Values() (*mat.Dense, error) { return b.values(nil) }
 func (b *Block) WithoutValues() *Block {
 	return &Block{Selection: b.Selection, Centre: b.Centre, Usual: b.Usual, Treatment: b.Treatment}
 }
-
-// Fingerprint changes whenever the values would.
-func (b *Block) Fingerprint() string { return b.fingerprint }
 
 // Block gives the cohort's block of an assay, held out or not, or nil.
 func (c *Cohort) Block(assay string) *Block {
@@ -123,11 +118,11 @@ func (c *Cohort) Take(selections ...Selection) (*mat.Dense, error) {
 type Cohorts []*Cohort
 
 // Rows is the number of samples.
-func (cs Cohorts) Rows() (total int) {
-	for _, c := range cs {
-		total += len(c.Samples)
-	}
-	return total
+func (cs Cohorts) Rows() int { return pick.Sum(cs, func(c *Cohort) int { return len(c.Samples) }) }
+
+// Records lists those of all the samples.
+func (cs Cohorts) Records() []study.Record {
+	return pick.Flat(cs, func(c *Cohort) []study.Record { return c.Records })
 }
 
 // Stack puts what Take gives for each cohort one below the other.

@@ -23,6 +23,9 @@ type Group struct {
 // Samples gives the group's positions in one of its matrices.
 func (g Group) Samples(m *study.Matrix) []int { return pick.At(m.Position, g.Rows) }
 
+// MayDonate reports whether the group has several assays, none of them held out.
+func (g Group) MayDonate() bool { return len(g.Matrices) > 1 && !g.Holdout }
+
 // HoldsOut reports whether the group's values in a matrix only judge the imputation.
 func (g Group) HoldsOut(m *study.Matrix) bool { return g.Holdout && m != g.Study.Main() }
 
@@ -65,7 +68,7 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 		} else {
 			b.Centre = CentreOf(values, scale)
 		}
-		b.Gaps, b.fingerprint = b.Centre.Apply(values), string(cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale))
+		b.Gaps, b.Fingerprint = b.Centre.Apply(values), cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale)
 		b.Usual, b.outliers = outliers(values, r.Usual)
 		if r.OnDisk {
 			b.values = func(rows []int) (*mat.Dense, error) {

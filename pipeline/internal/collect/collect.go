@@ -13,7 +13,9 @@ import (
 	"github.com/integrate/integrate/internal/version"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/present/report"
+	"github.com/integrate/integrate/pipeline/internal/present/tables"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/verdict"
 )
 
 // Run collects the result folders, and writes the tables and the page to out.
@@ -21,20 +23,19 @@ func Run(ctx context.Context, folders []string, out string) (*results.Collection
 	var collection *results.Collection
 	err := outdir.Fill(ctx, out, func(folder *outdir.Folder) error {
 		// The collection would replace whatever else we wrote there.
-		if held, err := outdir.Files(out); err != nil || len(held) > 0 && !slices.Contains(held, tidyName) {
+		if held, err := outdir.Files(out); err != nil || len(held) > 0 && !slices.Contains(held, tables.Collected) {
 			return errors.Join(err, fault.Errorf("%s holds the results of another command; choose another folder with --out", out))
 		}
 		runs, err := readAll(without(folders, out))
 		if err != nil {
 			return err
 		}
-		groups, warnings := groupRuns(runs)
-		collection = gather(groups, warnings)
+		collection = gather(runs)
 		page, err := report.RenderCollection(collection)
 		if err != nil {
 			return err
 		}
-		return errors.Join(writeTables(folder, collection, groups), folder.WriteFiles(page))
+		return errors.Join(tables.Collection(collection).Write(folder.Write), folder.WriteFiles(page))
 	})
 	return collection, err
 }
@@ -61,18 +62,12 @@ func readAll(folders []string) ([]*run, error) {
 	return runs, errors.Join(faults...)
 }
 
-func gather(groups []*group, warnings []string) *results.Collection {
-	c := &results.Collection{Version: version.String(), Warnings: warnings}
+func gather(runs []*run) *results.Collection {
+	groups, warnings := groupRuns(runs)
+	c := &results.Collection{Version: version.String(), Warnings: warnings, Caution: verdict.SpreadCaution}
 	for _, g := range groups {
-		found := results.Group{Label: g.label, Spreads: g.spreads()}
-		for _, r := range g.runs {
-			found.Runs = append(found.Runs, r.CollectedRun)
-			for _, f := range r.figures {
-				c.Rows = append(c.Rows, results.CollectedRow{Group: g.label, CollectedRun: r.CollectedRun, Quantity: f.Quantity, Value: f.value, SE: f.se})
-			}
-		}
-		c.Groups = append(c.Groups, found)
+		c.Groups = append(c.Groups, results.Group{Label: g.label, Distinct: g.distinct, Runs: g.runs, Spreads: g.spreads()})
 	}
-	c.Answer = answer(c.Groups)
+	c.Answer = verdict.Collection(c.Groups)
 	return c
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/pipeline/internal/present/summary"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -152,7 +153,7 @@ func TestLeadsOutOfSample(t *testing.T) {
 				got += s.Fit
 			}
 		}
-		if text := Text(c, "out") + strings.Join(c.Answer, " "); got != want || !strings.Contains(text, want) || strings.Contains(text, results.Apparent) {
+		if text := summary.Collection(c, "out") + strings.Join(c.Answer, " "); got != want || !strings.Contains(text, want) || strings.Contains(text, results.Apparent) {
 			t.Errorf("of %v the lead is %q:\n%s", fits, got, text)
 		}
 	}

@@ -9,7 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // With more differences than this, groups are named for their folders.
@@ -19,31 +21,29 @@ const mostLabelKeys = 3
 type group struct {
 	label    string
 	settings settings
-	distinct [][2]string // each key on which the groups differ, with this group's value
-	runs     []*run
+	distinct [][2]string
+	runs     []results.CollectedRun
 }
 
 func groupRuns(runs []*run) (groups []*group, warnings []string) {
 	var repeats []string
-	versions := map[string]bool{}
 	for _, r := range runs {
-		versions[r.Version] = true
 		at := slices.IndexFunc(groups, func(g *group) bool { return maps.EqualFunc(g.settings, r.settings, setting.same) })
 		if at < 0 {
 			at, groups = len(groups), append(groups, &group{settings: r.settings})
 		}
 		g := groups[at]
-		if place, repeated := slices.BinarySearchFunc(g.runs, r, func(a, b *run) int { return cmp.Compare(a.Seed, b.Seed) }); repeated {
+		if place, repeated := slices.BinarySearchFunc(g.runs, r.CollectedRun, func(a, b results.CollectedRun) int { return cmp.Compare(a.Seed, b.Seed) }); repeated {
 			repeats = append(repeats, r.Folder)
 		} else {
-			g.runs = slices.Insert(g.runs, place, r)
+			g.runs = slices.Insert(g.runs, place, r.CollectedRun)
 		}
 	}
 	if repeats != nil {
 		warnings = append(warnings, "Left out, as an earlier folder has the same inputs, settings and seed: "+words.Some(repeats))
 	}
-	if len(versions) > 1 {
-		warnings = append(warnings, "Runs of different versions of integrate are kept in separate groups: "+words.Some(slices.Sorted(maps.Keys(versions))))
+	if versions := pick.Distinct(pick.Each(runs, func(r *run) string { return r.Version })); len(versions) > 1 {
+		warnings = append(warnings, "Runs of different versions of integrate are kept in separate groups: "+words.Some(slices.Sorted(slices.Values(versions))))
 	}
 	label(groups)
 	return groups, warnings
@@ -51,20 +51,13 @@ func groupRuns(runs []*run) (groups []*group, warnings []string) {
 
 // label names the groups in the first way that tells them all apart.
 func label(groups []*group) {
-	all := make([]settings, len(groups))
-	for i, g := range groups {
-		all[i] = g.settings
-	}
+	all := pick.Each(groups, func(g *group) settings { return g.settings })
 	for _, key := range differences(all...) {
 		for _, g := range groups {
 			g.distinct = append(g.distinct, [2]string{key, show(key, g.settings[key], all)})
 		}
 	}
-	var folders []string
-	for _, g := range groups {
-		folders = append(folders, g.folders()...)
-	}
-	top := commonFolder(folders)
+	top := commonFolder(pick.Flat(groups, (*group).folders))
 	shorten := func(folder string) string { return strings.TrimPrefix(strings.TrimPrefix(folder, top), "/") }
 	for _, way := range []func(*group) string{
 		(*group).bySettings,
@@ -96,18 +89,12 @@ func (g *group) bySettings() string {
 	if len(g.distinct) > mostLabelKeys {
 		return ""
 	}
-	var parts []string
-	for _, pair := range g.distinct {
-		parts = append(parts, pair[0]+"="+pair[1])
-	}
+	parts := pick.Each(g.distinct, func(pair [2]string) string { return pair[0] + "=" + pair[1] })
 	return cmp.Or(strings.Join(parts, ", "), "all runs")
 }
 
-func (g *group) folders() (folders []string) {
-	for _, r := range g.runs {
-		folders = append(folders, r.Folder)
-	}
-	return folders
+func (g *group) folders() []string {
+	return pick.Each(g.runs, func(r results.CollectedRun) string { return r.Folder })
 }
 
 // commonFolder is the deepest of the slash paths that holds or is each of them, or empty.

@@ -22,12 +22,10 @@ const summaryFormat = 1
 type run struct {
 	results.CollectedRun
 	settings settings
-	figures  []figure
 }
 
-type figure struct {
-	results.Quantity
-	value, se float64
+func (r *run) add(q results.Quantity, value, se float64) {
+	r.Figures = append(r.Figures, results.Figure{Quantity: q, Value: value, SE: se})
 }
 
 // provenance is the part of summary.json that says what was run.
@@ -55,7 +53,7 @@ func readRun(folder string) (*run, error) {
 		settings:     flatten(origin),
 	}
 	err = eachRow(folder, "imputation.tsv", []string{"cohort", "assay", "method"}, []string{"r2"}, func(key []string, x []float64) {
-		r.figures = append(r.figures, figure{results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}, x[0], math.NaN()})
+		r.add(results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}, x[0], math.NaN())
 	})
 	if err != nil || origin.Settings["survival"] == nil {
 		return r, err
@@ -66,7 +64,7 @@ func readRun(folder string) (*run, error) {
 	numbers := []string{"delta", "se", "c_full", "c_full_se", "c_base", "c_base_se"}
 	return r, eachRow(folder, "concordance.tsv", []string{"cohort", "statistic", "fit"}, numbers, func(key []string, x []float64) {
 		for i, measure := range []string{results.MeasureGain, results.MeasureFull, results.MeasureBase} {
-			r.figures = append(r.figures, figure{results.Quantity{Measure: measure, Cohort: key[0], Statistic: key[1], Fit: key[2]}, x[2*i], x[2*i+1]})
+			r.add(results.Quantity{Measure: measure, Cohort: key[0], Statistic: key[1], Fit: key[2]}, x[2*i], x[2*i+1])
 		}
 	})
 }
@@ -76,9 +74,9 @@ func (r *run) readScoreboard(folder string) error {
 		return nil
 	}
 	return eachRow(folder, "prediction.tsv", []string{"model", "cohort"}, []string{"c", "se", "gain", "gain_se"}, func(key []string, x []float64) {
-		r.figures = append(r.figures, figure{results.Quantity{Measure: results.MeasureC, Model: key[0], Cohort: key[1]}, x[0], x[1]})
+		r.add(results.Quantity{Measure: results.MeasureC, Model: key[0], Cohort: key[1]}, x[0], x[1])
 		if key[0] != string(risk.Genes) {
-			r.figures = append(r.figures, figure{results.Quantity{Measure: results.MeasureOverGenes, Model: key[0], Cohort: key[1]}, x[2], x[3]})
+			r.add(results.Quantity{Measure: results.MeasureOverGenes, Model: key[0], Cohort: key[1]}, x[2], x[3])
 		}
 	})
 }

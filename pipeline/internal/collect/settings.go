@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -73,15 +74,9 @@ func scalar(value any, inputs []results.Input) setting {
 
 // differences lists the keys on which the settings do not all agree.
 func differences(all ...settings) []string {
-	keys := map[string]bool{}
-	for _, s := range all[1:] {
-		for _, side := range []settings{all[0], s} {
-			for key := range side {
-				if !s[key].same(all[0][key]) {
-					keys[key] = true
-				}
-			}
-		}
-	}
-	return slices.Sorted(maps.Keys(keys))
+	keys := pick.Distinct(pick.Flat(all, func(s settings) []string { return slices.Collect(maps.Keys(s)) }))
+	slices.Sort(keys)
+	return pick.Where(keys, func(key string) bool {
+		return slices.ContainsFunc(all, func(s settings) bool { return !s[key].same(all[0][key]) })
+	})
 }

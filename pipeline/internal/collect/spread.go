@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/stats"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
@@ -17,27 +18,21 @@ func (g *group) spreads() []results.Spread {
 	var all []results.Spread
 	place := map[results.Quantity]int{}
 	for i, r := range g.runs {
-		for _, f := range r.figures {
+		for _, f := range r.Figures {
 			if _, seen := place[f.Quantity]; !seen {
 				place[f.Quantity] = len(all)
 				all = append(all, results.Spread{Quantity: f.Quantity, Label: describe(f.Quantity), Values: slices.Repeat([]float64{math.NaN()}, len(g.runs))})
 			}
-			all[place[f.Quantity]].Values[i] = f.value
+			all[place[f.Quantity]].Values[i] = f.Value
 		}
 	}
-	for i := range all {
-		summarise(&all[i])
-	}
-	var leading, others []results.Spread
+	all = pick.Each(all, summarise)
 	fit := outOfSampleFit(all)
-	for _, s := range all {
-		if s.Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit); s.Leading {
-			leading = append(leading, s)
-		} else {
-			others = append(others, s)
-		}
+	for i, s := range all {
+		all[i].Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit)
 	}
-	return append(leading, others...)
+	leads := func(s results.Spread) bool { return s.Leading }
+	return append(pick.Where(all, leads), slices.DeleteFunc(slices.Clone(all), leads)...)
 }
 
 func leadsScoreboard(q results.Quantity) bool {
@@ -63,25 +58,21 @@ func outOfSampleFit(spreads []results.Spread) string {
 	return results.CrossStudy
 }
 
-func summarise(s *results.Spread) {
+func summarise(s results.Spread) results.Spread {
 	sorted := slices.DeleteFunc(slices.Clone(s.Values), math.IsNaN)
 	slices.Sort(sorted)
-	s.Defined = len(sorted)
-	for _, x := range sorted {
-		if x > 0 {
-			s.Positive++
-		}
-	}
+	s.Defined, s.Positive = len(sorted), pick.Count(sorted, func(x float64) bool { return x > 0 })
 	if len(sorted) == 0 {
 		sorted = []float64{math.NaN()}
 	}
 	s.Mean, s.SD = stat.MeanStdDev(sorted, nil)
 	s.Min, s.Max = sorted[0], sorted[len(sorted)-1]
 	s.Q1, s.Median, s.Q3 = stats.Quantile(sorted, 0.25), stats.Quantile(sorted, 0.5), stats.Quantile(sorted, 0.75)
+	return s
 }
 
 func describe(q results.Quantity) string {
-	statistic := map[string]string{results.Harrell: "Harrell's C", results.Uno: "Uno's C"}[q.Statistic]
+	statistic := results.StatisticNames[q.Statistic]
 	switch {
 	case q.Measure == results.MeasureR2 && q.Cohort == results.CrossValidation:
 		return "Cross-validated R² of " + q.Assay

@@ -46,7 +46,7 @@ func (c *Config) assays() []string {
 }
 
 func (c *Config) studiesWith(assay string) int {
-	return len(pick.Where(c.Studies, func(s Study) bool { _, has := s.Assays[assay]; return has }))
+	return pick.Count(c.Studies, func(s Study) bool { _, has := s.Assays[assay]; return has })
 }
 
 // EveryStudyHas reports whether an assay is common to all studies.

@@ -3,7 +3,6 @@ package covariate
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 	"strconv"
 
@@ -13,13 +12,6 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
-
-// Coding is what a model knows of a covariate. It is numeric unless it has levels, of which the first is the reference.
-type Coding struct {
-	Name   string   `json:"name"`
-	Levels []string `json:"levels,omitempty"`
-	Range  *Range   `json:"range,omitempty"` // of a numeric one; nil in a model of format 1
-}
 
 // Align gives each study's records with the covariates reconciled. The first so many studies are
 // the modelled ones, which must have them. The others only donate, and follow as far as they can.
@@ -48,7 +40,7 @@ func Align(studies []*study.Study, modelled int, settings *config.Survival, faul
 			faults = append(faults, faultf("survival.covariates."+strconv.Itoa(i), "covariate %s %w", spec.Name, err))
 			continue
 		}
-		all := slices.Concat(pick.Each(r.Columns, func(c Column) []study.Value { return c.Values })...)
+		all := pick.Flat(r.Columns, func(c Column) []study.Value { return c.Values })
 		for k, c := range r.Columns {
 			store(r.filled(spec.Name, c, typical(Column{Values: all})), records[k], first+i)
 		}
@@ -58,14 +50,6 @@ func Align(studies []*study.Study, modelled int, settings *config.Survival, faul
 		notes.Warnings = append(notes.Warnings, r.Said...)
 	}
 	return records, notes, errors.Join(faults...)
-}
-
-// CodingOf gives the levels, in order, or else the range of reconciled values.
-func CodingOf(name string, values []study.Value) Coding {
-	if HasWords(values) {
-		return Coding{Name: name, Levels: Levels(values)}
-	}
-	return Coding{Name: name, Range: new(RangeOf(values))}
 }
 
 // followed gives a donor study's values in the recipients' coding. Where that is in doubt they are missing.
@@ -106,16 +90,6 @@ func AlignWithModel(s *study.Study, scoreColumn string, codings []Coding) (recor
 		notes.Warnings = append(notes.Warnings, r.Said...)
 	}
 	return records, notes, errors.Join(faults...)
-}
-
-func (c Coding) standIn() study.Value {
-	switch {
-	case c.Levels != nil:
-		return study.Value{Text: c.Levels[0], Number: math.NaN()}
-	case c.Range != nil:
-		return number(c.Range.Median)
-	}
-	return parse("")
 }
 
 func copyRecords(s *study.Study) []study.Record {

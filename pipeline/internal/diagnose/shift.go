@@ -10,7 +10,6 @@ import (
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -43,12 +42,12 @@ func Shifts(d *plan.Design, assay, method string) (all []results.Shift, warnings
 	for _, k := range d.LinksOf(assay) {
 		link := d.Links[k]
 		recipients := pick.Where(link.Recipients, func(i int) bool { return d.LinksTo(i, assay)[0] == k })
-		donors, err := cohort.Cohorts(pick.At(d.Cohorts, link.Donors)).Stack(link.Inputs...)
+		donors, err := d.At(link.Donors).Stack(link.Inputs...)
 		if err != nil {
 			return nil, nil, err
 		}
 		usual := extentOf(donors)
-		for _, c := range pick.At(d.Cohorts, recipients) {
+		for _, c := range d.At(recipients) {
 			inputs, err := c.Take(link.Inputs...)
 			if err != nil {
 				return nil, nil, err

@@ -107,7 +107,7 @@ func (f *folder) linkTo(donors []*folder) {
 	linked := false
 	f.LeftOut = fmt.Sprintf("no study has %s together with another assay, so nothing can be imputed from it", f.Assays[0].Name)
 	for i, a := range f.Assays {
-		theirs, found := pick.First(slices.Concat(pick.Each(donors, func(d *folder) []assay { return d.Assays })...), func(other assay) bool { return other.Name == a.Name })
+		theirs, found := pick.First(pick.Flat(donors, func(d *folder) []assay { return d.Assays }), func(other assay) bool { return other.Name == a.Name })
 		if !found || theirs.Path == a.Path {
 			continue
 		}

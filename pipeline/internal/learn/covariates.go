@@ -11,14 +11,13 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/covariate"
-	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // codeCovariates orders the levels of the categorical covariates, and notes the range of the others.
 // The studies' values are already reconciled.
-func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]model.Covariate, error) {
-	var covariates []model.Covariate
+func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]covariate.Coding, error) {
+	var covariates []covariate.Coding
 	var faults []error
 	first := 0
 	if name := settings.Survival.Score.Column; name != "" {
@@ -27,7 +26,7 @@ func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]model.Covaria
 			faults = append(faults, settings.Faultf("survival.score", "column %q of study %s is not numeric; name the column that holds the score", name, c.Study))
 		}
 	}
-	records := slices.Concat(pick.Each(modelled, func(c *cohort.Cohort) []study.Record { return c.Records })...)
+	records := modelled.Records()
 	for i, spec := range settings.Survival.Covariates {
 		coded, err := code(spec, study.ValuesAt(records, first+i))
 		if err != nil {
@@ -38,8 +37,8 @@ func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]model.Covaria
 	return covariates, errors.Join(faults...)
 }
 
-func code(spec config.Covariate, values []study.Value) (model.Covariate, error) {
-	coded, levels := model.Covariate(covariate.CodingOf(spec.Name, values)), covariate.Levels(values)
+func code(spec config.Covariate, values []study.Value) (covariate.Coding, error) {
+	coded, levels := covariate.CodingOf(spec.Name, values), covariate.Levels(values)
 	switch {
 	case len(levels) < 2:
 		return coded, errors.New("is constant or missing among the recipients; remove it")

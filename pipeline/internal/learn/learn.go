@@ -11,6 +11,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -36,8 +37,8 @@ type Fitted struct {
 	GeneScore  *GeneScore
 	Recipients []Predictors
 	Patients   Patients
-	Base, Full Cox     // the integrated models
-	Ridges     *Ridges // nil until WithRidges
+	Base, Full risk.Cox // the integrated models
+	Ridges     *Ridges  // nil until WithRidges
 	study.Notes
 }
 
@@ -88,10 +89,7 @@ const knownCells = 1 << 25
 // serve adapts a link's imputer to each of its recipients.
 func serve(d *plan.Design, link plan.Link, imputer *impute.Model, replicate *Replicate) (model.Map, error) {
 	p := model.Map{Inputs: link.Inputs, Targets: link.Targets, Imputer: imputer, Adapted: map[string]*impute.Model{}, Known: map[*cohort.Cohort]*impute.Imputed{}}
-	recipients, cells := pick.At(d.Cohorts, link.Recipients), 0
-	for _, l := range d.Links {
-		cells += d.InputsOf(l).Rows() * cohort.Count(l.Inputs)
-	}
+	recipients, cells := d.At(link.Recipients), pick.Sum(d.Links, func(l plan.Link) int { return d.InputsOf(l).Rows() * cohort.Count(l.Inputs) })
 	adapted := slices.Repeat([]*impute.Model{imputer}, len(recipients))
 	err := parallel.Try(len(recipients), func(i int) (err error) {
 		like := recipients[i]

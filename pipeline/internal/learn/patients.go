@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
@@ -91,12 +91,4 @@ func PatientsOf(terms model.Terms, cohorts ...Predictors) (p Patients, lacking s
 }
 
 // Outcomes gives those of some rows.
-func (p Patients) Outcomes(rows []int) survival.Outcomes {
-	return survival.Outcomes{Time: pick.At(p.Y.Time, rows), Event: pick.At(p.Y.Event, rows), Stratum: pick.At(p.Y.Stratum, rows)}
-}
-
-// Comparable reports whether the outcomes put any two of the rows in order.
-func (p Patients) Comparable(rows []int) bool {
-	_, err := survival.Concord(p.Outcomes(rows), make([]float64, len(rows)), survival.Weighting{})
-	return err == nil
-}
+func (p Patients) Outcomes(rows []int) survival.Outcomes { return risk.Select(p.Y, rows) }

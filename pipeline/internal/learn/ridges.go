@@ -113,7 +113,7 @@ func forDonorsToo(d *plan.Design, m *model.Model) *model.Model {
 	})
 	for _, k := range widestFirst {
 		p := m.Maps[k]
-		for _, donor := range pick.At(d.Cohorts, d.Links[k].Donors) {
+		for _, donor := range d.At(d.Links[k].Donors) {
 			overlaps := func(other model.Map) bool { return len(pick.Common(other.Targets.Columns, p.Targets.Columns)) > 0 }
 			if !slices.Contains(m.Inputs(), p.Targets.Assay) && !slices.ContainsFunc(both.MapsFor(donor.Name, p.Targets.Assay), overlaps) {
 				p.Adapted = map[string]*impute.Model{donor.Name: p.Imputer}

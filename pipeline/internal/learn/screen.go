@@ -24,9 +24,9 @@ type Screen struct {
 
 // ScreenedFeature is one marginal Cox model.
 type ScreenedFeature struct {
-	Name         string
-	LogHR, SE, P float64
-	Selected     bool
+	survival.Marginal
+	Name     string
+	Selected bool
 }
 
 // screen tests each imputed feature of an assay in the donors that measured it, and gives the columns that pass.
@@ -54,7 +54,7 @@ func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []
 	for _, column := range targets {
 		m := marginals[column]
 		keep := keepAll || m.P < s.Survival.ScreenP
-		found.Features = append(found.Features, ScreenedFeature{d.Features[assay][column], m.Coef, m.SE, m.P, keep})
+		found.Features = append(found.Features, ScreenedFeature{m, d.Features[assay][column], keep})
 		if keep {
 			selected = append(selected, column)
 		}

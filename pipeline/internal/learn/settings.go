@@ -9,7 +9,7 @@ import (
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
-	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
@@ -19,7 +19,7 @@ import (
 type Settings struct {
 	Survival   *config.Survival // nil to impute only
 	Scale      bool
-	Covariates []model.Covariate
+	Covariates []covariate.Coding
 	GivenScore *GeneScore // nil if it is to be trained
 	Replicate  *Replicate // nil but in a bootstrap that takes short cuts
 	Faultf     config.Faultf
@@ -48,7 +48,7 @@ func (s Settings) Settle(d *plan.Design, studies []*study.Study, signature Signa
 func checkEvents(d *plan.Design, studies []*study.Study, s Settings) error {
 	var faults []error
 	need := func(cohorts cohort.Cohorts, who, remedy string) {
-		if slices.ContainsFunc(cohorts, func(c *cohort.Cohort) bool { _, events := study.Outcomes(c.Records); return events > 0 }) {
+		if _, events := study.Outcomes(cohorts.Records()); events > 0 {
 			return
 		}
 		var tables []string

@@ -2,6 +2,7 @@ package model
 
 import (
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -87,14 +88,14 @@ type ImputerIndex struct {
 }
 
 type prognosisIndex struct {
-	Weights     string      `json:"score_weights,omitempty"`
-	ScoreColumn string      `json:"score_column,omitempty"`
-	Covariates  []Covariate `json:"covariates,omitempty"`
-	Terms       []string    `json:"terms"`
-	Coef        []float64   `json:"coefficients"`
-	BaseCoef    []float64   `json:"base_coefficients"`
-	Cutpoints   [2]float64  `json:"risk_cutpoints"`
-	Horizons    []float64   `json:"horizons"`
-	Tau         float64     `json:"tau"`
-	Ridge       *ridgeIndex `json:"ridge,omitempty"`
+	Weights     string             `json:"score_weights,omitempty"`
+	ScoreColumn string             `json:"score_column,omitempty"`
+	Covariates  []covariate.Coding `json:"covariates,omitempty"`
+	Terms       []string           `json:"terms"`
+	Coef        []float64          `json:"coefficients"`
+	BaseCoef    []float64          `json:"base_coefficients"`
+	Cutpoints   [2]float64         `json:"risk_cutpoints"`
+	Horizons    []float64          `json:"horizons"`
+	Tau         float64            `json:"tau"`
+	Ridge       *ridgeIndex        `json:"ridge,omitempty"`
 }

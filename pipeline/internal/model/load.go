@@ -14,6 +14,7 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
@@ -190,7 +191,7 @@ func (l *loader) prognosis(saved *prognosisIndex) {
 	if saved.Weights != "" {
 		m.Prognosis.Weights = l.column(saved.Weights, len(m.Assay(m.Main).Features), 0)
 	}
-	if l.require(!slices.ContainsFunc(saved.Covariates, func(c Covariate) bool { return c.Levels != nil && len(c.Levels) < 2 }), "a covariate has fewer than two levels") {
+	if l.require(!slices.ContainsFunc(saved.Covariates, func(c covariate.Coding) bool { return c.Levels != nil && len(c.Levels) < 2 }), "a covariate has fewer than two levels") {
 		terms := m.Terms()
 		l.require(len(terms) > 0 && len(saved.Terms) == len(terms) && len(saved.Coef) == len(terms) && len(saved.BaseCoef) == terms.Base(), "the coefficients do not fit the terms")
 		m.Prognosis.Ridge = l.ridge(saved.Ridge)

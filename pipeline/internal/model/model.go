@@ -65,11 +65,9 @@ func (m *Model) Targets() []string {
 }
 
 // Inputs lists the assays that it imputes from.
-func (m *Model) Inputs() (names []string) {
-	for _, p := range m.Maps {
-		names = append(names, pick.Each(p.Inputs, func(s cohort.Selection) string { return s.Assay })...)
-	}
-	return pick.Distinct(names)
+func (m *Model) Inputs() []string {
+	all := pick.Flat(m.Maps, func(p Map) []cohort.Selection { return p.Inputs })
+	return pick.Distinct(pick.Each(all, func(s cohort.Selection) string { return s.Assay }))
 }
 
 // MapsOf lists the maps that impute an assay.
@@ -87,10 +85,7 @@ func (m *Model) Rank(assay string) int {
 	var ranks []int
 	for _, c := range m.Cohorts {
 		if maps := m.MapsFor(c.Name, assay); maps != nil {
-			ranks = append(ranks, 0)
-			for _, p := range maps {
-				ranks[len(ranks)-1] += p.Imputer.Rank
-			}
+			ranks = append(ranks, pick.Sum(maps, func(p Map) int { return p.Imputer.Rank }))
 		}
 	}
 	return slices.Min(ranks)

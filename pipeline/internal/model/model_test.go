@@ -14,6 +14,7 @@ import (
 
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -47,7 +48,7 @@ func example(t *testing.T) (*Model, *cohort.Cohort) {
 		},
 		Maps:    []Map{times(t, 0, []int{0, 2}, 2, 4), times(t, 1, []int{1}, 3)},
 		Cohorts: []Cohort{{Name: "R", Inputs: []*cohort.Block{genes.WithoutValues()}}},
-		Prognosis: &Prognosis{Weights: []float64{0, 0.5}, Covariates: []Covariate{{Name: "stage", Levels: []string{"I", "II"}}},
+		Prognosis: &Prognosis{Weights: []float64{0, 0.5}, Covariates: []covariate.Coding{{Name: "stage", Levels: []string{"I", "II"}}},
 			Coef: []float64{1, 2, 3}, BaseCoef: []float64{1, 2}},
 	}, c
 }
@@ -85,7 +86,7 @@ func TestMapsAreInterleavedBeforeAndAfterSaving(t *testing.T) {
 
 func TestNoTwoTermsShareAName(t *testing.T) {
 	m, _ := example(t)
-	m.Prognosis.Covariates = append(m.Prognosis.Covariates, Covariate{Name: "mirna_PC1"}, Covariate{Name: "stage=II"}, Covariate{Name: "risk_group"})
+	m.Prognosis.Covariates = append(m.Prognosis.Covariates, covariate.Coding{Name: "mirna_PC1"}, covariate.Coding{Name: "stage=II"}, covariate.Coding{Name: "risk_group"})
 	want := []string{"score", "stage=II", "clinical_mirna_PC1", "clinical_stage=II", "clinical_risk_group", "mirna_PC1"}
 	if terms := m.Terms(); !slices.Equal(terms.Names(), want) || terms.Base() != 5 {
 		t.Errorf("got %v", terms)

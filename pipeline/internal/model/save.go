@@ -197,9 +197,5 @@ func (s sideBySide) Write(b []byte) (int, error) {
 }
 
 func numbered(prefix string, count int) []string {
-	names := make([]string, count)
-	for i := range names {
-		names[i] = prefix + strconv.Itoa(i+1)
-	}
-	return names
+	return pick.Each(pick.All(count), func(i int) string { return prefix + strconv.Itoa(i+1) })
 }

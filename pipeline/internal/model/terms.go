@@ -12,6 +12,8 @@ import (
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/covariate"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -19,7 +21,7 @@ import (
 type Prognosis struct {
 	Weights     []float64 // of the gene score, by feature of the main assay; nil unless the score is made from them
 	ScoreColumn string    // the clinical column that is the score, if one is
-	Covariates  []Covariate
+	Covariates  []covariate.Coding
 
 	Coef, BaseCoef []float64 // by term
 	Cutpoints      [2]float64
@@ -35,10 +37,13 @@ func (p *Prognosis) Columns() []string {
 	if p.ScoreColumn != "" {
 		names = append(names, p.ScoreColumn)
 	}
-	for _, covariate := range p.Covariates {
-		names = append(names, covariate.Name)
-	}
-	return names
+	return append(names, pick.Each(p.Covariates, func(c covariate.Coding) string { return c.Name })...)
+}
+
+// Categories lists the covariates in which a new table may mix numbers and words.
+func (p *Prognosis) Categories() []string {
+	mixed := pick.Where(p.Covariates, func(c covariate.Coding) bool { return c.Levels != nil || config.IsStaged(c.Name) })
+	return pick.Each(mixed, func(c covariate.Coding) string { return c.Name })
 }
 
 // Kind says what a term is made of.
@@ -65,9 +70,7 @@ type Terms []Term
 func (ts Terms) Names() []string { return pick.Each(ts, func(t Term) string { return t.Name }) }
 
 // Base counts the terms of the base model.
-func (ts Terms) Base() int {
-	return len(pick.Where(ts, func(t Term) bool { return t.Kind != Component }))
-}
+func (ts Terms) Base() int { return pick.Count(ts, func(t Term) bool { return t.Kind != Component }) }
 
 // Covariates gives the positions of the clinical terms.
 func (ts Terms) Covariates() []int {

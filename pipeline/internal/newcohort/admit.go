@@ -126,10 +126,7 @@ func (o *Outcome) countAbsent(m *model.Model, group cohort.Group, read *study.Ma
 }
 
 func (o *Outcome) describeCentring(like model.Cohort) {
-	on, gaps := "on itself", 0
-	for _, b := range o.Cohort.Blocks {
-		gaps += b.Gaps
-	}
+	on, gaps := "on itself", pick.Sum(o.Cohort.Blocks, func(b *cohort.Block) int { return b.Gaps })
 	if like.Name != "" {
 		on = "as " + like.Name + ", which must be from the same platform and processing"
 	}

@@ -175,8 +175,8 @@ func chooseBaseline(m *model.Model, options Options) (survival.Hazard, []float64
 }
 
 func findCohort(cohorts []model.Cohort, flag, name string) (model.Cohort, error) {
-	if at := slices.IndexFunc(cohorts, func(c model.Cohort) bool { return c.Name == name }); at >= 0 {
-		return cohorts[at], nil
+	if c, found := pick.First(cohorts, func(c model.Cohort) bool { return c.Name == name }); found {
+		return c, nil
 	}
 	return model.Cohort{}, fault.Errorf("%s %s: the model has no such cohort for that; choose from %s", flag, name, cohortNames(cohorts))
 }

@@ -90,14 +90,17 @@ func (d *Design) Imputed(assay string) cohort.Selection {
 	return cohort.Selection{Assay: assay, Columns: d.over(assay, func(l Link) []int { return l.Targets.Columns })}
 }
 
+// At gives the cohorts at some positions, such as a link's donors.
+func (d *Design) At(positions []int) cohort.Cohorts { return pick.At(d.Cohorts, positions) }
+
 // Donors lists the cohorts that teach an assay.
 func (d *Design) Donors(assay string) cohort.Cohorts {
-	return pick.At(d.Cohorts, d.over(assay, func(l Link) []int { return l.Donors }))
+	return d.At(d.over(assay, func(l Link) []int { return l.Donors }))
 }
 
 // Recipients lists the cohorts in which an assay is imputed.
 func (d *Design) Recipients(assay string) cohort.Cohorts {
-	return pick.At(d.Cohorts, d.over(assay, func(l Link) []int { return l.Recipients }))
+	return d.At(d.over(assay, func(l Link) []int { return l.Recipients }))
 }
 
 // Donates reports whether a cohort teaches any assay. Its outcomes then train
@@ -130,7 +133,7 @@ func (d *Design) With(cohorts cohort.Cohorts) *Design {
 
 // Problem lays out the blocks of a link.
 func (d *Design) Problem(l Link) (*impute.Problem, error) {
-	donors := cohort.Cohorts(pick.At(d.Cohorts, l.Donors))
+	donors := d.At(l.Donors)
 	blocks := impute.Blocks{A21: d.InputsOf(l), DonorCohorts: pick.Each(donors, func(c *cohort.Cohort) int { return len(c.Samples) })}
 	blocks.SamePatient = samePatient(donors)
 	var err error
@@ -145,7 +148,7 @@ func (d *Design) Problem(l Link) (*impute.Problem, error) {
 
 // samePatient labels the samples that have a twin among the donors, and is nil if none has.
 func samePatient(donors cohort.Cohorts) (labels []int) {
-	records := slices.Concat(pick.Each(donors, func(c *cohort.Cohort) []study.Record { return c.Records })...)
+	records := donors.Records()
 	for label, rows := range pick.Groups(pick.All(len(records)), func(i int) string { return records[i].Twin }) {
 		if len(rows) == 1 || records[rows[0]].Twin == "" {
 			continue
@@ -162,7 +165,7 @@ func samePatient(donors cohort.Cohorts) (labels []int) {
 
 // InputsOf gives the inputs of a link's recipients, one cohort at a time.
 func (d *Design) InputsOf(l Link) impute.Recipients {
-	return recipients{pick.At(d.Cohorts, l.Recipients), l.Inputs}
+	return recipients{d.At(l.Recipients), l.Inputs}
 }
 
 type recipients struct {
@@ -188,7 +191,7 @@ func (d *Design) Fingerprint() cache.Key {
 	parts := []any{d.Links, samePatient(d.Cohorts)}
 	for _, c := range d.Cohorts {
 		for _, b := range c.Blocks {
-			parts = append(parts, c.Name, c.Study, b.Assay, b.HeldOut, b.Fingerprint())
+			parts = append(parts, c.Name, c.Study, b.Assay, b.HeldOut, b.Fingerprint)
 		}
 	}
 	return cache.NewKey(parts...)

@@ -63,7 +63,7 @@ func survey(groups []cohort.Group, s Settings) ([]*assay, error) {
 func (a *assay) nameFeatures(groups []cohort.Group, s Settings) {
 	ordered := slices.Clone(a.offers)
 	if !s.Shared || a.name != s.Anchor {
-		donors := pick.Where(ordered, func(o offer) bool { return len(groups[o.group].Matrices) > 1 && !groups[o.group].Holdout })
+		donors := pick.Where(ordered, func(o offer) bool { return groups[o.group].MayDonate() })
 		ordered = append(donors, ordered...)
 	}
 	positions := map[*study.Matrix][]int{}

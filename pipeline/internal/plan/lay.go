@@ -8,6 +8,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // Past this many bytes of values, recipients stay on disk and are visited one cohort at a time.
@@ -22,9 +23,13 @@ type Settings struct {
 	Scale  bool
 }
 
-// Lay chooses each cohort's features, links the recipients to donors, and centres the cohorts.
-func Lay(groups []cohort.Group, s Settings) (*Design, error) {
-	d := &Design{Main: s.Main, Features: map[string][]string{}}
+// Lay splits the studies into cohorts, chooses their features, links the recipients to donors, and centres the cohorts.
+func Lay(studies []*study.Study, s Settings) (*Design, error) {
+	groups, notes, err := cohort.Split(studies)
+	if err != nil {
+		return nil, err
+	}
+	d := &Design{Main: s.Main, Features: map[string][]string{}, Notes: notes}
 	assays, err := survey(groups, s)
 	if err != nil {
 		return nil, err
@@ -84,10 +89,7 @@ func renumber(links []Link, assay string, kept []int) []Link {
 }
 
 func (d *Design) centre(groups []cohort.Group, requests [][]cohort.Request, scale bool) error {
-	samples, features := 0, len(d.Features[d.Main])
-	for _, g := range groups {
-		samples += len(g.Rows)
-	}
+	samples, features := pick.Sum(groups, func(g cohort.Group) int { return len(g.Rows) }), len(d.Features[d.Main])
 	// With more features than samples the imputation holds every cohort anyway.
 	large := 8*samples*features > residentBytes && samples > features
 	for i, g := range groups {

@@ -27,6 +27,7 @@ type linker struct {
 func link(groups []cohort.Group, assays []*assay, s Settings, notes *study.Notes) (links []Link, err error) {
 	k := linker{groups, pick.Where(assays, func(a *assay) bool { return s.Anchor == "" || a.name == s.Anchor })}
 	var faults []error
+	var unlinked []string
 	for _, target := range pick.Where(assays, func(a *assay) bool { return a.name != s.Anchor }) {
 		recipients := pick.Where(pick.All(len(groups)), func(i int) bool { return target.usable(i) == nil })
 		donors := pick.Each(target.measured(), func(o offer) int { return o.group })
@@ -40,7 +41,8 @@ func link(groups []cohort.Group, assays []*assay, s Settings, notes *study.Notes
 		for _, recipient := range recipients {
 			own := k.linksTo(recipient, target, donors, notes)
 			if own == nil {
-				notes.Warn("%s is not imputed in cohort %s: %s", target.name, groups[recipient].Name, k.whyUnlinked(recipient, donors))
+				unlinked = append(unlinked, fmt.Sprintf("%s is not imputed in cohort %s: %s", target.name, groups[recipient].Name, k.whyUnlinked(recipient, donors)))
+				notes.Warn("%s", unlinked[len(unlinked)-1])
 			}
 			links = merge(links, own)
 		}
@@ -49,7 +51,7 @@ func link(groups []cohort.Group, assays []*assay, s Settings, notes *study.Notes
 		return links, nil // the assays that lack donors are named in warnings
 	}
 	if links == nil && faults == nil {
-		faults = []error{fault.Errorf("nothing can be imputed: %s", cmp.Or(strings.Join(notes.Warnings, "\n"), "every sample has every assay; add a study that lacks one, or hold some out with holdout: {fraction: 0.5}"))}
+		faults = []error{fault.Errorf("nothing can be imputed: %s", cmp.Or(strings.Join(unlinked, "\n"), "every sample has every assay; add a study that lacks one, or hold some out with holdout: {fraction: 0.5}"))}
 	}
 	return links, errors.Join(faults...)
 }
@@ -124,11 +126,8 @@ func (k linker) shared(recipient int, donors ...int) (inputs []cohort.Selection)
 	return inputs
 }
 
-func (k linker) samples(groups []int) (total int) {
-	for _, i := range groups {
-		total += len(k.groups[i].Rows)
-	}
-	return total
+func (k linker) samples(groups []int) int {
+	return pick.Sum(groups, func(i int) int { return len(k.groups[i].Rows) })
 }
 
 func (k linker) whyUnlinked(recipient int, donors []int) string {

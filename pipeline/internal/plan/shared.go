@@ -54,7 +54,6 @@ func typical(ids []string) string { return ids[len(ids)/2] }
 // warnOfCostliest names the cohort or study without which the others would share at least a third more features.
 func (a *assay) warnOfCostliest(groups []cohort.Group, isAnchor bool, notes *study.Notes) {
 	offers := a.measured()
-	donates := func(o offer) bool { return len(groups[o.group].Matrices) > 1 && !groups[o.group].Holdout }
 	suspects := slices.Concat(pick.Groups(offers, func(o offer) *study.Matrix { return o.matrix }), pick.Groups(offers, func(o offer) int { return o.group }))
 	var costliest []offer
 	var without []int
@@ -62,7 +61,7 @@ func (a *assay) warnOfCostliest(groups []cohort.Group, isAnchor bool, notes *stu
 		others := pick.Where(offers, func(o offer) bool {
 			return !slices.ContainsFunc(suspect, func(s offer) bool { return s.group == o.group })
 		})
-		if donors := len(pick.Where(others, donates)); donors == 0 || isAnchor && donors == len(others) {
+		if donors := pick.Count(others, func(o offer) bool { return groups[o.group].MayDonate() }); donors == 0 || isAnchor && donors == len(others) {
 			continue // without it there would be nothing to impute
 		}
 		common := others[0].usable
@@ -79,17 +78,10 @@ func (a *assay) warnOfCostliest(groups []cohort.Group, isAnchor bool, notes *stu
 	o, lost := costliest[0], pick.Without(without, a.common)
 	who, why := "cohort "+groups[o.group].Name, "has over 20% missing in "+words.Some(pick.At(a.features, lost))
 	if absent := pick.Where(lost, func(column int) bool { return o.at[column] < 0 }); 2*len(absent) > len(lost) {
-		ids := pick.Where(o.matrix.Features, nameOutside(pick.At(a.features, without)))
+		others := pick.Places(pick.At(a.features, without))
+		ids := pick.Where(o.matrix.Features, func(name string) bool { _, shared := others[name]; return !shared })
 		who, why = "study "+groups[o.group].Study.Spec.Name, fmt.Sprintf("lacks %s, and has ids such as %s", words.Some(pick.At(a.features, absent)), words.Some(append(ids, pick.At(a.features, a.common)...)))
 	}
 	notes.Warn("%s cuts the shared %s features from %s to %s for everyone: it %s; mend its ids, leave it out, or write inputs: own under impute",
 		who, a.name, words.Number(len(without)), words.Number(len(a.common)), why)
-}
-
-func nameOutside(names []string) func(string) bool {
-	slices.Sort(names)
-	return func(name string) bool {
-		_, found := slices.BinarySearch(names, name)
-		return !found
-	}
 }

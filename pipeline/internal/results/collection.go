@@ -14,24 +14,25 @@ const (
 // Collection is what many runs found.
 type Collection struct {
 	Answer   []string // a few plain sentences
+	Caution  string   // the last of them, which holds for every collection
 	Warnings []string
 	Version  string // of the program that collected
-
-	Groups []Group
-	Rows   []CollectedRow // the tidy table
+	Groups   []Group
 }
 
 // Group is a set of runs that differ only in their seed.
 type Group struct {
-	Label   string // what sets it apart from the other groups, such as "impute.method=auto"
-	Runs    []CollectedRun
-	Spreads []Spread // the leading ones first
+	Label    string         // what sets it apart from the other groups, such as "impute.method=auto"
+	Distinct [][2]string    // each key on which the groups differ, with this group's value
+	Runs     []CollectedRun // in order of seed
+	Spreads  []Spread       // the leading ones first
 }
 
 // CollectedRun is one result folder.
 type CollectedRun struct {
 	Folder, Version string
 	Seed            uint64
+	Figures         []Figure
 }
 
 // Quantity names one figure of a run. R² has an assay and a method; the paper's figures have a
@@ -49,10 +50,8 @@ func (q Quantity) Signed() bool {
 	return q.Measure != MeasureBase && q.Measure != MeasureFull && q.Measure != MeasureC
 }
 
-// CollectedRow is one figure of one run.
-type CollectedRow struct {
-	Group string
-	CollectedRun
+// Figure is one quantity in one run.
+type Figure struct {
 	Quantity
 	Value, SE float64
 }

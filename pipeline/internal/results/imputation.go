@@ -1,5 +1,7 @@
 package results
 
+import "github.com/integrate/integrate/impute"
+
 // CrossValidation stands for the cohort when a method is judged among the donors.
 const CrossValidation = "cross-validation"
 
@@ -45,14 +47,13 @@ type Scan struct {
 
 // Accuracy is one method's score for one cohort, or for CrossValidation.
 type Accuracy struct {
-	Cohort, Method          string
-	JudgedOn                string // the cohort whose measured values judged it, or CrossValidation
-	Evidence                Evidence
-	Samples                 int // of JudgedOn
-	Inputs, Targets         int // features
-	R2, Frobenius, Spectral float64
-	Left, Right             [2]float64 // |correlation| of the two leading singular vectors
-	Failure                 string     // why the method gave no estimate; the figures are then NaN
+	impute.Accuracy
+	Cohort, Method  string
+	JudgedOn        string // the cohort whose measured values judged it, or CrossValidation
+	Evidence        Evidence
+	Samples         int    // of JudgedOn
+	Inputs, Targets int    // features
+	Failure         string // why the method gave no estimate; the figures are then NaN
 }
 
 // FeatureAccuracy says how well one target feature was imputed.

@@ -35,6 +35,9 @@ const (
 	Uno     = "uno"
 )
 
+// StatisticNames gives them in words.
+var StatisticNames = map[string]string{Harrell: "Harrell's C", Uno: "Uno's C"}
+
 // RiskGroups names the thirds of risk, lowest first.
 var RiskGroups = []string{"low", "middle", "high"}
 
@@ -92,10 +95,8 @@ func Around(value, se float64) Interval {
 
 // Test is a chi-square test.
 type Test struct {
-	Name      string
-	ChiSquare float64
-	DF        int
-	P         float64
+	survival.Test
+	Name string
 }
 
 // Model is one fitted Cox model.
@@ -124,6 +125,9 @@ type Concordance struct {
 	Gain                   Interval // its SE also allows for cohorts that train each other
 }
 
+// BelowChance reports whether the base model's C, to three decimals, is below 0.5, which inflates the gain.
+func (c Concordance) BelowChance() bool { return c.Base < 0.4995 }
+
 // Pooling sets the fixed-effect summary of a per-cohort quantity beside the random-effects one.
 type Pooling struct {
 	Quantity      string // a term, or "gain"
@@ -141,14 +145,11 @@ type Curves struct {
 	LogRank Test // stratified by cohort
 }
 
-// Curve is one step function. AtRisk counts those still followed at each Time,
-// and Time lists every distinct time of an event or a censoring.
+// Curve is that of one third.
 type Curve struct {
-	Group           string
-	Samples, Deaths int
-	Time            []float64
-	Survival, SE    []float64
-	AtRisk, Events  []int
+	survival.Curve
+	Group   string
+	Samples int
 }
 
 // Brier is the prediction error at one horizon in a cohort, or All. Null is that of Kaplan-Meier alone.
@@ -160,10 +161,9 @@ type Brier struct {
 
 // Calibration is one bin of predicted survival at a horizon, with its Kaplan-Meier estimate.
 type Calibration struct {
-	Fit                     string // Apparent, CrossValidated or External
-	Horizon                 float64
-	Samples                 int
-	Predicted, Observed, SE float64
+	survival.CalibrationBin
+	Fit     string // Apparent, CrossValidated or External
+	Horizon float64
 }
 
 // Bootstrap holds intervals that include the uncertainty of imputing and screening.

@@ -117,10 +117,7 @@ func average(repeats []survival.Estimate) (mean survival.Estimate) {
 
 // pooled weights by events. The inverse variance of a gain would favour the cohort where the models differ least.
 func (b *Board) pooled(cohorts []int, of func(cohort int) survival.Estimate) (mean survival.Estimate) {
-	total := 0.0
-	for _, cohort := range cohorts {
-		total += b.events[cohort]
-	}
+	total := pick.Sum(cohorts, func(cohort int) float64 { return b.events[cohort] })
 	for _, cohort := range cohorts {
 		e, share := of(cohort), b.events[cohort]/total
 		mean.Value, mean.SE = mean.Value+share*e.Value, math.Hypot(mean.SE, share*e.SE)

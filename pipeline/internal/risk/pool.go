@@ -1,11 +1,11 @@
 package risk
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -90,56 +90,26 @@ func (p *pool) training(s Split, patients []int) (positions []int, y survival.Ou
 		twins[p.twins[row]] = p.twins[row] != ""
 	}
 	positions = pick.Where(pick.All(len(patients)), func(i int) bool { return left[i] < 0 && !twins[p.twins[patients[i]]] })
-	rows := pick.At(patients, positions)
-	return positions, survival.Outcomes{Time: pick.At(p.y.Time, rows), Event: pick.At(p.y.Event, rows), Stratum: pick.At(p.y.Stratum, rows)}
+	return positions, Select(p.y, pick.At(patients, positions))
 }
 
-// An adjustment is the covariates that some patients can estimate.
-type adjustment struct {
-	columns []int
-	terms   []string
-	x       *mat.Dense // the patients × columns; nil if there are none
-	penalty float64
-	coef    []float64 // with no features beside them
-}
-
-// adjust drops a covariate that is constant or collinear, and penalises them all if one separates.
-func (p *pool) adjust(y survival.Outcomes, patients, positions []int) (adjustment, error) {
-	a := adjustment{columns: pick.All(len(p.units)), penalty: p.Cox.Ridge}
-	for len(a.columns) > 0 {
-		a.x, a.terms = mat.NewDense(len(patients), len(a.columns), nil), pick.Each(a.columns, strconv.Itoa)
-		for i, row := range patients {
-			a.x.SetRow(i, pick.At(p.covariates.RawRowView(row), a.columns))
-		}
-		cox, err := survival.FitCox(y, linalg.TakeRows(a.x, positions), a.terms, survival.CoxOptions{Ties: p.Cox.Ties, Ridge: a.penalty})
-		problem, named := errors.AsType[*survival.TermError](err)
-		switch {
-		case err == nil:
-			a.coef = cox.Coef
-			return a, nil
-		case !named:
-			return a, err
-		case problem.Problem == survival.Separating && a.penalty == 0:
-			a.penalty = 1
-		default:
-			at := slices.Index(a.terms, problem.Term)
-			a.columns = slices.Delete(a.columns, at, at+1)
-		}
+// adjust fits the covariates alone to some patients.
+func (p *pool) adjust(y survival.Outcomes, patients []int) (Cox, error) {
+	if p.covariates == nil {
+		return Cox{}, nil
 	}
-	return adjustment{}, nil
+	return FitCox(y, linalg.TakeRows(p.covariates, patients), pick.Each(pick.All(len(p.units)), strconv.Itoa), p.Cox)
 }
 
-// newFamily starts the risks with the covariates' share, from each split's adjustment.
-func (p *pool) newFamily(fits []adjustment) family {
+// newFamily starts the risks with the covariates' share, from each split's fit of them.
+func (p *pool) newFamily(fits []Cox) family {
 	f := family{risks: mat.NewDense(len(p.y.Time), len(p.splits), nil)}
 	if p.covariates == nil {
 		return f
 	}
 	coef := mat.NewDense(len(p.splits), len(p.units), nil)
 	for k, a := range fits {
-		for j, column := range a.columns {
-			coef.Set(k, column, a.coef[j]/p.units[column])
-		}
+		floats.DivTo(coef.RawRowView(k), a.Coef, p.units)
 	}
 	f.final.Covariates = coef.RawRowView(len(fits) - 1)
 	for k, c := range p.Cohorts {
@@ -153,10 +123,10 @@ func (p *pool) newFamily(fits []adjustment) family {
 }
 
 func (p *pool) fitClinical() (family, error) {
-	fits := make([]adjustment, len(p.splits))
+	fits := make([]Cox, len(p.splits))
 	err := parallel.Try(len(fits), func(k int) (err error) {
 		positions, y := p.training(p.splits[k], p.patients)
-		fits[k], err = p.adjust(y, p.patients, positions)
+		fits[k], err = p.adjust(y, pick.At(p.patients, positions))
 		return err
 	})
 	return p.newFamily(fits), err

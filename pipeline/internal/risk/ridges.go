@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/survival"
@@ -23,7 +24,7 @@ type ridges struct {
 
 	// Each split fills in its column of the coefficients, and its adjustment.
 	coef        []*mat.Dense // by block; see stack.score
-	adjustments []adjustment
+	adjustments []Cox
 }
 
 // fitsAtOnce makes large fits take turns, since each needs room for a few square matrices of its own.
@@ -56,10 +57,8 @@ func (p *pool) fitRidges(blocks []Block) (family, error) {
 }
 
 func (p *pool) newRidges(blocks []Block) (*ridges, error) {
-	r := &ridges{pool: p, adjustments: make([]adjustment, len(p.splits))}
-	for _, b := range blocks {
-		r.features += len(b.columns())
-	}
+	r := &ridges{pool: p, adjustments: make([]Cox, len(p.splits))}
+	r.features = pick.Sum(blocks, func(b Block) int { return len(b.columns()) })
 	patients, side := len(p.patients), int(math.Sqrt(float64(mostCells)))
 	r.wide = r.features > side || 2*r.features > patients && patients <= side
 	if r.kept = pick.Few(p.patients, mostCells/r.features); r.wide {
@@ -93,22 +92,24 @@ func (r *ridges) fit(split int) error {
 	if !slices.Contains(y.Event, true) {
 		return errors.New("none of the patients that it learns from has an event")
 	}
-	a, err := r.adjust(y, r.kept, positions)
+	a, err := r.adjust(y, pick.At(r.kept, positions))
 	if err != nil {
 		return err
 	}
 	groups, options := r.groups, survival.RidgeOptions{Ties: r.Cox.Ties, Rows: positions, Gehan: true}
-	if a.penalty > 0 {
-		groups = append(slices.Clip(groups), survival.Features{X: a.x, Penalty: a.penalty})
-	} else {
-		options.Covariates, options.Terms = a.x, a.terms
+	if a.Fitted != nil {
+		if x := linalg.TakeColumns(linalg.TakeRows(r.covariates, r.kept), a.Kept); a.Options.Ridge > 0 {
+			groups = append(slices.Clip(groups), survival.Features{X: x, Penalty: a.Options.Ridge})
+		} else {
+			options.Covariates, options.Terms = x, a.Fitted.Terms
+		}
 	}
 	fit, err := survival.FitRidge(y, groups, options)
 	if err != nil {
 		return err
 	}
-	if a.coef = fit.Covariates; a.penalty > 0 {
-		a.coef = fit.Coef[len(r.groups)]
+	for j, coef := range slices.Concat(fit.Covariates, slices.Concat(fit.Coef[len(r.groups):]...)) { // one of the two is empty
+		a.Coef[a.Kept[j]] = coef
 	}
 	r.adjustments[split] = a
 	for g, coef := range r.coef {

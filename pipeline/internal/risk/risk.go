@@ -50,15 +50,13 @@ type Cohort struct {
 }
 
 // Outcomes gives those of some samples.
-func (c Cohort) Outcomes(samples []int) survival.Outcomes {
-	return survival.Outcomes{Time: pick.At(c.Y.Time, samples), Event: pick.At(c.Y.Event, samples)}
-}
+func (c Cohort) Outcomes(samples []int) survival.Outcomes { return Select(c.Y, samples) }
 
 // Events counts those of the patients.
 func (c Cohort) Events() int { return c.events(c.Patients) }
 
 func (c Cohort) events(samples []int) int {
-	return len(pick.Where(samples, func(i int) bool { return c.Y.Event[i] }))
+	return pick.Count(samples, func(i int) bool { return c.Y.Event[i] })
 }
 
 // Block is one assay in every cohort, as an input or as a target.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/survival"
 )
 
 const folds = 5
@@ -37,7 +36,7 @@ type Trial struct {
 
 // plan judges each cohort by the others, or where they have too few events by them and its own other folds.
 func plan(cohorts []Cohort, seed uint64) (splits []Split) {
-	judged := pick.Each(cohorts, func(c Cohort) bool { return c.Judged && c.comparable(c.Patients) })
+	judged := pick.Each(cohorts, func(c Cohort) bool { return c.Judged && Comparable(c.Outcomes(c.Patients)) })
 	var all, ofJudged int
 	for k, c := range cohorts {
 		if all += c.Events(); judged[k] {
@@ -65,12 +64,6 @@ func plan(cohorts []Cohort, seed uint64) (splits []Split) {
 		}
 	}
 	return splits
-}
-
-// comparable reports whether the outcomes put any two of the samples in order.
-func (c Cohort) comparable(samples []int) bool {
-	_, err := survival.Concord(c.Outcomes(samples), make([]float64, len(samples)), survival.Weighting{})
-	return err == nil
 }
 
 func (c Cohort) twin(sample int) string {

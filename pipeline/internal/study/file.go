@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/matrix"
 )
 
@@ -88,9 +89,6 @@ func (m *Matrix) atCell(c cell) string {
 }
 
 // placed puts the file's path before each of a reader's warnings.
-func placed(path string, warnings []string) (withPath []string) {
-	for _, warning := range warnings {
-		withPath = append(withPath, path+": "+warning)
-	}
-	return withPath
+func placed(path string, warnings []string) []string {
+	return pick.Each(warnings, func(warning string) string { return path + ": " + warning })
 }

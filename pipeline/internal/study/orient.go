@@ -68,12 +68,9 @@ func (m *Matrix) orientBy(share func(ids []string) float64) error {
 }
 
 // SpotCheck joins the axes, thinning any that is too long to be worth matching whole.
-func SpotCheck(axes ...[]string) (few []string) {
+func SpotCheck(axes ...[]string) []string {
 	const enough = 1000
-	for _, ids := range axes {
-		few = append(few, pick.Few(ids, enough)...)
-	}
-	return few
+	return pick.Flat(axes, func(ids []string) []string { return pick.Few(ids, enough) })
 }
 
 // orientByFeatures is for a study's only file: its features are the axis that names known ones.
@@ -113,11 +110,5 @@ func among(known []string) func(ids []string) float64 {
 }
 
 func shareOfBarcodes(ids []string) float64 {
-	found := 0.0
-	for _, id := range ids {
-		if _, ok := ident.Patient(id); ok {
-			found++
-		}
-	}
-	return found / float64(len(ids))
+	return float64(pick.Count(ids, func(id string) bool { _, ok := ident.Patient(id); return ok })) / float64(len(ids))
 }

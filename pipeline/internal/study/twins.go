@@ -95,12 +95,7 @@ func (s *Study) searched(columns []string) duplicates.Cohort {
 		},
 	}
 	for j, name := range columns {
-		c.Covariates[name] = pick.Each(records, func(r Record) string {
-			if r.Values == nil {
-				return ""
-			}
-			return r.Values[j].Text
-		})
+		c.Covariates[name] = pick.Each(ValuesAt(records, j), func(v Value) string { return v.Text })
 	}
 	return c
 }
@@ -160,7 +155,7 @@ func (s *Study) keepRows(rows []int) {
 }
 
 func twinsWarning(twins []Twins, dropped int) string {
-	likely := len(pick.Where(twins, func(t Twins) bool { return t.Likely }))
+	likely := pick.Count(twins, func(t Twins) bool { return t.Likely })
 	examples := pick.Each(twins, func(t Twins) string {
 		return fmt.Sprintf("%s of %s = %s of %s", t.IDs[0], t.Studies[0], t.IDs[1], t.Studies[1])
 	})

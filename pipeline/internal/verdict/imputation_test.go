@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -20,7 +21,7 @@ func TestTheAnswerIsCandidAboutTheImputation(t *testing.T) {
 		{math.NaN(), 0.2, "could not be measured", "NaN"},
 	} {
 		assay := results.Assay{Method: "smc", Scoreboard: []results.Accuracy{
-			{Method: "smc", Evidence: results.SameStudy, Samples: 9, R2: c.smc}, {Method: "ridge", Evidence: results.SameStudy, Samples: 9, R2: c.ridge}, {Method: "mean", Evidence: results.SameStudy, Samples: 9},
+			{Method: "smc", Evidence: results.SameStudy, Samples: 9, Accuracy: impute.Accuracy{R2: c.smc}}, {Method: "ridge", Evidence: results.SameStudy, Samples: 9, Accuracy: impute.Accuracy{R2: c.ridge}}, {Method: "mean", Evidence: results.SameStudy, Samples: 9},
 		}}
 		if got := trust(assay) + strings.Join(advice(assay), ""); !strings.Contains(got, c.want) || strings.Contains(got, c.absent) {
 			t.Errorf("smc %g, ridge %g: %s", c.smc, c.ridge, got)

@@ -26,7 +26,7 @@ func paperGain(s *results.Survival, opening string) []string {
 		}
 	}
 	caveat := "That gain is over a simple base model, not over all the genes: any other summary of them may gain as much."
-	if c.Base < 0.5-1e-9 {
+	if c.BelowChance() {
 		caveat = "That base model's C is below 0.5, which inflates the gain, and any other summary of the genes may gain as much."
 	}
 	return []string{fmt.Sprintf("In the paper's analysis, %s, the imputed components take Harrell's C from %.3f to %.3f (%+.3f, %s). %s", opening, c.Base, c.Full, c.Gain.Value, intervals, caveat)}

@@ -6,27 +6,22 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
 func Answer(run *results.Run) []string {
-	samples := 0
-	for _, c := range run.Cohorts {
-		samples += c.Samples
-	}
 	how := ", each cohort on the features that it shares with the donors"
 	if run.Shared() {
 		how = " on " + words.Count(run.Anchors, "shared "+run.Main+" feature")
 	}
-	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(samples, "sample"), words.Count(len(run.Studies), "study"), how)}
+	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(run.Samples(), "sample"), words.Count(len(run.Studies), "study"), how)}
 	if run.Survival != nil {
 		sentences = append(sentences, prediction(run)...)
 	}
-	for _, assay := range run.Assays {
-		sentences = append(sentences, imputation(assay)...)
-	}
+	sentences = append(sentences, pick.Flat(run.Assays, imputation)...)
 	if run.Survival != nil {
 		sentences = append(sentences, paper(run.Survival)...)
 	}

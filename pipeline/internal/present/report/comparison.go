@@ -39,7 +39,7 @@ func (r *runPage) comparedGain(methods []results.Compared) {
 	f := forest{axis: "Gain in Harrell's C", columns: []forestColumn{{"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
 	fit := leadingFit(r.run.Survival)
 	for i, method := range methods {
-		if c, found := leadingConcordance(method.Survival); found {
+		if c, found := method.Survival.PooledHarrell(leadingFit(method.Survival)); found {
 			f.rows = append(f.rows, forestRow{label: method.Method + when(i == 0, " (used)") + when(c.Fit != fit, ", "+c.Fit), bold: i == 0,
 				value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: neutral(2),
 				texts: []string{three(c.Base), three(c.Full), estimate(c.Gain, three)}})
@@ -53,14 +53,12 @@ func (r *runPage) comparedGain(methods []results.Compared) {
 func (r *runPage) comparedModels(methods []results.Compared) {
 	names := pick.Each(methods, func(c results.Compared) string { return c.Method })
 	fitted := func(kind, cohort string) []results.Model {
-		return pick.Each(methods, func(c results.Compared) (m results.Model) {
-			if c.Survival != nil {
-				m, _ = findModel(c.Survival, kind, cohort)
-			}
+		return pick.Each(methods, func(c results.Compared) results.Model {
+			m, _ := c.Survival.Model(kind, cohort)
 			return m
 		})
 	}
-	observed := modelsOf(r.run.Survival, results.Observed)
+	observed := r.run.Survival.ModelsOf(results.Observed)
 	measured := pick.Each(observed, func(m results.Model) string { return "Measured, " + m.Cohort })
 	t := newTable("The integrated model by imputation method", columns("Term"), slices.Concat(measured, names)...)
 	addSideBySide(t, slices.Concat(observed, fitted(results.Integrated, results.All)))
@@ -69,7 +67,7 @@ func (r *runPage) comparedModels(methods []results.Compared) {
 
 	t = newTable("The model in each cohort by imputation method", columns("Term"), names...)
 	t.Folded = true
-	for _, m := range modelsOf(r.run.Survival, results.Imputed) {
+	for _, m := range r.run.Survival.ModelsOf(results.Imputed) {
 		t.group(r.cohortCell(m.Cohort))
 		addSideBySide(t, fitted(results.Imputed, m.Cohort))
 	}
@@ -77,9 +75,9 @@ func (r *runPage) comparedModels(methods []results.Compared) {
 }
 
 func addSideBySide(t *table, models []results.Model) {
-	for _, name := range termNames(models) {
+	for _, name := range results.TermNames(models) {
 		t.add(append([]any{name}, pick.Each(models, func(m results.Model) any {
-			if term, found := findTerm(m, name); found {
+			if term, found := m.Term(name); found {
 				return cell{Text: withSE(term.LogHR.Value, term.LogHR.SE), Note: pEquals(term.LogHR.P)}
 			}
 			return undefined

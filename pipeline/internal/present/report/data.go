@@ -9,37 +9,26 @@ import (
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 func (r *runPage) data() {
 	r.section("Data")
+	hasHoldout := r.run.Holdouts(r.run.Assays...) != nil
 	r.paragraph("Donors measured a target assay, and teach the imputation; recipients have it imputed.",
 		cmp.Or(when(r.run.Shared(), "It is imputed from the anchors: the "+r.run.Main+" features that all studies share."),
 			"Each recipient is imputed from its own inputs: the features that it shares with the donors."),
-		when(r.hasHoldout(), "A holdout is a set of recipients whose measured values serve only to judge the result."))
+		when(hasHoldout, "A holdout is a set of recipients whose measured values serve only to judge the result."))
 	layout := blockLayout{r}
 	r.figure("layout", chart.Figure{Title: "What was measured and what was imputed", Panels: []chart.Panel{layout}, Columns: 1, Height: layout.height()},
 		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed.",
 		when(!r.run.Shared(), "Blank parts were neither measured nor imputed. Each assay's features are sorted by the cohorts that have them."),
-		when(r.hasHoldout(), "Hatched ones were measured, but hidden and imputed to judge the method."))
+		when(hasHoldout, "Hatched ones were measured, but hidden and imputed to judge the method."))
 	r.studies()
 	r.centring()
 	r.cohortTable()
 	r.fileTable()
 	r.exclusions()
-}
-
-func (r *runPage) hasHoldout() bool {
-	for _, cohort := range r.run.Cohorts {
-		for _, role := range cohort.Roles {
-			if role == plan.Holdout {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 var transformNames = map[string]string{"none": "as given", "log2": "log₂ x", "log2p1": "log₂(x + 1)", "mvalue": "M-values"}
@@ -103,7 +92,7 @@ func (r *runPage) centring() {
 		fmt.Sprintf("Each point is a sample on the first two principal components of the %s features that all cohorts have%s.", r.run.Main,
 			when(r.run.Anchors > 1000, ", or of an even selection of them")),
 		"After centring the cohorts should overlap; a wider or narrower cloud is a difference in scale that centring leaves.",
-		when(drawn < r.samples(), fmt.Sprintf("%s of the %s samples are drawn.", words.Number(drawn), words.Number(r.samples()))))
+		when(drawn < r.run.Samples(), fmt.Sprintf("%s of the %s samples are drawn.", words.Number(drawn), words.Number(r.run.Samples()))))
 }
 
 func (r *runPage) cohortTable() {
@@ -131,29 +120,15 @@ func (r *runPage) fileTable() {
 
 func (r *runPage) exclusions() {
 	const most = 60
-	type tally struct {
-		results.Exclusion // the first of its kind
-		n                 int
-	}
-	var tallies []tally
-	index := map[results.Exclusion]int{}
-	for _, exclusion := range r.run.Exclusions {
-		kind := exclusion
-		kind.ID = ""
-		if i, seen := index[kind]; seen {
-			tallies[i].n++
-		} else {
-			index[kind] = len(tallies)
-			tallies = append(tallies, tally{exclusion, 1})
-		}
-	}
-	if len(tallies) > most {
-		slices.SortStableFunc(tallies, func(a, b tally) int { return b.n - a.n })
+	reasons := pick.Groups(r.run.Exclusions, func(e results.Exclusion) [4]string { return [4]string{e.Study, e.Source, e.Kind, e.Reason} })
+	if len(reasons) > most {
+		slices.SortStableFunc(reasons, func(a, b []results.Exclusion) int { return len(b) - len(a) })
 	}
 	t := newTable("What was set aside", columns("Study", "Source", "Reason", "Example"), "Count")
 	t.Folded = true
-	for _, e := range tallies[:min(most, len(tallies))] {
-		t.add(e.Study, e.Source, e.Reason, e.ID, words.Count(e.n, e.Kind))
+	for _, alike := range reasons[:min(most, len(reasons))] {
+		e := alike[0]
+		t.add(e.Study, e.Source, e.Reason, e.ID, words.Count(len(alike), e.Kind))
 	}
-	r.table(t, when(len(tallies) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, words.Number(len(tallies)))), "exclusions.tsv lists every item.")
+	r.table(t, when(len(reasons) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, words.Number(len(reasons)))), "exclusions.tsv lists every item.")
 }

@@ -8,12 +8,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
+	"github.com/integrate/integrate/survival"
 )
 
 // madeUp describes an invented run. The first study gives the donors and the holdout.
@@ -90,9 +92,9 @@ func (m madeUp) assay(name string, recipients []string, random *rand.Rand) resul
 	a := results.Assay{Name: name, Donors: m.samples, Recipients: m.samples * len(recipients), Anchors: 342, Inputs: []string{"mrna"}, Targets: m.features, Method: "smc", Rank: 2,
 		Scan: &results.Scan{SingularValues: []float64{90, 50, 20, 9, 1e-3}, Ranks: []int{1, 2, 3, 4, 5}, Norms: []float64{1.7, 2.2, 6, 40, math.Inf(1)}, Threshold: 3.9, Rank: 2},
 		Scoreboard: []results.Accuracy{
-			{Cohort: holdout, Evidence: results.SameStudy, Method: "smc", Samples: m.samples, R2: -0.1234, Frobenius: 1.06, Spectral: 1.1},
-			{Cohort: holdout, Evidence: results.SameStudy, Method: "ridge", Samples: m.samples, R2: 0.3, Frobenius: 0.84, Spectral: 0.9},
-			{Cohort: holdout, Evidence: results.SameStudy, Method: "knn", Samples: m.samples, R2: math.NaN(), Failure: "too few donors"},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "smc", Samples: m.samples, Accuracy: impute.Accuracy{R2: -0.1234, Frobenius: 1.06, Spectral: 1.1}},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "ridge", Samples: m.samples, Accuracy: impute.Accuracy{R2: 0.3, Frobenius: 0.84, Spectral: 0.9}},
+			{Cohort: holdout, Evidence: results.SameStudy, Method: "knn", Samples: m.samples, Accuracy: impute.Accuracy{R2: math.NaN()}, Failure: "too few donors"},
 		}}
 	for i := range m.features {
 		share := float64(i) / float64(m.features)
@@ -124,7 +126,7 @@ func (m madeUp) survival(recipients []string, random *rand.Rand) *results.Surviv
 		s.Scoreboard.Weights = append(s.Scoreboard.Weights, results.Weight{Source: "imputed", Assay: m.assays[0], Feature: markup, Value: 0.1 / float64(1+i)})
 	}
 	addModel := func(kind, cohort string, se float64) {
-		model := results.Model{Kind: kind, Cohort: cohort, Samples: m.samples, Events: m.samples / 2, Tests: []results.Test{{Name: "wald", ChiSquare: 9, DF: 3, P: 0.03}}}
+		model := results.Model{Kind: kind, Cohort: cohort, Samples: m.samples, Events: m.samples / 2, Tests: []results.Test{{Name: "wald", Test: survival.Test{ChiSquare: 9, DF: 3, P: 0.03}}}}
 		for i, name := range []string{"score", "PC1", "PC2", "stage=IV"} {
 			scale := math.Pow(2.5, float64(i)) * se
 			model.Terms = append(model.Terms, results.Term{Name: name, LogHR: around(0.1+scale*random.NormFloat64(), scale), RobustSE: scale, Proportional: 0.4})
@@ -146,11 +148,11 @@ func (m madeUp) survival(recipients []string, random *rand.Rand) *results.Surviv
 		}
 		s.Pooling = append(s.Pooling, results.Pooling{Quantity: "gain", Statistic: results.Harrell, Fit: fit, Cohorts: len(recipients), Fixed: around(0.04, 0.01), Random: around(0.04, 0.02), I2: 37})
 		s.Brier = append(s.Brier, results.Brier{Cohort: results.All, Fit: fit, Horizon: 1095, Null: 0.24, Base: 0.23, Full: 0.22})
-		curves := results.Curves{Fit: fit, LogRank: results.Test{P: 0.004}}
+		curves := results.Curves{Fit: fit, LogRank: results.Test{Test: survival.Test{P: 0.004}}}
 		for i, group := range results.RiskGroups {
 			curves.Groups = append(curves.Groups, madeUpCurve(group, m.samples, 4000/float64(i+2)))
 			predicted := 0.3 + 0.2*float64(i)
-			s.Calibration = append(s.Calibration, results.Calibration{Fit: fit, Horizon: 1095, Predicted: predicted + 0.03*random.NormFloat64(), Observed: predicted, SE: 0.04})
+			s.Calibration = append(s.Calibration, results.Calibration{Fit: fit, Horizon: 1095, CalibrationBin: survival.CalibrationBin{Predicted: predicted + 0.03*random.NormFloat64(), Observed: predicted, SE: 0.04}})
 		}
 		s.Curves = append(s.Curves, curves)
 	}

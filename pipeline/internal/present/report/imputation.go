@@ -11,7 +11,6 @@ import (
 	"github.com/integrate/integrate/internal/chart"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -30,7 +29,7 @@ func (r *runPage) imputation(assay results.Assay) {
 func (r *runPage) byRecipient(assay results.Assay) {
 	t := newTable("Accuracy of "+assay.Name+" with each recipient's inputs", columns("Recipient", "Judged on"), "Inputs", "R²")
 	for _, a := range assay.ByRecipient {
-		t.add(r.cohortCell(a.Cohort), r.cohortName(a.JudgedOn), a.Inputs, three(a.R2))
+		t.add(r.cohortCell(a.Cohort), cohortName(a.JudgedOn), a.Inputs, three(a.R2))
 	}
 	r.table(t, "A recipient did not measure "+assay.Name+", so its imputer is judged on samples that did, given only the inputs that the recipient has.")
 }
@@ -80,12 +79,7 @@ func (r *runPage) agreement(assay results.Assay) {
 	const most = 4
 	drawing := chart.Figure{Title: "Imputed against measured components of " + assay.Name, Height: 310}
 	shown := assay.Agreement[:min(most, len(assay.Agreement))]
-	heldOut, drawn := 0, 0
-	for _, cohort := range r.run.Cohorts {
-		if cohort.Roles[assay.Name] == plan.Holdout {
-			heldOut += cohort.Samples
-		}
-	}
+	heldOut, drawn := pick.Sum(r.run.Holdouts(assay), func(c results.Cohort) int { return c.Samples }), 0
 	for _, a := range shown {
 		p := chart.New(fmt.Sprintf("%s, r = %s", a.Component, fixed(a.Correlation, 2)), "Score from measured values", "Score from imputed values")
 		drawn, drawing.Legend = r.scatter(p, a.Points, max(200, 3000/len(shown)/len(r.run.Assays)))
@@ -103,10 +97,7 @@ func (r *runPage) rankScan(assay results.Assay) {
 		return
 	}
 	spectrum := rankPlot("Singular values of "+list(assay.Inputs), "Singular value (log scale)")
-	ranks := make([]float64, len(scan.SingularValues))
-	for i := range ranks {
-		ranks[i] = float64(i + 1)
-	}
+	ranks := pick.Each(pick.All(len(scan.SingularValues)), func(i int) float64 { return float64(i + 1) })
 	traceRanks(spectrum, ranks, scan.SingularValues, scan.Rank)
 
 	norms := rankPlot("Choice of rank", "Spectral norm ‖D‖ (log scale)")

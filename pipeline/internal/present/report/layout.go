@@ -2,7 +2,6 @@ package report
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -30,7 +29,7 @@ func (l blockLayout) Draw(c draw.Canvas) {
 		names = max(names, chart.Text().Width(cohort.Name))
 	}
 	names = min(names, 0.34*c.Size().X)
-	countsEnd := c.Min.X + max(names+8+chart.Small().Width(words.Number(l.samples())), 50)
+	countsEnd := c.Min.X + max(names+8+chart.Small().Width(words.Number(l.run.Samples())), 50)
 	area := draw.Crop(c, countsEnd+16-c.Min.X, 0, 0, -38)
 	assays := l.run.Mosaic
 	widths := divide(area.Size().X, 3, pick.Each(assays, func(s results.Strip) int { return s.Features }))
@@ -97,11 +96,8 @@ func (e extent) middle() vg.Length { return (e.from + e.to) / 2 }
 // divide shares a length in proportion to sizes, with a gap between parts. No part is thinner than a hairline.
 func divide(length, gap vg.Length, sizes []int) []extent {
 	const hairline = 0.5
-	total := 0.0
-	for _, size := range sizes {
-		total += float64(size)
-	}
-	unit := (length + gap - (gap+hairline)*vg.Length(len(sizes))) / vg.Length(math.Max(total, 1))
+	total := pick.Sum(sizes, func(size int) int { return size })
+	unit := (length + gap - (gap+hairline)*vg.Length(len(sizes))) / vg.Length(max(total, 1))
 	var from vg.Length
 	return pick.Each(sizes, func(size int) extent {
 		part := extent{from, from + hairline + unit*vg.Length(size)}

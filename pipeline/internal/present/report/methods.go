@@ -8,7 +8,6 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/config"
-	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -41,10 +40,7 @@ func (r *runPage) methods() {
 
 func (r *runPage) preparation() string {
 	settings := r.run.Config
-	var files []results.File
-	for _, study := range r.run.Studies {
-		files = append(files, study.Files...)
-	}
+	files := pick.Flat(r.run.Studies, func(s results.Study) []results.File { return s.Files })
 	var transforms []string
 	for _, alike := range pick.Groups(files, transformOf) {
 		if transform := transformOf(alike[0]); transform != transformNames["none"] {
@@ -54,7 +50,7 @@ func (r *runPage) preparation() string {
 	}
 	return prose(
 		fmt.Sprintf("We integrated %s (%s) with the program integrate (version %s), following Cai, Cai and Zhang (2016).",
-			words.Count(len(r.run.Studies), "study"), words.Count(r.samples(), "sample"), r.run.Version),
+			words.Count(len(r.run.Studies), "study"), words.Count(r.run.Samples(), "sample"), r.run.Version),
 		when(len(transforms) > 0, "We transformed "+list(transforms)+"."),
 		cmp.Or(when(r.run.Shared(), fmt.Sprintf("The anchors were the %s of %s that every cohort had measured", words.Count(r.run.Anchors, "feature"), r.run.Main)),
 			"Each cohort was imputed from the features that both it and the donors had measured")+
@@ -83,12 +79,7 @@ func (r *runPage) estimator() string {
 }
 
 func (r *runPage) validation() string {
-	var holdouts []string
-	for _, cohort := range r.run.Cohorts {
-		if slices.ContainsFunc(r.run.Assays, func(a results.Assay) bool { return cohort.Roles[a.Name] == plan.Holdout }) {
-			holdouts = append(holdouts, words.Count(cohort.Samples, "sample")+" of "+cohort.Study)
-		}
-	}
+	holdouts := pick.Each(r.run.Holdouts(r.run.Assays...), func(c results.Cohort) string { return words.Count(c.Samples, "sample") + " of " + c.Study })
 	noHoldout := pick.Where(r.run.Assays, func(a results.Assay) bool { return a.Has(results.AmongDonors) })
 	return prose(
 		when(len(holdouts) > 0, "Accuracy was judged on "+list(holdouts)+", whose measured values were withheld from the fit."),

@@ -11,39 +11,15 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
-func findModel(s *results.Survival, kind, cohort string) (results.Model, bool) {
-	return pick.First(s.Models, func(m results.Model) bool { return m.Kind == kind && m.Cohort == cohort })
-}
-
-func findTerm(m results.Model, name string) (results.Term, bool) {
-	return pick.First(m.Terms, func(t results.Term) bool { return t.Name == name })
-}
-
-func modelsOf(s *results.Survival, kind string) []results.Model {
-	return pick.Where(s.Models, func(m results.Model) bool { return m.Kind == kind })
-}
-
 // oneCohort is true where the integrated model is just that of the only cohort.
 func oneCohort(s *results.Survival) bool {
-	all, _ := findModel(s, results.Integrated, results.All)
-	own := modelsOf(s, results.Imputed)
+	all, _ := s.Model(results.Integrated, results.All)
+	own := s.ModelsOf(results.Imputed)
 	return len(own) == 1 && own[0].Samples == all.Samples
 }
 
-// termNames lists each term of the models once.
-func termNames(models []results.Model) (names []string) {
-	for _, m := range models {
-		for _, term := range m.Terms {
-			if !slices.Contains(names, term.Name) {
-				names = append(names, term.Name)
-			}
-		}
-	}
-	return names
-}
-
 func (r *runPage) coxModels(s *results.Survival) {
-	if len(termNames(s.Models)) == 0 {
+	if len(results.TermNames(s.Models)) == 0 {
 		return
 	}
 	r.section("The paper's Cox models")
@@ -54,18 +30,15 @@ func (r *runPage) coxModels(s *results.Survival) {
 
 func (r *runPage) hazardForests(s *results.Survival) {
 	const most = 8
-	var components []string
-	for _, screen := range s.Screens {
-		components = append(components, screen.Components...)
-	}
-	all := termNames(s.Models)
+	components := pick.Flat(s.Screens, func(screen results.Screen) []string { return screen.Components })
+	all := results.TermNames(s.Models)
 	names := pick.Where(all, func(name string) bool { return slices.Contains(components, name) })
 	names = append(names, pick.Where(all, func(name string) bool { return !slices.Contains(components, name) })...)
 	panels := pick.Each(names[:min(most, len(names))], func(name string) forest { return r.hazardForest(s, name) })
 	r.figure("hazard-ratios", forestFigure("Hazard ratios", panels...),
 		"Each is per unit of its term and adjusted for the other terms; right of the dashed line, higher values go with earlier events.",
 		"Lines are 95% intervals"+when(!oneCohort(s), ", and the diamond is the model of all recipients, stratified by cohort")+".",
-		when(len(modelsOf(s, results.Observed)) > 0, "“As measured” refits a holdout with its measured values in place of the imputed ones."),
+		when(len(s.ModelsOf(results.Observed)) > 0, "“As measured” refits a holdout with its measured values in place of the imputed ones."),
 		when(len(names) > most, fmt.Sprintf("%d of %d terms are drawn; cox.tsv has them all.", most, len(names))))
 }
 
@@ -75,9 +48,9 @@ func (r *runPage) hazardForest(s *results.Survival, name string) forest {
 		if kind == results.Integrated && oneCohort(s) {
 			continue
 		}
-		for i, m := range modelsOf(s, kind) {
-			row := forestRow{label: r.cohortName(m.Cohort), glyph: r.glyph(m.Cohort), value: math.NaN(), low: 1, high: 1, texts: []string{undefined}}
-			if term, found := findTerm(m, name); found {
+		for i, m := range s.ModelsOf(kind) {
+			row := forestRow{label: cohortName(m.Cohort), glyph: r.glyph(m.Cohort), value: math.NaN(), low: 1, high: 1, texts: []string{undefined}}
+			if term, found := m.Term(name); found {
 				hr := term.LogHR
 				row.value, row.low, row.high, row.texts[0] = math.Exp(hr.Value), math.Exp(hr.Low), math.Exp(hr.High), hazardRatio(hr)
 			}
@@ -104,7 +77,7 @@ func (r *runPage) coefficients(s *results.Survival) {
 	size := func(m results.Model) string {
 		return words.Count(m.Samples, "patient") + ", " + words.Count(m.Events, "event")
 	}
-	if m, found := findModel(s, results.Integrated, results.All); found {
+	if m, found := s.Model(results.Integrated, results.All); found {
 		t := newTable("The integrated model", columns("Term"), numeric...)
 		addTerms(t, m)
 		r.table(t, size(m)+when(!oneCohort(s), ", stratified by cohort")+".",
@@ -112,7 +85,7 @@ func (r *runPage) coefficients(s *results.Survival) {
 			when(len(s.References) > 0, "Reference levels: "+strings.Join(s.References, "; ")+"."))
 		tests := newTable("Tests of the integrated model", columns("Test"), "χ²", "df", "p")
 		for _, test := range m.Tests {
-			tests.add(testName(test.Name), fixed(test.ChiSquare, 2), test.DF, pValue(test.P))
+			tests.add(testNames[test.Name], fixed(test.ChiSquare, 2), test.DF, pValue(test.P))
 		}
 		r.table(tests)
 	}
@@ -127,23 +100,14 @@ func (r *runPage) coefficients(s *results.Survival) {
 	r.table(t)
 }
 
-func testName(name string) string {
-	switch name {
-	case "wald":
-		return "All terms, Wald"
-	case "likelihood-ratio":
-		return "All terms, likelihood ratio"
-	case "components":
-		return "Components added to the base model"
-	case "proportional-hazards":
-		return "Proportional hazards"
-	}
-	return name
+var testNames = map[string]string{
+	"wald": "All terms, Wald", "likelihood-ratio": "All terms, likelihood ratio",
+	"components": "Components added to the base model", "proportional-hazards": "Proportional hazards",
 }
 
 func (r *runPage) pooling(s *results.Survival) {
 	t := newTable("Agreement between cohorts", columns("Quantity"), "Cohorts", "Fixed effect (95% CI)", "Random effects (95% CI)", "τ²", "I²")
-	isGain := func(p results.Pooling) bool { return statisticNames[p.Statistic] != "" }
+	isGain := func(p results.Pooling) bool { return results.StatisticNames[p.Statistic] != "" }
 	several := pick.Where(s.Pooling, func(p results.Pooling) bool { return p.Cohorts > 1 && (s.HasComponents() || !isGain(p)) })
 	heading := func(p results.Pooling) string {
 		if isGain(p) {
@@ -157,7 +121,7 @@ func (r *runPage) pooling(s *results.Survival) {
 		for _, p := range rows {
 			name := p.Quantity
 			if isGain(p) {
-				name = statisticNames[p.Statistic]
+				name = results.StatisticNames[p.Statistic]
 			}
 			t.add(name, p.Cohorts, estimate(p.Fixed, three), estimate(p.Random, three), fixed(p.Tau2, 4), percent(p.I2/100, 0))
 		}

@@ -18,30 +18,15 @@ var fitMeanings = map[string]string{
 	results.Apparent:       "Coefficients were fitted to the patients on whom they are judged, so this is optimistic.",
 	results.CrossStudy:     "Each cohort is judged with coefficients fitted to the other cohorts.",
 	results.CrossValidated: "Each patient is judged with coefficients fitted to the other folds.",
-	results.External:       "Patients are judged with the coefficients of a saved model.",
 }
-
-var statisticNames = map[string]string{results.Harrell: "Harrell's C", results.Uno: "Uno's C"}
 
 // leadingFit is the out-of-sample fit where there is one.
-func leadingFit(s *results.Survival) string {
-	if s.OutOfSample == "" {
-		return results.Apparent
-	}
-	return s.OutOfSample
-}
+func leadingFit(s *results.Survival) string { return cmp.Or(s.OutOfSample, results.Apparent) }
 
 // honestFirst orders items so that the apparent ones come last.
 func honestFirst[T any](items []T, fit func(T) string) []T {
 	apparent := func(item T) bool { return fit(item) == results.Apparent }
 	return append(slices.DeleteFunc(slices.Clone(items), apparent), pick.Where(items, apparent)...)
-}
-
-func leadingConcordance(s *results.Survival) (results.Concordance, bool) {
-	if s == nil {
-		return results.Concordance{}, false
-	}
-	return s.PooledHarrell(leadingFit(s))
 }
 
 func (r *runPage) prediction(s *results.Survival) {
@@ -74,9 +59,9 @@ func (r *runPage) gainForest(s *results.Survival) {
 		{"Patients", true}, {"Events", true}, {"Base C", true}, {"Full C", false}, {"Gain (95% CI)", false}}}
 	rows := pick.Where(s.Concordance, func(c results.Concordance) bool { return c.Statistic == results.Harrell && c.Fit == leadingFit(s) })
 	for _, c := range rows {
-		row := forestRow{label: r.cohortName(c.Cohort), value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: r.glyph(c.Cohort),
+		row := forestRow{label: cohortName(c.Cohort), value: c.Gain.Value, low: c.Gain.Low, high: c.Gain.High, glyph: r.glyph(c.Cohort),
 			texts: []string{"", "", three(c.Base), three(c.Full), estimate(c.Gain, three)}}
-		if m, found := findModel(s, results.Imputed, c.Cohort); found {
+		if m, found := s.Model(results.Imputed, c.Cohort); found {
 			row.texts[0], row.texts[1] = words.Number(m.Samples), words.Number(m.Events)
 		}
 		if c.Cohort == results.Pooled {
@@ -86,10 +71,10 @@ func (r *runPage) gainForest(s *results.Survival) {
 			f.rows = append(f.rows, row)
 		}
 	}
-	lead, found := leadingConcordance(s)
+	lead, found := s.PooledHarrell(leadingFit(s))
 	r.figure("gain", forestFigure("Gain in C from the imputed components, "+fitName(leadingFit(s)), f), fitMeanings[leadingFit(s)],
 		"Right of the dashed line the full model beats the base; lines are 95% intervals"+when(found && len(rows) > 2, ", and the diamond is the pooled one")+".",
-		when(found && lead.Base < 0.4995, "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
+		when(found && lead.BelowChance(), "The base model's C is below 0.5, which inflates the gain: read the full model's own C."))
 }
 
 func (r *runPage) concordance(s *results.Survival) {
@@ -106,7 +91,7 @@ func (r *runPage) concordance(s *results.Survival) {
 	}
 	ordered := honestFirst(s.Concordance, func(c results.Concordance) string { return c.Fit })
 	for _, rows := range pick.Groups(ordered, func(c results.Concordance) [2]string { return [2]string{c.Fit, c.Statistic} }) {
-		fit, statistic := capital(fitName(rows[0].Fit)), statisticNames[rows[0].Statistic]
+		fit, statistic := capital(fitName(rows[0].Fit)), results.StatisticNames[rows[0].Statistic]
 		c, found := pick.First(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
 		if found {
 			overall.add(figures(c, fit, statistic)...)
@@ -152,9 +137,9 @@ func quantityName(quantity string) (name, fit string) {
 	statistic, fit, _ := strings.Cut(rest, " ")
 	switch kind {
 	case results.MeasureGain:
-		return "Gain in " + statisticNames[statistic] + ", " + fitName(fit), fit
+		return "Gain in " + results.StatisticNames[statistic] + ", " + fitName(fit), fit
 	case results.MeasureFull:
-		return statisticNames[statistic] + " of the full model, " + fitName(fit), fit
+		return results.StatisticNames[statistic] + " of the full model, " + fitName(fit), fit
 	case "log_hr":
 		return "Log hazard ratio of " + rest, results.Apparent
 	}

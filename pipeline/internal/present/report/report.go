@@ -51,7 +51,7 @@ func (r *runPage) opening() {
 	r.open("Integration report", title, run.Answer, pick.Each(run.Warnings, r.sentence))
 	r.Cautions = pick.Each(run.Cautions, typeset)
 
-	r.headline("Samples", words.Number(r.samples()), cmp.Or(when(run.Shared(), words.Count(run.Anchors, "shared "+run.Main+" feature")), "in "+words.Count(len(run.Cohorts), "cohort")))
+	r.headline("Samples", words.Number(r.run.Samples()), cmp.Or(when(run.Shared(), words.Count(run.Anchors, "shared "+run.Main+" feature")), "in "+words.Count(len(run.Cohorts), "cohort")))
 	if run.Survival != nil {
 		r.predictionHeadlines(run.Survival.Scoreboard)
 	}
@@ -82,14 +82,7 @@ func (r *runPage) targets() string {
 
 // inputs lists the assays that any target is imputed from.
 func (r *runPage) inputs() []string {
-	return pick.Distinct(slices.Concat(pick.Each(r.run.Assays, func(a results.Assay) []string { return a.Inputs })...))
-}
-
-func (r *runPage) samples() (n int) {
-	for _, cohort := range r.run.Cohorts {
-		n += cohort.Samples
-	}
-	return n
+	return pick.Distinct(pick.Flat(r.run.Assays, func(a results.Assay) []string { return a.Inputs }))
 }
 
 // cohortGlyphs gives each cohort its study's colour. One that was split off from
@@ -133,20 +126,10 @@ func (r *runPage) cohortCell(name string) cell {
 	if _, found := r.glyphs[name]; found {
 		return marked(r.key(name))
 	}
-	return cell{Text: r.cohortName(name)}
+	return cell{Text: cohortName(name)}
 }
 
-func (r *runPage) cohortName(name string) string {
-	if _, found := r.glyphs[name]; found {
-		return name
-	}
-	switch name {
-	case results.Pooled:
-		return "Pooled"
-	case results.All:
-		return "All recipients"
-	case results.CrossValidation:
-		return "Donors, cross-validated"
-	}
-	return name
+// cohortName needs no check of a cohort's own name, since config.ReservedName refuses these.
+func cohortName(name string) string {
+	return cmp.Or(map[string]string{results.Pooled: "Pooled", results.All: "All recipients", results.CrossValidation: "Donors, cross-validated"}[name], name)
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/survival"
 )
 
 // render also checks what must hold for every report.
@@ -184,7 +185,7 @@ func TestBestFeaturesMatchAFullSort(t *testing.T) {
 }
 
 func TestNumbersAtRisk(t *testing.T) {
-	curve := results.Curve{Time: []float64{10, 20, 30}, AtRisk: []int{5, 3, 1}}
+	curve := results.Curve{Curve: survival.Curve{Time: []float64{10, 20, 30}, AtRisk: []int{5, 3, 1}}}
 	for day, want := range map[float64]int{0: 5, 10: 5, 11: 3, 30: 1, 31: 0} {
 		if got := atRisk(curve, day); got != want {
 			t.Errorf("day %g: %d at risk, want %d", day, got, want)

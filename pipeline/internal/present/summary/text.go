@@ -162,10 +162,9 @@ func (p *Page) concordance(s *results.Survival) {
 func (p *Page) comparison(methods []results.Compared) {
 	p.Heading("Methods compared: log HR (SE)")
 	header, gains := []string{"term"}, []string{"out-of-sample gain in C"}
-	var models []results.Model
-	own := methods[0].Survival.Models
-	if at := slices.IndexFunc(own, func(m results.Model) bool { return m.Kind == results.Observed }); at >= 0 {
-		header, gains, models = append(header, "observed"), append(gains, "-"), append(models, own[at])
+	models := methods[0].Survival.ModelsOf(results.Observed)
+	if models != nil {
+		header, gains, models = append(header, "observed"), append(gains, "-"), models[:1]
 	}
 	for _, method := range methods {
 		gain := "-"
@@ -175,14 +174,13 @@ func (p *Page) comparison(methods []results.Compared) {
 		header, gains, models = append(header, method.Method), append(gains, gain), append(models, method.Survival.Models[0])
 	}
 	rows := [][]string{header}
-	for column, m := range models {
-		for _, t := range m.Terms {
-			at := 1 + slices.IndexFunc(rows[1:], func(row []string) bool { return row[0] == t.Name })
-			if at == 0 {
-				at, rows = len(rows), append(rows, append([]string{t.Name}, slices.Repeat([]string{"-"}, len(models))...))
+	for _, name := range results.TermNames(models) {
+		rows = append(rows, append([]string{name}, pick.Each(models, func(m results.Model) string {
+			if t, found := m.Term(name); found {
+				return fmt.Sprintf("%.3f (%.3f)", t.LogHR.Value, t.LogHR.SE)
 			}
-			rows[at][column+1] = fmt.Sprintf("%.3f (%.3f)", t.LogHR.Value, t.LogHR.SE)
-		}
+			return "-"
+		})...))
 	}
 	p.Table(append(rows, gains))
 }

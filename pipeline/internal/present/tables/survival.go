@@ -11,7 +11,7 @@ func screen(screens []results.Screen) Table {
 	return Table{"screen.tsv", []string{"assay", "feature", "log_hr", "se", "p", "selected"}, func(row func(...any)) {
 		for _, s := range screens {
 			for _, f := range s.Features {
-				row(s.Assay, f.Name, f.LogHR, f.SE, f.P, f.Selected)
+				row(s.Assay, f.Name, f.Coef, f.SE, f.P, f.Selected)
 			}
 		}
 	}}
@@ -112,7 +112,7 @@ func brier(all []results.Brier) Table {
 func calibration(all []results.Calibration) Table {
 	return Table{"calibration.tsv", []string{"fit", "horizon", "samples", "predicted", "observed", "se"}, func(row func(...any)) {
 		for _, c := range all {
-			row(c.Fit, c.Horizon, c.Samples, c.Predicted, c.Observed, c.SE)
+			row(c.Fit, c.Horizon, c.N, c.Predicted, c.Observed, c.SE)
 		}
 	}}
 }

@@ -1,0 +1,72 @@
+package risk
+
+import (
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/survival"
+)
+
+// separationRidge is the penalty of a model that has no finite estimate without one.
+const separationRidge = 1
+
+// Cox is a Cox model of the terms that could be estimated.
+type Cox struct {
+	Fitted *survival.Cox // nil if no term is left
+	Kept   []int         // the positions of its terms among those that were offered
+	Coef   []float64     // for each term that was offered; 0 if it was dropped
+
+	Options    survival.CoxOptions
+	Dropped    []*survival.TermError
+	Separating *survival.TermError // why the model has a penalty that was not asked for
+}
+
+// FitCox models the first columns of x, one for each term. A small cohort often lacks a
+// level, so a constant or collinear term is dropped and noted. A separating term is
+// the best predictor there is, so it stays, and the model is penalised instead.
+func FitCox(y survival.Outcomes, x *mat.Dense, terms []string, options survival.CoxOptions) (Cox, error) {
+	f := Cox{Kept: pick.All(len(terms)), Coef: make([]float64, len(terms)), Options: options}
+	for len(f.Kept) > 0 {
+		cox, err := survival.FitCox(y, linalg.TakeColumns(x, f.Kept), pick.At(terms, f.Kept), f.Options)
+		switch problem, named := errors.AsType[*survival.TermError](err); {
+		case err == nil:
+			f.Fitted = cox
+			for i, j := range f.Kept {
+				f.Coef[j] = cox.Coef[i]
+			}
+			return f, nil
+		case !named:
+			return f, err
+		case problem.Problem == survival.Separating && f.Options.Ridge == 0:
+			f.Separating, f.Options.Ridge = problem, separationRidge
+		default:
+			f.Dropped, f.Kept = append(f.Dropped, problem), slices.DeleteFunc(f.Kept, func(j int) bool { return terms[j] == problem.Term })
+		}
+	}
+	return f, nil
+}
+
+// Risk gives x·β for some rows of x.
+func (f Cox) Risk(x *mat.Dense, rows []int) []float64 {
+	return pick.Each(rows, func(row int) float64 { return floats.Dot(f.Coef, x.RawRowView(row)[:len(f.Coef)]) })
+}
+
+// Comparable reports whether the outcomes put any two patients in order.
+func Comparable(y survival.Outcomes) bool {
+	_, err := survival.Concord(y, make([]float64, len(y.Time)), survival.Weighting{})
+	return err == nil
+}
+
+// Select gives the outcomes of some rows, with their strata if they have any.
+func Select(y survival.Outcomes, rows []int) survival.Outcomes {
+	some := survival.Outcomes{Time: pick.At(y.Time, rows), Event: pick.At(y.Event, rows)}
+	if y.Stratum != nil {
+		some.Stratum = pick.At(y.Stratum, rows)
+	}
+	return some
+}
