@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -29,8 +30,9 @@ type analysis struct {
 }
 
 // analyse follows the steps of docs/method.md. The first, the log, is part of loading.
-func analyse(work *workspace, in *inputs) (*analysis, error) {
-	design, learning, err := prepare(in) // 2 to 4: cohorts, features, centring
+func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
+	defer func() { err = cmp.Or(work.store.Failure(), err) }() // else it might pass for a method or a model that cannot be fitted
+	design, learning, err := prepare(in)                       // 2 to 4: cohorts, features, centring
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"sync"
+	"sync/atomic"
 )
 
 // Store is a folder of entries. It is safe for concurrent use, also by several processes and users.
@@ -23,6 +24,7 @@ type Store struct {
 	capacity  int64
 	temporary bool
 
+	failure atomic.Pointer[error]
 	warned  sync.Once
 	lock    sync.Mutex
 	closers []func()
@@ -75,6 +77,15 @@ func Open() (*Store, error) {
 // Temporary returns a store that remembers nothing. A run without the cache
 // still needs somewhere to put the studies that it does not hold in memory.
 func Temporary() *Store { return &Store{temporary: true} }
+
+// Failure is the first error in reading an entry's numbers back. Callers that take a
+// failed fit for a finding must ask, since the fit may have failed only for want of its data.
+func (s *Store) Failure() error {
+	if err := s.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
 
 // Close ends the use of all entries.
 func (s *Store) Close() {

@@ -2,6 +2,7 @@ package cache
 
 import (
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -214,5 +215,20 @@ func TestTheBuildIsGosOwnID(t *testing.T) {
 	}
 	if build() != strings.TrimSpace(string(want)) {
 		t.Errorf("got %s, want %s", build(), want)
+	}
+}
+
+func TestNothingIsKeptOnceAnEntryCannotBeReadBack(t *testing.T) {
+	dir, store := newFolder(t), open(t)
+	_, floats, _, err := Fetch(store, NewKey("matrix"), func() (int, []float64, error) { return 0, make([]float64, 1000), nil })
+	must(t, errors.Join(err, store.Failure(), os.Truncate(entryPath(dir, NewKey("matrix")), 0)))
+	_, _, _, err = Fetch(store, NewKey("fit"), func() (string, []float64, error) {
+		return "no estimate: " + floats.ReadAt(make([]float64, 1000), 0).Error(), nil, nil
+	})
+	if !errors.Is(err, io.EOF) || !errors.Is(store.Failure(), io.EOF) {
+		t.Errorf("got %v, and the failure %v", err, store.Failure())
+	}
+	if fetch(t, open(t), "fit") {
+		t.Error("the next run was given the failed fit")
 	}
 }

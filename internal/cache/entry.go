@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/gob"
 	"errors"
@@ -19,7 +20,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 const trailerBytes = 8 + 4
 
 // Fetch returns the entry for key. If it is absent or damaged, compute makes it anew.
-// The numbers that compute returns must not change afterwards. Only compute's error is returned.
+// The numbers that compute returns must not change afterwards. The error is compute's, or else the store's Failure.
 func Fetch[T any](s *Store, key Key, compute func() (T, []float64, error)) (value T, floats Floats, reused bool, err error) {
 	return FetchSlices(s, key, func() (T, [][]float64, error) {
 		value, numbers, err := compute()
@@ -37,7 +38,7 @@ func FetchSlices[T any](s *Store, key Key, compute func() (T, [][]float64, error
 		}
 	}
 	value, numbers, err := compute()
-	if err != nil {
+	if err = cmp.Or(s.Failure(), err); err != nil {
 		return value, floats, false, err
 	}
 	if !s.temporary {
@@ -68,7 +69,7 @@ func (s *Store) read(key Key, value any) (Floats, error) {
 	}
 	_ = os.Chtimes(file.Name(), time.Time{}, time.Now()) // at worst the entry expires early
 	s.onClose(func() { _ = file.Close() })
-	return Floats{file: file}, nil
+	return Floats{file: file, store: s}, nil
 }
 
 func decode(file *os.File, key Key, value any) error {
@@ -102,7 +103,7 @@ func (s *Store) write(key Key, value any, numbers [][]float64) (Floats, error) {
 		return Floats{}, err
 	}
 	s.publish(file, entryPath(s.dir, key), size)
-	return Floats{file: file}, nil
+	return Floats{file: file, store: s}, nil
 }
 
 func encode(file *os.File, key Key, value any, numbers [][]float64) (size int64, err error) {
@@ -155,7 +156,7 @@ func (s *Store) publish(partial *os.File, path string, size int64) {
 
 // setAside puts numbers in a temporary file, or failing that leaves them in memory.
 func (s *Store) setAside(numbers [][]float64) Floats {
-	inMemory := Floats{memory: &numbers}
+	inMemory := Floats{memory: &numbers, store: s}
 	if !slices.ContainsFunc(numbers, func(part []float64) bool { return len(part) > 0 }) {
 		return inMemory
 	}
@@ -169,5 +170,5 @@ func (s *Store) setAside(numbers [][]float64) Floats {
 		return inMemory
 	}
 	s.onClose(func() { discard(file) })
-	return Floats{file: file}
+	return Floats{file: file, store: s}
 }

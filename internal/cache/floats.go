@@ -11,6 +11,7 @@ import (
 type Floats struct {
 	file   *os.File
 	memory *[][]float64 // where no disk would take them
+	store  *Store
 }
 
 // ReadAt fills into with the numbers from offset on.
@@ -23,9 +24,10 @@ func (f Floats) ReadAt(into []float64, offset int) (err error) {
 		_, err = f.file.ReadAt(bytesOf(into), 8*int64(offset))
 	}
 	if err != nil {
-		return fmt.Errorf("reading the cache: %w", err)
+		err = fmt.Errorf("reading the cache: %w; run again, or with --no-cache", err)
+		f.store.failure.CompareAndSwap(nil, &err)
 	}
-	return nil
+	return err
 }
 
 func copyAt(into []float64, parts [][]float64, offset int) error {
