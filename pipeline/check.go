@@ -68,7 +68,7 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 		run.Warnings, err = append(run.Warnings, doubts...), errors.Join(err, shiftErr)
 	}
 	if err == nil {
-		err = learn.Rehearse(design, learning)
+		err = learn.Rehearse(design, learning, in.settings.Impute.Method != "mean")
 	}
 	if err == nil {
 		page.Heading("No fault found.")

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // keepRows keeps a matrix's header and its rows from from up to to, counted from 1.
@@ -55,10 +57,8 @@ func TestAStudyWithoutGenesJoins(t *testing.T) {
 }
 
 func TestAMosaicIsModelled(t *testing.T) {
-	p, set := mosaic(t)
-	clinical := readGrid(t, p.path("A/clinical.tsv"))
-	setColumn(0, func(row []string) string { return "M" + row[0] })(clinical).write(t, p.path("M-clinical.tsv"))
-	done := p.run(append(set, "survival={screen_p: 1}", "studies.M.clinical={path: M-clinical.tsv, unit: days}")...)
+	p, set := modelledMosaic(t)
+	done := p.run(set...)
 	if risks := done.table("scores.tsv").where("cohort", "M").column("risk"); len(risks) != 30 || slices.Contains(risks, "NA") {
 		t.Errorf("M's risks are %v", risks)
 	}
@@ -160,4 +160,98 @@ func TestAnAssayWithTooFewDonorsStopsNoOther(t *testing.T) {
 	done := p.run("impute.method=auto", "anchor=", "survival=", "studies.A.holdout=", "studies.A.assays.protein=rare.tsv")
 	expectText(t, fmt.Sprint(done.Warnings), "protein is not imputed in cohort B")
 	done.files("imputed/B.mirna.tsv")
+}
+
+// withGaps makes the first third of a matrix's row missing.
+func withGaps(row int) func(grid) grid {
+	return func(g grid) grid {
+		copy(g[row][1:], slices.Repeat([]string{"NA"}, len(g[row])/3))
+		return g
+	}
+}
+
+// modelledMosaic gives M outcomes too.
+func modelledMosaic(t *testing.T) (project, []string) {
+	p, set := mosaic(t)
+	clinical := readGrid(t, p.path("A/clinical.tsv"))
+	setColumn(0, func(row []string) string { return "M" + row[0] })(clinical).write(t, p.path("M-clinical.tsv"))
+	return p, append(set, "survival={screen_p: 1}", "studies.M.clinical={path: M-clinical.tsv, unit: days}")
+}
+
+func TestPredictLeavesOutOfTheComponentsWhatTheRunDoes(t *testing.T) {
+	p, set := modelledMosaic(t)
+	p.edit("M.tsv", withGaps(2))
+	done := p.run(set...)
+	again := predictFrom(t, PredictOptions{Model: done.dir, Name: "M", Assay: "mirna", Path: p.path("M.tsv")})
+	expectRows(t, "risks", again.table("scores.tsv"), done.table("scores.tsv").where("cohort", "M").only(predicted...), 1e-9)
+}
+
+func TestComponentsOfFewFeaturesAreAWarning(t *testing.T) {
+	p, set := modelledMosaic(t)
+	const warning = "cohort M has only 3 of the 12 mirna features"
+	if warnings := fmt.Sprint(p.run(set...).Warnings); strings.Contains(warnings, "cohort M has only") {
+		t.Error(warnings)
+	}
+	p.edit("M.tsv", keepRows(1, 3))
+	done := p.run(set...)
+	expectText(t, fmt.Sprint(done.Warnings), warning)
+	expectText(t, fmt.Sprint(predictFrom(t, PredictOptions{Model: done.dir, Name: "M", Assay: "mirna", Path: p.path("M.tsv")}).Warnings), warning)
+}
+
+func TestPredictTakesTheMapsOfACohortWithTheSameFeatures(t *testing.T) {
+	p := newProject(t)
+	// Donor D has so many of C's genes that it teaches C, and so few of B's that B's map has more inputs, nearly all of which C has.
+	genes := readGrid(t, p.path("A/mrna.tsv"))
+	for name, rows := range map[string][2]int{"B/mrna.tsv": {1, 20}, "C/mrna.tsv": {3, 28}, "D.mrna.tsv": {16, 28}} {
+		ids := genes[rows[0] : rows[1]+1]
+		from := readGrid(t, p.path(map[bool]string{true: "A/mrna.tsv", false: name}[name[0] == 'D']))
+		append(from[:1:1], pick.Where(from[1:], func(row []string) bool {
+			return slices.ContainsFunc(ids, func(id []string) bool { return id[0] == row[0] })
+		})...).write(t, p.path(name))
+	}
+	readGrid(t, p.path("A/mirna.tsv")).only(append(genes[0][1:21:21], "feature")...).write(t, p.path("D.mirna.tsv"))
+	p.write("mosaic.yaml", `{impute: {method: ridge, inputs: own}, duplicates: ignore, studies: [
+		{name: A, assays: {mrna: A/mrna.tsv, mirna: A/mirna.tsv}}, {name: D, assays: {mrna: D.mrna.tsv, mirna: D.mirna.tsv}},
+		{name: B, assays: {mrna: B/mrna.tsv}}, {name: C, assays: {mrna: C/mrna.tsv}}]}`)
+	done := run(t, p.path("mosaic.yaml"))
+	expectText(t, fmt.Sprint(done.Warnings), "cohort D does not teach mirna to cohort B")
+	expectSameFiles(t, predict(t, PredictOptions{Model: done.dir, Name: "C", Path: p.path("C/mrna.tsv")}), done, "imputed/C.")
+}
+
+func TestPredictAsksLittleOfAnAssayThatItImputesNothingFrom(t *testing.T) {
+	p, set := mosaic(t)
+	done := p.run(set...)
+	keepRows(1, 3)(readGrid(t, p.path("A/mirna.tsv"))).write(t, p.path("few.tsv"))
+	got := predict(t, PredictOptions{Model: done.dir, Path: p.path("A/mrna.tsv"), MoreAssays: map[string]string{"mirna": p.path("few.tsv")}, Integrated: true})
+	expectText(t, fmt.Sprint(got.Warnings), "9 of the model's 12 anchor features are absent")
+}
+
+func TestCheckAndRunAgreeOnWhatStopsAModel(t *testing.T) {
+	for want, set := range map[string][]string{
+		"the model has no score, covariate or component": {"impute.method=mean", "survival={score: none}"},
+		"cohort B lacks mirna":                           {"impute.method=auto", "studies.C.clinical=", "studies.B.assays.mrna=probes.tsv", "studies.A.clinical=", "survival={score: none, screen_p: 1}"},
+	} {
+		p := newProject(t)
+		setColumn(0, func(row []string) string { return "10" + row[0][1:] + "_s_at" })(readGrid(t, p.path("B/mrna.tsv"))).write(t, p.path("probes.tsv"))
+		options := Options{Config: p.path("config.yaml"), Set: set}
+		_, runErr := Run(t.Context(), options)
+		_, checkErr := Check(t.Context(), options, "")
+		if expectText(t, fmt.Sprint(runErr), want); fmt.Sprint(checkErr) != fmt.Sprint(runErr) {
+			t.Errorf("check says %v, and run %v", checkErr, runErr)
+		}
+	}
+}
+
+func TestManyGapsInARecipientsInputsAreAWarning(t *testing.T) {
+	p := newProject(t)
+	if warnings := fmt.Sprint(p.run().Warnings); strings.Contains(warnings, "less accurate") {
+		t.Error(warnings)
+	}
+	p.edit("B/mrna.tsv", func(g grid) grid {
+		for i, row := range g[1:] {
+			copy(row[1+i:], slices.Repeat([]string{"NA"}, 5)) // of 45 samples
+		}
+		return g
+	})
+	expectText(t, fmt.Sprint(p.run().Warnings), "cohort B lacks 11% of its mrna values", "less accurate")
 }

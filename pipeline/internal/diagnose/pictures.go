@@ -81,10 +81,7 @@ func Agreement(d *plan.Design, m *model.Model, name string) (all []results.Agree
 			return nil, err
 		}
 		// Both sides sum the same features, also in a study that measured only some.
-		loadings := mat.NewDense(len(assay.Features), len(points), nil)
-		for _, column := range pick.Common(imputed.Columns, measured.Columns) {
-			loadings.SetRow(column, assay.Loadings.RawRowView(column))
-		}
+		loadings := assay.LoadingsOn(pick.Common(imputed.Columns, measured.Columns))
 		x, y := measured.Times(loadings), imputed.Times(loadings)
 		for k := range points {
 			for i := range c.Samples {

@@ -128,9 +128,7 @@ func (f *Fitted) learnFeatures(d *plan.Design, s Settings) (err error) {
 		f.Screens = append(f.Screens, found)
 		f.warnOfFewComponents(found, s)
 	}
-	if f.GeneScore = s.GivenScore; f.GeneScore == nil {
-		f.GeneScore, err = trainScore(d, s)
-	}
+	f.GeneScore, err = s.geneScore(d)
 	return err
 }
 
@@ -144,27 +142,26 @@ func (f *Fitted) warnOfFewComponents(found Screen, s Settings) {
 	}
 }
 
+const noTerms = "the model has no score, covariate or component: no feature passes the screen, or the imputed values do not vary; add a score, raise screen_p, or impute by a method other than mean"
+
 // fitCox is step 7: the model of all the recipients, stratified by cohort.
 func (f *Fitted) fitCox(d *plan.Design, s Settings) (err error) {
 	m := f.Model
-	m.Prognosis = &model.Prognosis{
-		Weights: f.GeneScore.Weights, ScoreColumn: s.Survival.Score.Column, Covariates: s.Covariates, Horizons: s.Survival.Horizons, Tau: s.Survival.Tau,
-	}
-	if len(m.Terms()) == 0 {
-		return s.Faultf("survival", "the model has no score, covariate or component; add a score, raise screen_p, or impute by a method other than mean")
+	if m.Prognosis = s.prognosis(f.GeneScore); len(m.Terms()) == 0 {
+		return s.Faultf("survival", noTerms)
 	}
 	for _, c := range d.Modelled() {
 		predictors, err := PredictorsOf(m, c)
 		if err != nil {
 			return err
 		}
-		f.Recipients = append(f.Recipients, s.Replicate.redraw(predictors))
+		f.Recipients, f.Warnings = append(f.Recipients, s.Replicate.redraw(predictors)), append(f.Warnings, m.Shrunk(c)...)
 	}
 	patients, lacking := PatientsOf(m.Terms(), f.Recipients...)
-	if patients.X == nil {
-		return s.Faultf("survival", "no recipient has an outcome and every covariate, and donors train the features so cannot judge them; add a clinical table or a holdout, or remove survival to integrate only")
+	if err = lackOfPatients(m.Terms(), f.Recipients); err == nil {
+		f.Base, f.Full, err = fitIntegrated(patients, s.Cox())
 	}
-	if f.Base, f.Full, err = fitIntegrated(patients, s.Cox()); err != nil {
+	if err != nil {
 		return s.Faultf("survival", "%w", err)
 	}
 	f.Patients = patients

@@ -2,11 +2,13 @@ package learn
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
@@ -88,6 +90,21 @@ func PatientsOf(terms model.Terms, cohorts ...Predictors) (p Patients, lacking s
 		lacking.Warn("the survival models leave out %s with no usable value of a covariate or an assay; exclusions.tsv lists them", words.Count(count, "patient"))
 	}
 	return p, lacking
+}
+
+// lackOfPatients says why no sample of the cohorts is complete, and is nil if one is.
+func lackOfPatients(terms model.Terms, cohorts []Predictors) error {
+	var lacks []string
+	for _, c := range cohorts {
+		for _, i := range pick.Where(pick.All(len(c.Samples)), func(i int) bool { return c.Records[i].Known }) {
+			if c.Complete(i) {
+				return nil
+			}
+			lacks = append(lacks, "cohort "+c.Name+" lacks "+terms[c.Lacks(i)].Source)
+		}
+	}
+	return fmt.Errorf("no recipient has an outcome and every term (%s), and donors train the features so cannot judge them; remove what they lack, list a covariate under their study's clinical.without, or add a holdout",
+		cmp.Or(words.Some(pick.Distinct(lacks)), "none has an outcome"))
 }
 
 // Outcomes gives those of some rows.

@@ -51,8 +51,11 @@ func givenScore(d *plan.Design, studies []*study.Study, source config.Score, sig
 	return nil, nil
 }
 
-// trainScore sums β·x over the genes that pass a marginal screen, and divides by that sum's SD in the donors.
-func trainScore(d *plan.Design, s Settings) (*GeneScore, error) {
+// geneScore is the given one, or else sums β·x over the genes that pass a marginal screen, and divides by that sum's SD in the donors.
+func (s Settings) geneScore(d *plan.Design) (*GeneScore, error) {
+	if s.GivenScore != nil {
+		return s.GivenScore, nil
+	}
 	genes, donors := d.Common(d.Main), scoreTrainers(d)
 	values, err := donors.Stack(genes)
 	if err != nil {

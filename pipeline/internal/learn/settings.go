@@ -10,6 +10,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/covariate"
+	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
@@ -31,6 +32,11 @@ func (s Settings) Cox() survival.CoxOptions {
 		return survival.CoxOptions{Ties: survival.Breslow, Ridge: s.Survival.Ridge}
 	}
 	return survival.CoxOptions{Ties: survival.Efron, Ridge: s.Survival.Ridge}
+}
+
+// prognosis is the recipe for the base terms, without coefficients.
+func (s Settings) prognosis(score *GeneScore) *model.Prognosis {
+	return &model.Prognosis{Weights: score.Weights, ScoreColumn: s.Survival.Score.Column, Covariates: s.Covariates, Horizons: s.Survival.Horizons, Tau: s.Survival.Tau}
 }
 
 // Settle codes the covariates and the given score, and finds what would stop a fit. A run and a check both call it.

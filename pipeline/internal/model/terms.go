@@ -2,7 +2,6 @@ package model
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -75,16 +74,6 @@ func (ts Terms) Base() int { return pick.Count(ts, func(t Term) bool { return t.
 // Covariates gives the positions of the clinical terms.
 func (ts Terms) Covariates() []int {
 	return pick.Where(pick.All(len(ts)), func(j int) bool { return ts[j].Kind == Clinical })
-}
-
-// Components names those of the assay.
-func (a Assay) Components() (names []string) {
-	if a.Loadings != nil {
-		for k := range a.Loadings.RawMatrix().Cols {
-			names = append(names, fmt.Sprintf("%s_PC%d", a.Name, k+1))
-		}
-	}
-	return names
 }
 
 // Terms lists the model's predictors.

@@ -39,7 +39,7 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 		return err
 	}
 	for _, matrix := range s.Matrices {
-		if err := o.countAbsent(m, group, matrix, options.MaxAbsent); err != nil {
+		if err := o.countAbsent(m, like, group, matrix, options.MaxAbsent); err != nil {
 			return err
 		}
 	}
@@ -82,14 +82,17 @@ func request(m *model.Model, group cohort.Group, like model.Cohort) (requests []
 }
 
 // countAbsent lists the inputs from one matrix that have no value here, and refuses too many.
-func (o *Outcome) countAbsent(m *model.Model, group cohort.Group, read *study.Matrix, most float64) error {
+func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Group, read *study.Matrix, most float64) error {
 	var wanted, present []int
 	for _, p := range o.Model.Maps {
 		inputs, _ := pick.First(p.Inputs, func(s cohort.Selection) bool { return s.Assay == read.Assay })
 		wanted = pick.Union(wanted, inputs.Columns)
 	}
-	names := o.Model.Assay(read.Assay).Features
-	if wanted == nil { // nothing is imputed from it, but the survival model may read it
+	// The survival model may read an assay that nothing is imputed from. Then only the weight of the absent features can refuse it.
+	names, isInput := o.Model.Assay(read.Assay).Features, wanted != nil
+	if known := like.Input(read.Assay); !isInput && known != nil {
+		wanted = known.Columns
+	} else if !isInput {
 		wanted = pick.All(len(names))
 	}
 	b := o.Cohort.Block(read.Assay)
@@ -102,7 +105,7 @@ func (o *Outcome) countAbsent(m *model.Model, group cohort.Group, read *study.Ma
 	}
 	count := fmt.Sprintf("%s of the model's %s", words.Number(len(absent)), words.Count(len(wanted), "anchor feature"))
 	limit := most * float64(len(wanted))
-	if float64(len(absent)) > limit || len(present) == 0 {
+	if isInput && float64(len(absent)) > limit || len(present) == 0 {
 		return fault.Errorf("%s: %s are absent (%s; the file has %s); give the platform's annotation with --set assays.%s.map=FILE, or allow more than %s with --max-absent",
 			read.Spec.Path, count, words.Some(absent), words.Some(read.Features), read.Assay, words.Percent(most))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // chooseMaps gives a copy of the model for this cohort. For each assay that the cohort lacks it has the maps
@@ -15,14 +16,14 @@ import (
 func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.Cohort, mostAbsent float64) (*model.Model, error) {
 	own := *m
 	if own.Maps = nil; like.Name == "" {
-		own.Prognosis = onUsable(m.Prognosis, usable)
+		own = onUsable(own, usable)
 	}
 	given := coverage{usable, mostAbsent}
 	lacking := pick.Where(m.Targets(), func(assay string) bool { return usable.Block(assay) == nil })
 	chosen := pick.Each(lacking, func(assay string) []model.Map {
 		maps := m.MapsFor(like.Name, assay)
 		if maps == nil {
-			maps = slices.MaxFunc(pick.Each(m.Cohorts, func(c model.Cohort) []model.Map { return m.MapsFor(c.Name, assay) }), given.compare)
+			maps = given.best(m, assay)
 		}
 		return pick.Where(maps, func(p model.Map) bool { return given.inputs(p) != nil })
 	})
@@ -30,6 +31,9 @@ func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.C
 		// If no assay can be imputed, the maps stay, so that what is absent is counted and refused.
 		if maps == nil || !given.suffices(maps) && slices.ContainsFunc(chosen, given.suffices) {
 			o.Warn("%s is not imputed: the model has no way to it from the features that this cohort has", lacking[i])
+			if p := m.Prognosis; p != nil && p.Ridge != nil && slices.ContainsFunc(p.Ridge.Parts, func(part risk.Part) bool { return part.Imputed && part.Assay == lacking[i] }) {
+				o.Warn("the %s model's risks lack their %s part, so they are not those that its run judged", p.Kind(), lacking[i])
+			}
 			continue
 		}
 		for _, p := range maps {
@@ -68,7 +72,21 @@ func (c coverage) suffices(maps []model.Map) bool {
 	})
 }
 
-// compare prefers many inputs and few absent ones, so that a cohort of the run gets its own maps again.
+// best gives the maps of a cohort of the run that had just these features, or else those that suit them most.
+func (c coverage) best(m *model.Model, assay string) []model.Map {
+	mapsOf := func(known model.Cohort) []model.Map { return m.MapsFor(known.Name, assay) }
+	alike, found := pick.First(m.Cohorts, func(known model.Cohort) bool {
+		return mapsOf(known) != nil && len(known.Inputs) == len(c.usable.Blocks) && !slices.ContainsFunc(c.usable.Blocks, func(b *cohort.Block) bool {
+			return known.Input(b.Assay) == nil || !slices.Equal(known.Input(b.Assay).Columns, b.Columns)
+		})
+	})
+	if found {
+		return mapsOf(alike)
+	}
+	return slices.MaxFunc(pick.Each(m.Cohorts, mapsOf), c.compare)
+}
+
+// compare prefers many inputs and few absent ones.
 func (c coverage) compare(a, b []model.Map) int {
 	worth := func(maps []model.Map) (total float64) {
 		for _, p := range maps {

@@ -114,6 +114,8 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if predictors.Risk, err = o.Model.Risks(o.Cohort, predictors.X, options.CentreAs); err != nil {
 		return nil, err
 	}
+	asFitted := model.Model{Assays: m.Assays, Maps: o.Model.Maps} // its loadings are not cut to this cohort
+	o.Warnings = append(o.Warnings, asFitted.Shrunk(o.Cohort)...)
 	terms, needed, base := validated(m, predictors)
 	o.noteMissingRisks(terms, needed)
 	columns := pick.Each(times, func(time float64) string { return fmt.Sprintf("survival_%g", time) })

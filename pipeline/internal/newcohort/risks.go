@@ -29,13 +29,19 @@ func validated(m *model.Model, p learn.Predictors) (model.Terms, learn.Predictor
 	return append(pick.At(terms, terms.Covariates()), model.Term{Kind: model.Component}), p, r.Clinical
 }
 
-// onUsable gives no weight in a ridge model to a measured feature that a run would have left out of this cohort.
-func onUsable(p *model.Prognosis, usable *cohort.Cohort) *model.Prognosis {
-	if p == nil || p.Ridge == nil {
-		return p
+// onUsable gives no weight, in a component or a ridge model, to a measured feature that a run would have left out of this cohort.
+func onUsable(m model.Model, usable *cohort.Cohort) model.Model {
+	m.Assays = pick.Each(m.Assays, func(a model.Assay) model.Assay {
+		if b := usable.Block(a.Name); b != nil && a.Loadings != nil {
+			a.Loadings = a.LoadingsOn(b.Columns)
+		}
+		return a
+	})
+	if m.Prognosis == nil || m.Prognosis.Ridge == nil {
+		return m
 	}
-	own, ridge := *p, *p.Ridge
-	own.Ridge, ridge.Parts = &ridge, pick.Each(ridge.Parts, func(part risk.Part) risk.Part {
+	own, ridge := *m.Prognosis, *m.Prognosis.Ridge
+	m.Prognosis, own.Ridge, ridge.Parts = &own, &ridge, pick.Each(ridge.Parts, func(part risk.Part) risk.Part {
 		if b := usable.Block(part.Assay); b != nil {
 			all := part.Weights
 			part.Weights = make([]float64, len(all))
@@ -45,7 +51,7 @@ func onUsable(p *model.Prognosis, usable *cohort.Cohort) *model.Prognosis {
 		}
 		return part
 	})
-	return &own
+	return m
 }
 
 // weighAbsent says how much of the risk rests on the wanted features of an assay that are absent, and refuses most of it.

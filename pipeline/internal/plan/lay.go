@@ -104,14 +104,26 @@ func (d *Design) centre(groups []cohort.Group, requests [][]cohort.Request, scal
 		if err != nil {
 			return err
 		}
-		for _, b := range c.Blocks {
-			if share := float64(b.Gaps) / float64(len(b.Columns)*len(c.Samples)); share > 0.05 && b.HeldOut {
-				d.Warn("cohort %s lacks %s of its %s values; they count as its mean, so its accuracy figures are rough", c.Name, words.Percent(share), b.Assay)
-			}
-		}
+		d.warnOfGaps(i, c)
 		d.Cohorts, d.Warnings = append(d.Cohorts, c), append(d.Warnings, c.Doubts()...)
 	}
 	return nil
+}
+
+// warnOfGaps is for the gaps that the accuracy figures of c, the i-th cohort, do not allow for.
+func (d *Design) warnOfGaps(i int, c *cohort.Cohort) {
+	for _, b := range c.Blocks {
+		isInput := slices.ContainsFunc(d.Links, func(l Link) bool {
+			return slices.Contains(l.Recipients, i) && c.Block(l.Targets.Assay) == nil && slices.ContainsFunc(l.Inputs, func(s cohort.Selection) bool { return s.Assay == b.Assay })
+		})
+		switch share := float64(b.Gaps) / float64(len(b.Columns)*len(c.Samples)); {
+		case share <= 0.05:
+		case b.HeldOut:
+			d.Warn("cohort %s lacks %s of its %s values; they count as its mean, so its accuracy figures are rough", c.Name, words.Percent(share), b.Assay)
+		case isInput:
+			d.Warn("cohort %s lacks %s of its %s values; they count as its mean, so what is imputed from them may be less accurate than the figures say, which come from other samples", c.Name, words.Percent(share), b.Assay)
+		}
+	}
 }
 
 // Assays lists those that the design uses: the main one, then the others in alphabetical order.
