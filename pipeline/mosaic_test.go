@@ -200,14 +200,13 @@ func TestComponentsOfFewFeaturesAreAWarning(t *testing.T) {
 
 func TestPredictTakesTheMapsOfACohortWithTheSameFeatures(t *testing.T) {
 	p := newProject(t)
-	// Donor D has so many of C's genes that it teaches C, and so few of B's that B's map has more inputs, nearly all of which C has.
+	// Donor D has enough of C's genes to teach it, which halves C's inputs. B's map does without D, and C has nearly all its inputs.
 	genes := readGrid(t, p.path("A/mrna.tsv"))
-	for name, rows := range map[string][2]int{"B/mrna.tsv": {1, 20}, "C/mrna.tsv": {3, 28}, "D.mrna.tsv": {16, 28}} {
-		ids := genes[rows[0] : rows[1]+1]
-		from := readGrid(t, p.path(map[bool]string{true: "A/mrna.tsv", false: name}[name[0] == 'D']))
-		append(from[:1:1], pick.Where(from[1:], func(row []string) bool {
-			return slices.ContainsFunc(ids, func(id []string) bool { return id[0] == row[0] })
-		})...).write(t, p.path(name))
+	keepRows(16, 28)(genes).write(t, p.path("D.mrna.tsv"))
+	for study, kept := range map[string]grid{"B": keepRows(1, 20)(genes), "C": keepRows(3, 28)(genes)} {
+		p.edit(study+"/mrna.tsv", func(g grid) grid {
+			return append(g[:1:1], pick.Where(g[1:], func(row []string) bool { return slices.Contains(kept.column("feature"), row[0]) })...)
+		})
 	}
 	readGrid(t, p.path("A/mirna.tsv")).only(append(genes[0][1:21:21], "feature")...).write(t, p.path("D.mirna.tsv"))
 	p.write("mosaic.yaml", `{impute: {method: ridge, inputs: own}, duplicates: ignore, studies: [

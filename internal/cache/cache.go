@@ -2,7 +2,7 @@
 //
 // An entry is one file named for its key and its user: any number of float64 values
 // that are read on demand, a gob value, and a checksum of both. The cache is only a
-// convenience: whatever happens to its folder, a run goes on.
+// convenience: whatever happens to its folder, a run goes on while its open entries can be read.
 package cache
 
 import (
