@@ -109,7 +109,7 @@ func (l *learner) search(test directTest, anchorSquares []float64, targets []int
 		blocks[first/anchorsAtOnce] = pick.Each(found, strongest)
 	})
 	for j, target := range targets {
-		kept := strongest(slices.Concat(pick.Each(blocks, func(found [][]finding) []finding { return found[j] })...))
+		kept := strongest(pick.Flat(blocks, func(found [][]finding) []finding { return found[j] }))
 		if l.candidates[target] = pick.Each(kept, func(f finding) int { return f.anchor }); len(kept) > 0 {
 			best[j] = kept[0].r2
 		}

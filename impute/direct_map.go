@@ -47,7 +47,7 @@ func (d directMap) over(anchors inputs) block {
 	if len(d.effects) == 0 {
 		return d.blockFor(anchors)
 	}
-	followed := slices.Compact(slices.Sorted(slices.Values(pick.Each(d.effects, func(e directEffect) int { return e.anchor }))))
+	followed := pick.Union(pick.Each(d.effects, func(e directEffect) int { return e.anchor }))
 	return withEffects{d.blockFor(anchors), anchors.take(followed), pick.Each(d.effects, func(e directEffect) directEffect {
 		e.anchor, _ = slices.BinarySearch(followed, e.anchor)
 		return e

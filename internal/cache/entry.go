@@ -20,7 +20,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 const trailerBytes = 8 + 4
 
 // Fetch returns the entry for key. If it is absent or damaged, compute makes it anew.
-// The numbers that compute returns must not change afterwards. The error is compute's, or else the store's Failure.
+// The numbers that compute returns must not change afterwards. The error is the store's Failure, or else compute's.
 func Fetch[T any](s *Store, key Key, compute func() (T, []float64, error)) (value T, floats Floats, reused bool, err error) {
 	return FetchSlices(s, key, func() (T, [][]float64, error) {
 		value, numbers, err := compute()

@@ -70,7 +70,14 @@ func Sum[T any, Number int | float64](from []T, number func(T) Number) (total Nu
 }
 
 // Count counts the items that pass.
-func Count[T any](from []T, pass func(T) bool) int { return len(Where(from, pass)) }
+func Count[T any](from []T, pass func(T) bool) (count int) {
+	for _, item := range from {
+		if pass(item) {
+			count++
+		}
+	}
+	return count
+}
 
 // Groups splits items by key, in the order in which the keys first appear.
 func Groups[S ~[]T, T any, Key comparable](from S, key func(T) Key) (groups []S) {

@@ -53,7 +53,7 @@ func describesRows(j int, header []string, levels, rows [][]string) bool {
 // isFirehose recognises Firehose's second header row.
 func isFirehose(header, second []string) bool {
 	known := text.Key(header[0]) == "hybridizationref" || text.Key(second[0]) == "compositeelementref"
-	return known && len(header) > 1 && len(second) == len(header) && len(pick.Where(second[1:], text.IsWord)) == len(second)-1
+	return known && len(header) > 1 && len(second) == len(header) && pick.Count(second[1:], text.IsWord) == len(second)-1
 }
 
 // countLevels returns how many of the first rows go on with the header, and whether a row
@@ -98,7 +98,7 @@ func numericColumns(header []string, sample [][]string) (columns []int) {
 
 // areLabels reports whether cells hold some words and no number.
 func areLabels(cells []string) bool {
-	return !slices.ContainsFunc(cells, text.IsNumber) && len(pick.Where(cells, text.IsWord)) > 1
+	return !slices.ContainsFunc(cells, text.IsNumber) && pick.Count(cells, text.IsWord) > 1
 }
 
 // areGroups reports whether a row has so few different cells, but more than one, that it sorts the samples into groups.

@@ -158,7 +158,7 @@ func withoutCounters(names, measures []string) []string {
 
 // areMeasures reports whether enough of some different names are those of measures.
 func areMeasures(names []string) bool {
-	return 3*len(pick.Where(names, func(name string) bool { return isMeasure(name) && !qualities[text.Key(name)] })) >= len(names)
+	return 3*pick.Count(names, func(name string) bool { return isMeasure(name) && !qualities[text.Key(name)] }) >= len(names)
 }
 
 // dropAlternatePValues sets aside p-values under any name: every second column lies from 0 to 1, and none between does.

@@ -53,14 +53,6 @@ func ShowSome(cells []string) string {
 	return strings.Join(shown, ", ")
 }
 
-// Count writes "1 cell" or "2 cells".
-func Count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
-
 // verdict is a failure that already says what is wrong and what to do.
 type verdict struct{ error }
 

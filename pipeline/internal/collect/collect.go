@@ -64,7 +64,7 @@ func readAll(folders []string) ([]*run, error) {
 
 func gather(runs []*run) *results.Collection {
 	groups, warnings := groupRuns(runs)
-	c := &results.Collection{Version: version.String(), Warnings: warnings, Caution: verdict.SpreadCaution}
+	c := &results.Collection{Version: version.String(), Warnings: warnings}
 	for _, g := range groups {
 		c.Groups = append(c.Groups, results.Group{Label: g.label, Distinct: g.distinct, Runs: g.runs, Spreads: g.spreads()})
 	}

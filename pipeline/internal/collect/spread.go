@@ -27,12 +27,16 @@ func (g *group) spreads() []results.Spread {
 		}
 	}
 	all = pick.Each(all, summarise)
+	var leading, others []results.Spread
 	fit := outOfSampleFit(all)
-	for i, s := range all {
-		all[i].Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit)
+	for _, s := range all {
+		if s.Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit); s.Leading {
+			leading = append(leading, s)
+		} else {
+			others = append(others, s)
+		}
 	}
-	leads := func(s results.Spread) bool { return s.Leading }
-	return append(pick.Where(all, leads), slices.DeleteFunc(slices.Clone(all), leads)...)
+	return append(leading, others...)
 }
 
 func leadsScoreboard(q results.Quantity) bool {

@@ -14,7 +14,6 @@ const (
 // Collection is what many runs found.
 type Collection struct {
 	Answer   []string // a few plain sentences
-	Caution  string   // the last of them, which holds for every collection
 	Warnings []string
 	Version  string // of the program that collected
 	Groups   []Group

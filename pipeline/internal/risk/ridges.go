@@ -108,8 +108,12 @@ func (r *ridges) fit(split int) error {
 	if err != nil {
 		return err
 	}
-	for j, coef := range slices.Concat(fit.Covariates, slices.Concat(fit.Coef[len(r.groups):]...)) { // one of the two is empty
-		a.Coef[a.Kept[j]] = coef
+	adjusted := fit.Covariates
+	if len(groups) > len(r.groups) {
+		adjusted = fit.Coef[len(r.groups)]
+	}
+	for j, column := range a.Kept {
+		a.Coef[column] = adjusted[j]
 	}
 	r.adjustments[split] = a
 	for g, coef := range r.coef {

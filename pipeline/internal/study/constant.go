@@ -13,7 +13,7 @@ import (
 const fewestToBeConstant = 5
 
 // failedSamples finds, and warns of, the samples that have one value throughout while most do not.
-func (m *Matrix) failedSamples() []int {
+func (m *Matrix) failedSamples() map[int]bool {
 	samples, features := m.axes()
 	flat := pick.Where(pick.All(len(samples.IDs)), func(i int) bool {
 		return samples.constant(i) && len(features.IDs)-samples.Gaps[i] >= fewestToBeConstant
@@ -23,7 +23,11 @@ func (m *Matrix) failedSamples() []int {
 	}
 	m.warnings = append(m.warnings, fmt.Sprintf("%s: %s %s one value throughout, as a failed array does, and %s set aside: %s", m.Spec.Path,
 		words.Count(len(flat), "sample"), words.Agree(len(flat), "has", "have"), words.Agree(len(flat), "is", "are"), words.Some(pick.At(samples.IDs, flat))))
-	return flat
+	failed := map[int]bool{}
+	for _, i := range flat {
+		failed[i] = true
+	}
+	return failed
 }
 
 // varying lists the matrix's features that do not have one value throughout.

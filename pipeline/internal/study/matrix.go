@@ -94,7 +94,7 @@ func (m *Matrix) listSamples() error {
 		switch {
 		case samples.Gaps[i] == len(features.IDs):
 			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: "every value is missing"})
-		case slices.Contains(failed, i):
+		case failed[i]:
 			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: fmt.Sprintf("every value is %g, as in a failed array", samples.Most[i])})
 		case seen[id]:
 			return m.repeatedSample(id, i)

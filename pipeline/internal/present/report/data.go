@@ -120,15 +120,29 @@ func (r *runPage) fileTable() {
 
 func (r *runPage) exclusions() {
 	const most = 60
-	reasons := pick.Groups(r.run.Exclusions, func(e results.Exclusion) [4]string { return [4]string{e.Study, e.Source, e.Kind, e.Reason} })
-	if len(reasons) > most {
-		slices.SortStableFunc(reasons, func(a, b []results.Exclusion) int { return len(b) - len(a) })
+	type tally struct {
+		results.Exclusion // the first of its kind
+		n                 int
+	}
+	var tallies []tally
+	index := map[results.Exclusion]int{}
+	for _, exclusion := range r.run.Exclusions {
+		kind := exclusion
+		kind.ID = ""
+		if i, seen := index[kind]; seen {
+			tallies[i].n++
+		} else {
+			index[kind] = len(tallies)
+			tallies = append(tallies, tally{exclusion, 1})
+		}
+	}
+	if len(tallies) > most {
+		slices.SortStableFunc(tallies, func(a, b tally) int { return b.n - a.n })
 	}
 	t := newTable("What was set aside", columns("Study", "Source", "Reason", "Example"), "Count")
 	t.Folded = true
-	for _, alike := range reasons[:min(most, len(reasons))] {
-		e := alike[0]
-		t.add(e.Study, e.Source, e.Reason, e.ID, words.Count(len(alike), e.Kind))
+	for _, e := range tallies[:min(most, len(tallies))] {
+		t.add(e.Study, e.Source, e.Reason, e.ID, words.Count(e.n, e.Kind))
 	}
-	r.table(t, when(len(reasons) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, words.Number(len(reasons)))), "exclusions.tsv lists every item.")
+	r.table(t, when(len(tallies) > most, fmt.Sprintf("The %d commonest of %s reasons.", most, words.Number(len(tallies)))), "exclusions.tsv lists every item.")
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/chart"
-	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
@@ -70,26 +69,44 @@ func rounded(x float64) any {
 	return math.Round(1000*x) / 1000
 }
 
-// histogram traces the counts of R² in bins of 0.025 from −1 to 1, from the first that is filled to the last. Lower values go into the first.
-func histogram(features []results.FeatureAccuracy) (xs, ys []float64) {
-	const bins = 80
-	edge := func(bin int) float64 { return 2*float64(bin)/bins - 1 }
-	counts, from, to := make([]float64, bins), bins, 0
-	for _, f := range features {
-		bin := min(int((min(max(f.R2, -1), 1)+1)*bins/2), bins-1)
-		counts[bin], from, to = counts[bin]+1, min(from, bin), max(to, bin+1)
+// histogram counts R² in bins of 0.025 from −1 to 1. Lower values go into the first.
+type histogram [80]float64
+
+func (h *histogram) edge(bin int) float64 { return 2*float64(bin)/float64(len(h)) - 1 }
+
+func (h *histogram) add(r2 float64) {
+	h[min(int((min(max(r2, -1), 1)+1)*float64(len(h))/2), len(h)-1)]++
+}
+
+// outline traces the bins from the first that is filled to the last.
+func (h *histogram) outline() (xs, ys []float64) {
+	from, to := slices.IndexFunc(h[:], func(n float64) bool { return n > 0 }), len(h)
+	for h[to-1] == 0 {
+		to--
 	}
-	xs, ys = []float64{edge(from)}, []float64{0}
+	xs, ys = []float64{h.edge(from)}, []float64{0}
 	for bin := from; bin < to; bin++ {
-		xs, ys = append(xs, edge(bin), edge(bin+1)), append(ys, counts[bin], counts[bin])
+		xs, ys = append(xs, h.edge(bin), h.edge(bin+1)), append(ys, h[bin], h[bin])
 	}
-	return append(xs, edge(to)), append(ys, 0)
+	return append(xs, h.edge(to)), append(ys, 0)
 }
 
 func (r *runPage) featureHistogram(assay results.Assay) {
-	defined := pick.Where(assay.Features, func(f results.FeatureAccuracy) bool { return !math.IsNaN(f.R2) })
-	cohorts, skipped := pick.Groups(defined, func(f results.FeatureAccuracy) string { return f.Cohort }), len(assay.Features)-len(defined)
-	if cohorts == nil {
+	var cohorts []string
+	histograms := map[string]*histogram{}
+	lowest, skipped := 0.0, 0
+	for _, f := range assay.Features {
+		if math.IsNaN(f.R2) {
+			skipped++
+			continue
+		}
+		if histograms[f.Cohort] == nil {
+			cohorts, histograms[f.Cohort] = append(cohorts, f.Cohort), &histogram{}
+		}
+		histograms[f.Cohort].add(f.R2)
+		lowest = min(lowest, f.R2)
+	}
+	if len(cohorts) == 0 {
 		return
 	}
 	p := chart.New("", "Held-out R² of a feature", "Features")
@@ -97,18 +114,18 @@ func (r *runPage) featureHistogram(assay results.Assay) {
 	p.MarginY = 0
 	p.Vertical(0, "")
 	drawing := chart.Figure{Title: "Spread of accuracy over " + assay.Name + " features", Panels: []chart.Panel{p}, Columns: 1, Height: 200}
-	for _, features := range cohorts {
-		xs, ys := histogram(features)
-		line := chart.Stroke(r.glyph(features[0].Cohort).Color, 1.4)
+	for _, cohort := range cohorts {
+		xs, ys := histograms[cohort].outline()
+		line := chart.Stroke(r.glyph(cohort).Color, 1.4)
 		p.Band(xs, make([]float64, len(xs)), ys, line.Color)
 		p.Line(xs, ys, line)
 		p.IncludeY(1.05 * slices.Max(ys))
 		if len(cohorts) > 1 {
-			drawing.Legend = append(drawing.Legend, chart.Key{Label: cohortName(features[0].Cohort), Line: line})
+			drawing.Legend = append(drawing.Legend, chart.Key{Label: cohortName(cohort), Line: line})
 		}
 	}
 	r.figure("features-"+assay.Name, drawing,
 		fmt.Sprintf("Features right of the dashed line are imputed by %s better than by their mean.", assay.Method),
-		when(slices.ContainsFunc(defined, func(f results.FeatureAccuracy) bool { return f.R2 < -1 }), "Values below −1 are counted in the first bin."),
+		when(lowest < -1, "Values below −1 are counted in the first bin."),
 		when(skipped > 0, fmt.Sprintf("R² is not defined for %s, which the figure leaves out.", words.Number(skipped))))
 }

@@ -129,7 +129,7 @@ func (r *runPage) cohortCell(name string) cell {
 	return cell{Text: cohortName(name)}
 }
 
-// cohortName needs no check of a cohort's own name, since config.ReservedName refuses these.
-func cohortName(name string) string {
-	return cmp.Or(map[string]string{results.Pooled: "Pooled", results.All: "All recipients", results.CrossValidation: "Donors, cross-validated"}[name], name)
-}
+// No cohort has one of these names: config.ReservedName refuses them.
+var summaryNames = map[string]string{results.Pooled: "Pooled", results.All: "All recipients", results.CrossValidation: "Donors, cross-validated"}
+
+func cohortName(name string) string { return cmp.Or(summaryNames[name], name) }

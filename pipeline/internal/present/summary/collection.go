@@ -6,6 +6,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/verdict"
 )
 
 // Collection is the leading spreads for a terminal, of a collection that lies in dir.
@@ -24,6 +25,6 @@ func Collection(c *results.Collection, dir string) string {
 		page.Table(rows)
 	}
 	page.Heading("Results are in %s; start with %s", dir, filepath.Join(dir, "report.html"))
-	page.Sentences(c.Caution)
+	page.Sentences(verdict.SpreadCaution)
 	return page.String()
 }
