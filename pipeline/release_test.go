@@ -47,8 +47,8 @@ func TestAutoFromAnotherVersionIsAWarning(t *testing.T) {
 
 // The floors of docs/architecture.md, from the ground up.
 var floors = []string{
-	"config normalise naming duplicates risk", "study", "cohort covariate", "plan", "model", "learn", "results",
-	"accuracy assess diagnose verdict", "newcohort", "present", "draft collect",
+	"config normalise naming duplicates risk", "study", "cohort covariate", "plan", "reference", "model", "learn", "results",
+	"accuracy assess associate checks diagnose verdict", "newcohort", "present", "draft collect",
 }
 
 func TestNoImportRunsUpwards(t *testing.T) {
