@@ -45,20 +45,40 @@ var containers = sync.OnceValue(controlGroups)
 
 func controlGroups() (limits []limit) {
 	for _, folder := range groupFolders() {
-		for file, prefix := range map[string]string{"memory.max": "", "memory.limit_in_bytes": "total_"} { // versions 2 and 1
-			size, err := strconv.ParseInt(strings.TrimSpace(read(path.Join(folder, file))), 10, 64)
-			if err != nil || size > unlimited/2 {
-				continue
-			}
-			limits = append(limits, limit{name: "the container or job", size: size, used: func() int64 {
-				// Cached files do not count: the kernel drops them when it needs the room.
-				stat := read(path.Join(folder, "memory.stat"))
-				group := field(stat, "anon") + field(stat, "total_rss") + field(stat, prefix+"shmem")
-				return held() + max(0, group-resident("self"))
-			}})
+		size := groupCap(folder)
+		if size > unlimited/2 {
+			continue
 		}
+		used := func() int64 { return held() + max(0, groupUse(folder)-resident("self")) }
+		limits = append(limits, limit{name: "the container or job", size: size, used: used})
 	}
 	return limits
+}
+
+// groupCap is the most bytes that a control group may use.
+func groupCap(folder string) int64 {
+	size := int64(unlimited)
+	for _, file := range []string{"memory.max", "memory.limit_in_bytes"} { // versions 2 and 1
+		own, err := strconv.ParseInt(strings.TrimSpace(read(path.Join(folder, file))), 10, 64)
+		if err == nil {
+			size = min(size, own)
+		}
+	}
+	// Version 1 also gives the tightest cap of the groups above, whose folders a container may not see.
+	if inherited := field(read(path.Join(folder, "memory.stat")), "hierarchical_memory_limit"); inherited > 0 {
+		size = min(size, inherited)
+	}
+	return size
+}
+
+// groupUse is the bytes that a control group uses. Cached files do not count: the kernel drops them for room.
+func groupUse(folder string) int64 {
+	stat := read(path.Join(folder, "memory.stat"))
+	version1 := field(stat, "total_rss") + field(stat, "total_shmem")
+	if version1 > 0 {
+		return version1
+	}
+	return field(stat, "anon") + field(stat, "shmem")
 }
 
 // groupFolders lists the folders of the program's control groups, up to where they are mounted.

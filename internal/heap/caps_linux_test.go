@@ -37,7 +37,14 @@ func TestControlGroups(t *testing.T) {
 		"version 1, no cap": {map[string]string{
 			"proc/self/cgroup": "4:memory:/\n", "proc/self/mountinfo": "36 32 0:33 / /m rw - cgroup cgroup rw,memory\n",
 			"m/memory.limit_in_bytes": "9223372036854771712\n",
+			"m/memory.stat":           "hierarchical_memory_limit 9223372036854771712\n",
 		}, nil},
+		"version 1, capped above what is mounted": {map[string]string{
+			"proc/self/cgroup":        "4:memory:/pod/abc\n",
+			"proc/self/mountinfo":     "36 32 0:33 /pod/abc /m rw - cgroup cgroup rw,memory\n",
+			"m/memory.limit_in_bytes": "9223372036854771712\n",
+			"m/memory.stat":           "rss 10\nhierarchical_memory_limit 5000\nhierarchical_memsw_limit 7000\n",
+		}, []int64{5000}},
 		"no /proc": {},
 	} {
 		mockSystem(t, test.files)
@@ -52,11 +59,23 @@ func TestControlGroups(t *testing.T) {
 }
 
 func TestOthersInTheGroupCountButCachedFilesDoNot(t *testing.T) {
-	mockSystem(t, map[string]string{
-		"proc/self/cgroup": "0::/\n", "proc/self/mountinfo": "30 23 0:26 / /c rw - cgroup2 cgroup2 rw\n",
-		"c/memory.max": "9000000000\n", "c/memory.stat": "anon 2000000000\nfile 5000000000\nshmem 1000000000\n",
-	})
-	if others := tightest(controlGroups(), 0).used - held(); others < 2.99e9 || others > 3.01e9 {
-		t.Errorf("others use %d bytes, want 3e9", others)
+	for version, files := range map[int]map[string]string{
+		1: {
+			"proc/self/cgroup":    "4:memory:/\n",
+			"proc/self/mountinfo": "36 32 0:33 / /c rw - cgroup cgroup rw,memory\n",
+			"c/memory.stat": "rss 7\nshmem 500000000\nhierarchical_memory_limit 9000000000\n" +
+				"total_cache 5000000000\ntotal_rss 2000000000\ntotal_shmem 1000000000\n",
+		},
+		2: {
+			"proc/self/cgroup":    "0::/\n",
+			"proc/self/mountinfo": "30 23 0:26 / /c rw - cgroup2 cgroup2 rw\n",
+			"c/memory.max":        "9000000000\n",
+			"c/memory.stat":       "anon 2000000000\nfile 5000000000\nshmem 1000000000\n",
+		},
+	} {
+		mockSystem(t, files)
+		if others := tightest(controlGroups(), 0).used - held(); others < 2.99e9 || others > 3.01e9 {
+			t.Errorf("under version %d others use %d bytes, want 3e9", version, others)
+		}
 	}
 }
