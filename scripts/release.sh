@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Builds the release archives and their checksums.
 #
-#   scripts/release.sh [VERSION [OS/ARCH...]]
+#   scripts/release.sh [VERSION] [OS/ARCH...]
 #
-# VERSION defaults to what git describes, and the targets to all six.
+# The version is the one in r/DESCRIPTION. VERSION, such as the tag being built, must agree with it.
+# The targets default to all six.
 # The archives go to dist/, or to the folder in DIST. Needs go, tar, gzip and zip.
 set -euo pipefail
 export LC_ALL=C CGO_ENABLED=0
@@ -13,20 +14,25 @@ dist=${DIST:-$root/dist}
 [[ $dist == /* ]] || dist=$PWD/$dist
 cd "$root"
 
-version=${1:-$(git describe --tags --always --dirty)}
-targets=("${@:2}")
+version=$(awk '$1 == "Version:" { print $2 }' r/DESCRIPTION)
+asked=$version
+if (($#)) && [[ $1 != */* ]]; then
+	asked=${1#v}
+	shift
+fi
+targets=("$@")
 ((${#targets[@]})) || targets=({linux,darwin,windows}/{amd64,arm64})
-contents=(LICENSE README.md configs docs r workflow)
+contents=(CITATION.cff LICENSE README.md configs docs r workflow)
 
 refuse() {
-	echo "release: $1; usage: scripts/release.sh [VERSION [OS/ARCH...]]" >&2
+	echo "release: $1; usage: scripts/release.sh [VERSION] [OS/ARCH...]" >&2
 	exit 2
 }
 
 # stage builds the program for GOOS and GOARCH into the folder $1, with what ships beside it.
 stage() {
 	mkdir "$1"
-	go build -trimpath -ldflags "-s -w -X $(go list -m)/internal/version.release=$version" -o "$1/" ./cmd/integrate
+	go build -trimpath -ldflags "-s -w" -o "$1/" ./cmd/integrate
 	scripts/release-notices.sh ./cmd/integrate >"$1/THIRD_PARTY_NOTICES.txt"
 	git ls-files -z -- "${contents[@]}" ':!*.go' | tar -cf - --null -T - | tar -xf - -C "$1"
 }
@@ -41,7 +47,7 @@ pack() {
 	rm -r "$1"
 }
 
-[[ $version =~ ^[0-9A-Za-z][0-9A-Za-z.+-]*$ ]] || refuse "\"$version\" is not a version such as v1.2.0"
+[[ $asked == "$version" ]] || refuse "this is version $version, not \"$asked\": change Version in r/DESCRIPTION first"
 known=$(go tool dist list)
 for target in "${targets[@]}"; do
 	grep -qxF -- "$target" <<<"$known" || refuse "\"$target\" is not a target such as linux/amd64"

@@ -1,19 +1,8 @@
-// Package version says which release and which build of the program is running.
+// Package version says which release of the program is running.
 package version
 
-import (
-	"cmp"
-	"runtime/debug"
-)
+import "github.com/integrate/integrate"
 
-// release is set by the linker in release builds.
-var release string
-
-// String is the release's name, else the module version that Go recorded, else "development".
-func String() string {
-	recorded := ""
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "(devel)" {
-		recorded = info.Main.Version
-	}
-	return cmp.Or(release, recorded, "development")
-}
+// String is the version number that results and saved models record. It is
+// the same however the program was built, and also when it is used as a library.
+func String() string { return integrate.Version() }
