@@ -106,5 +106,5 @@ func TestDamagedAndNewerModelsAreRefused(t *testing.T) {
 		expectText(t, refusal(file.Name(), func(text string) string { return text[:len(text)/2] }), "damaged")
 	}
 	expectText(t, refusal("model.json", func(text string) string { return strings.Replace(text, "0.7062", "0.8062", 1) }), "damaged", "model.json")
-	expectText(t, refusal("model.json", func(text string) string { return strings.Replace(text, `"version": 1`, `"version": 3`, 1) }), "version 3", "upgrade")
+	expectText(t, refusal("model.json", func(text string) string { return strings.Replace(text, `"version": 1`, `"version": 4`, 1) }), "version 4", "upgrade")
 }

@@ -10,7 +10,7 @@ import (
 // to change their meaning, raise formatVersion and keep reading the old one.
 const (
 	formatName    = "integrate-model"
-	formatVersion = 2
+	formatVersion = 3
 
 	indexFile     = "model.json"
 	checksumsFile = "SHA256SUMS"
@@ -31,6 +31,8 @@ type index struct {
 	Assays    []assayIndex    `json:"assays"`           // those that are imputed
 	Inputs    []assayIndex    `json:"inputs,omitempty"` // the others
 	Survival  *prognosisIndex `json:"survival,omitempty"`
+	Endpoints []string        `json:"endpoints,omitempty"`
+	Rosters   []rosterIndex   `json:"patients,omitempty"`
 }
 
 type cohortIndex struct {

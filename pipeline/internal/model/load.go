@@ -81,6 +81,8 @@ func (l *loader) load() (*Model, error) {
 		}
 	}
 	l.model.Cohorts = pick.Each(saved.Cohorts, l.cohort)
+	l.model.Endpoints = saved.Endpoints
+	l.model.Rosters = l.rosters(saved.Rosters)
 	if saved.Version == 1 {
 		l.commonMeans(saved)
 	}

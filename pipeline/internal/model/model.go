@@ -10,6 +10,7 @@ import (
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/roster"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -21,6 +22,10 @@ type Model struct {
 	Maps      []Map
 	Cohorts   []Cohort
 	Prognosis *Prognosis // nil if the run had no survival analysis
+
+	// These are empty before format version 3.
+	Rosters   []roster.Roster // of the patients that trained it
+	Endpoints []string        // that its studies' outcomes are known to be, such as OS
 }
 
 // Assay is one kind of measurement: an input, a target or both.

@@ -59,6 +59,8 @@ func (m *Model) Save(create Create) error {
 			saved.Survival.Weights = s.columns("score", saved.Anchors, []string{"weight"}, p.Weights)
 		}
 	}
+	saved.Endpoints = m.Endpoints
+	saved.Rosters = s.rosters()
 	s.file(indexFile, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")

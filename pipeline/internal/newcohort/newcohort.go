@@ -40,6 +40,8 @@ type Outcome struct {
 	Validation  *results.Survival // nil without outcomes
 	Answer      []string          // what the validation shows
 	study.Notes
+
+	trained []int // the samples that trained the model
 }
 
 // Source describes the new study: its matrices by assay, read as the model's cohort centreAs was, if one is named.
@@ -104,7 +106,10 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	}
 	o := &Outcome{Times: times}
 	o.Add(s.Notes)
-	if err := o.admit(m, s, options); err != nil || m.Prognosis == nil {
+	if err := o.admit(m, s, options); err != nil {
+		return nil, err
+	}
+	if err := o.findTrained(m, s); err != nil || m.Prognosis == nil {
 		return o, err
 	}
 	predictors, err := learn.PredictorsOf(o.Model, o.Cohort)
@@ -130,13 +135,9 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Spec.Clinical.Path, err)
 	}
-	seen, err := trainedOn(m, o.Cohort)
-	if seen != "" {
-		o.Warn("%s has the very means of cohort %s, which trained the model, so this is no external validation and its figures are optimistic", s.Main().Spec.Path, seen)
-	}
 	compared := len(terms) > terms.Base() && (m.Prognosis.Ridge == nil || len(base) > 0)
-	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, seen != ""), append(o.Warnings, found.Warnings...)
-	return o, err
+	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, o.trained != nil), append(o.Warnings, found.Warnings...)
+	return o, nil
 }
 
 // noteMissingRisks lists the samples that lack a covariate, or have a level that the model has not seen.
