@@ -41,9 +41,19 @@ func (r *reading) readBody(source *text.Source, parser *rowParser) (ended bool, 
 	m, width := &r.matrix, parser.width
 	m.Rows, r.info.RowLines = make([]string, 0, b.reserved), make([]int, 0, b.reserved)
 	var doubts doubt
+	var wordy []wordyRow
 	for _, p := range b.pieces {
+		for _, w := range p.wordy {
+			wordy = append(wordy, wordyRow{row: len(m.Rows) + w.row, failure: w.failure})
+		}
+		if p.failure != nil && wordy != nil {
+			return false, wordy[0].failure
+		}
 		if p.failure != nil {
 			return false, p.failure
+		}
+		for _, flagged := range p.flagged {
+			r.markFlagged(len(m.Rows)+flagged.row, parser.header[flagged.column])
 		}
 		if len(m.Rows) < p.firstRow { // comments took up reserved rows
 			copy(b.values[len(m.Rows)*width:], b.values[p.firstRow*width:][:len(p.ids)*width])
@@ -55,6 +65,9 @@ func (r *reading) readBody(source *text.Source, parser *rowParser) (ended bool, 
 		if ended = p.ended; ended {
 			break
 		}
+	}
+	if err := r.markFooter(wordy); err != nil {
+		return false, err
 	}
 	m.Values = b.values[:len(m.Rows)*width]
 	return ended, r.settle(doubts, m.Values, parser.style)

@@ -25,6 +25,9 @@ func isCart(path string, opt Options) (found bool) {
 	const mostLooks = 4
 	looks := 0
 	_, _ = text.EachMember(path, opt.internal(), func(member string, _ io.Reader) error {
+		if text.IsPaper(strings.TrimPrefix(member, path)) {
+			return nil
+		}
 		if found, looks = cartMember.MatchString(strings.TrimPrefix(member, path)), looks+1; found || looks == mostLooks {
 			return errEnough
 		}

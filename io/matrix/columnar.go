@@ -21,10 +21,13 @@ func (r *reading) readColumnar(source *text.Source) error {
 	err := columnar.Each(source, func(batch *columnar.Batch) (err error) {
 		if p.header == nil {
 			sample := firstRows(batch)
+			r.blankGaps(sample)
 			if p, err = r.planBatch(batch, sample); err == nil {
 				err = r.checkPlan(p, limits)
 			}
-			if style = text.DetectStyle(r.opt.Decimal, '\t', p.sampleValues(sample)); p.sample != none {
+			style = text.DetectStyle(r.opt.Decimal, '\t', p.sampleValues(sample))
+			style.Gaps = r.opt.NA
+			if p.sample != none {
 				long = r.newPivot(p, limits)
 			}
 		}
@@ -50,6 +53,11 @@ func (r *reading) addBatch(p plan, batch *columnar.Batch, style text.Style, limi
 	for i := range batch.Rows {
 		if m.Rows = append(m.Rows, r.rowID(batch.Columns[p.id].Cell(i))); p.symbol != none {
 			r.info.Symbols = append(r.info.Symbols, batch.Columns[p.symbol].Cell(i))
+		}
+		for _, j := range p.flags {
+			if batch.Columns[j].Cell(i) == flagMark {
+				r.markFlagged(top+i, p.header[j])
+			}
 		}
 		if p.measure != none {
 			r.rowMeasures = append(r.rowMeasures, batch.Columns[p.measure].Cell(i))
@@ -154,7 +162,7 @@ func (r *reading) numbers(column columnar.Column, top int, style text.Style) ([]
 		}
 		var err error
 		if values[i], err = style.ParseRaw([]byte(cell)); err != nil {
-			return nil, fmt.Errorf("row %d, column %s: %w", top+i+1, text.Show(column.Name), err)
+			return nil, fmt.Errorf("row %d, column %s: %w", top+i+1, text.Show(column.Name), offerNA(cell, err))
 		}
 	}
 	return values, nil

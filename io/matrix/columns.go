@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -21,6 +22,7 @@ type plan struct {
 	id          int
 	values      []int // the columns that hold values, in order
 	textColumns []int // skipped because their first rows hold no number
+	flags       []int // the columns that mark rows as not to be used
 
 	symbol  int // gene symbols beside the ids
 	measure int // names the measure in each row, where a sample has several rows
@@ -43,16 +45,19 @@ func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err
 		}
 		if feature, ofSample, values := findLongKeys(h.names, sample, p.measure); values != nil {
 			p.id, p.sample = feature, ofSample
+			if err := r.takeNamedIDs(&p); err != nil {
+				return p, err
+			}
 			return r.planLong(p, values, sample)
 		}
 	}
-	if id == none {
-		p.id = findIDs(h.names, sample)
-	}
-	if p.id == none || p.id == p.measure {
-		return p, errors.New("no column holds the ids of the rows; add them as the first column, headed \"id\"")
+	if err := r.chooseIDs(&p, sample); err != nil {
+		return p, err
 	}
 	p.findSymbols(sample)
+	if p.measure == none {
+		p.flags = findFlags(h.names, sample)
+	}
 	if chosen := grid.Find(h.names, usualMeasures[:2]...); chosen != none && chosen != p.id {
 		return r.planOneSample(p)
 	}
@@ -60,6 +65,9 @@ func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err
 		r.info.Layout, r.info.FeaturesInRows = "cBioPortal", true
 	}
 	columns := r.dropDescriptions(p, sample)
+	if h.measures == nil && p.measure == none {
+		columns = r.findFamilies(&h, columns)
+	}
 	if h.measures == nil && p.measure == none {
 		h.findMeasuresInNames(columns)
 	}
@@ -73,8 +81,39 @@ func (r *reading) planColumns(h heading, sample [][]string, id int) (p plan, err
 		return p, err
 	}
 	r.dropAlternatePValues(&p, sample)
+	p.guessSymbols(sample)
 	r.nameColumns(p)
 	return p, nil
+}
+
+// chooseIDs settles the column that names the rows, starting from the plan's.
+func (r *reading) chooseIDs(p *plan, sample [][]string) error {
+	if r.opt.ID != "" {
+		return r.takeNamedIDs(p)
+	}
+	if p.id == none {
+		p.id = findIDs(p.header, sample)
+	}
+	if p.id == none || p.id == p.measure {
+		return errors.New("no column holds the ids of the rows; add them as the first column, headed \"id\"")
+	}
+	if better := idsBesideClasses(*p, sample); better != none {
+		r.note("the rows are named by %s, since %s only sorts them into classes; id: chooses another column",
+			text.Show(p.header[better]), text.Show(p.header[p.id]))
+		p.id = better
+	}
+	return nil
+}
+
+// takeNamedIDs takes the column that the user names, if any.
+func (r *reading) takeNamedIDs(p *plan) error {
+	if r.opt.ID == "" {
+		return nil
+	}
+	if p.id = grid.Find(p.header, text.Key(r.opt.ID)); p.id == none {
+		return fmt.Errorf("there is no column %s; set id: to one of %s", text.Show(r.opt.ID), text.ShowSome(p.header))
+	}
+	return nil
 }
 
 // dropDescriptions sets aside the columns whose names show that they hold no measurements, and returns the others.
@@ -85,6 +124,8 @@ func (r *reading) dropDescriptions(p plan, sample [][]string) (columns []int) {
 		case j == p.id, j == p.measure:
 		case j == 0 && countsRows(p.header, sample), name == "__index_level_0__":
 			r.note("column %d numbers the rows and was skipped", j+1)
+		case slices.Contains(p.flags, j):
+			r.setAside("column", name, "it marks the rows that are not to be used")
 		case j == last && len(columns) == 0:
 			columns = append(columns, j)
 		case annotations[key], j == p.symbol:
@@ -140,6 +181,24 @@ func (p *plan) findSymbols(sample [][]string) {
 			p.symbol = none
 		}
 	}
+}
+
+// guessSymbols takes, where no heading says, the first column of text before the values whose cells look like
+// different symbols. Whether they are shows later, when they are matched with those of other files.
+func (p *plan) guessSymbols(sample [][]string) {
+	if p.symbol != none || grid.Find(p.header[p.id:p.id+1], symbolHeadings[:4]...) != none {
+		return
+	}
+	for _, j := range p.textColumns {
+		if j < p.values[0] && 2*pick.Count(pick.Distinct(column(sample, j)), looksLikeSymbol) > len(sample) {
+			p.symbol = j
+			return
+		}
+	}
+}
+
+func looksLikeSymbol(cell string) bool {
+	return text.IsWord(cell) && !strings.Contains(cell, " ") && ident.Describe(cell) == "a symbol"
 }
 
 func (r *reading) nameColumns(p plan) {

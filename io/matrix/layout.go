@@ -35,6 +35,7 @@ func (r *reading) readText(source *text.Source) error {
 	}
 	r.info.Notes = append(head.Notes, r.info.Notes...)
 	style := text.DetectStyle(r.opt.Decimal, head.Separator, l.sampleValues(l.rows))
+	style.Gaps = r.opt.NA
 	if style.Mark == ',' && style.Proven {
 		source.Traits = append(source.Traits, "decimal commas")
 	}
@@ -82,6 +83,7 @@ func (r *reading) findLayout(head *text.Head) (l layout, err error) {
 	l.bodyAfter = r.info.HeaderLine
 	var lines []int
 	l.rows, lines = splitRows(head, 1, len(header))
+	r.blankGaps(l.rows)
 	switch {
 	case head.Has("!series_matrix_table_begin"):
 		if len(head.Lines) == 1 {

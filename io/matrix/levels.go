@@ -124,6 +124,11 @@ func (r *reading) mergeLevels(levels [][]string, first int) heading {
 		h.measures = slices.Concat(make([]string, first), levels[ofMeasures][first:])
 	}
 	ofSamples := slices.IndexFunc(levels, func(level []string) bool { return tellsApart(level[first:], h.measures) })
+	if ofSamples == none && ofMeasures == none { // a few names may repeat, as a protein does in two panels
+		ofSamples = slices.IndexFunc(levels, func(level []string) bool {
+			return 2*len(pick.Distinct(level[first:])) > len(level[first:])
+		})
+	}
 	if ofSamples == none || ofSamples == ofMeasures {
 		if ofSamples = 0; ofMeasures == 0 {
 			ofSamples = 1

@@ -42,6 +42,8 @@ type Options struct {
 	table.Options
 	Value       string // the measure to take where a sample has several
 	SampleSheet string // of a GDC download; by default the one in its folder
+	ID          string // the column that names the rows; by default the first that can
+	NA          string // what else stands for a missing value: a word or a number, or several as "A|B"
 }
 
 func (o Options) internal() text.Options { return grid.Options(o.Limits, o.Sheet, o.Decimal) }
@@ -113,9 +115,12 @@ type reading struct {
 	infinities  int
 	measure     string   // the one taken, where the file names its measures
 	rowMeasures []string // of each row, where a column names them
+
+	notData map[int]string // by row, why its cells show it to be none
 }
 
 func (r *reading) read(in io.Reader) error {
+	r.notData = map[int]string{}
 	options := r.opt.counted()
 	if _, isFile := in.(*os.File); r.oneSample && !isFile { // a cart counts as a whole
 		options.Counted = nil
@@ -131,6 +136,9 @@ func (r *reading) read(in io.Reader) error {
 	} else if err = r.readText(source); err != nil {
 		err = source.Explain(err)
 	}
+	if err == nil {
+		r.dropMarkedRows()
+	}
 	if err == nil && r.rowMeasures != nil {
 		err = r.keepRowsOfMeasure()
 	}
@@ -142,9 +150,11 @@ func (r *reading) read(in io.Reader) error {
 	if r.infinities > 0 {
 		r.warn("read %s of -Inf or Inf (the log of 0?) as missing", words.Count(r.infinities, "value"))
 	}
+	r.clearNumericGaps()
 	if !r.verbatim {
 		r.tidy()
 	}
+	r.warnOfLoneZeros()
 	if r.matrix.Values = fit(r.matrix.Values); len(r.matrix.Rows) == 0 {
 		return text.Errorf(r.name, r.info.HeaderLine, "there are no rows of values with an id below the header; check the file, or download it again")
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -45,32 +44,31 @@ func (r *reading) chooseMeasure(offered []string) (string, error) {
 // splitMeasure splits a name such as "R01.AVG_Signal" or "FPKM_R01". The measure is
 // empty if there is none, and the sample if the name is only "Detection Pval".
 func splitMeasure(name string) (sample, measure string) {
-	trim := func(part string) string {
-		return strings.TrimFunc(part, func(c rune) bool { return c < utf8.RuneSelf && isSeparator(byte(c)) })
-	}
 	if alone := strings.TrimRightFunc(name, func(c rune) bool { return c <= '9' || c == '_' }); lettersAmong(alone, sureQualities) {
 		return "", alone
 	}
+	return splitAtMeasure(name, isMeasure)
+}
+
+// splitAtMeasure splits off the longest end of a name that is a measure, or else the longest start.
+func splitAtMeasure(name string, isMeasure func(part string) bool) (sample, measure string) {
 	for i := 1; i < len(name)-1; i++ {
 		if isSeparator(name[i]) && isMeasure(name[i+1:]) {
-			return trim(name[:i]), trim(name[i+1:])
+			return trimSeparators(name[:i]), trimSeparators(name[i+1:])
 		}
 	}
 	for i := len(name) - 2; i > 0; i-- {
 		if isSeparator(name[i]) && isMeasure(name[:i]) {
-			return trim(name[i+1:]), trim(name[:i])
+			return trimSeparators(name[i+1:]), trimSeparators(name[:i])
 		}
 	}
 	return name, ""
 }
 
-func isSeparator(c byte) bool {
-	switch c {
-	case ' ', '.', '_', '-', ':', '(', ')', '[', ']', '|':
-		return true
-	}
-	return false
-}
+// separators stand between the parts of a column's name.
+const separators = " ._-:()[]|"
+
+func isSeparator(c byte) bool { return strings.IndexByte(separators, c) >= 0 }
 
 // findMeasuresInNames fills in the measures where the names of the given columns hold them. A word such as
 // "count" is taken for a measure only if most samples have two, and a detection p-value always.

@@ -18,6 +18,7 @@ const (
 	noNumbers      // skipped on the evidence of its first rows
 	rowID
 	rowSymbol
+	rowFlag
 	measured
 )
 
@@ -42,6 +43,9 @@ func (r *reading) newRowParser(p plan, separator text.Separator, style text.Styl
 	for _, j := range p.textColumns {
 		parser.roles[j] = noNumbers
 	}
+	for _, j := range p.flags {
+		parser.roles[j] = rowFlag
+	}
 	if p.symbol != none {
 		parser.roles[p.symbol] = rowSymbol
 	}
@@ -60,6 +64,8 @@ type piece struct {
 	firstRow               int // where its values start in the matrix
 	ids, symbols, measures []string
 	lines                  []int
+	flagged                []flaggedRow
+	wordy                  []wordyRow
 	infinities             int
 	doubts                 doubt
 	ended                  bool // by GEO's end mark
@@ -95,10 +101,25 @@ func (p *rowParser) parse(block text.Block, values []float64, into *piece) {
 		}
 		if into.failure != nil {
 			into.failure = text.Errorf(p.name, next.Number, "%w", into.failure)
-			return
+			if len(into.wordy) == mostFooterRows || !p.isWordy(next.Bytes) {
+				return
+			}
+			p.deferFailure(next.Bytes, values, into)
 		}
 		into.lines = append(into.lines, next.Number)
 	}
+}
+
+// deferFailure keeps a row of words as one without values, until it is known whether it lies in a footer.
+func (p *rowParser) deferFailure(line []byte, values []float64, into *piece) {
+	row := len(into.lines)
+	into.wordy = append(into.wordy, wordyRow{row: row, failure: into.failure})
+	into.failure = nil
+	into.ids = append(into.ids[:row], p.separator.Cell(line, p.id))
+	if p.symbol != none {
+		into.symbols = append(into.symbols[:row], "")
+	}
+	clear(values[row*p.width:][:p.width])
 }
 
 // skipOtherMeasure notes the measure of a row. If that is not the one taken, it notes the id, but reads no value.
@@ -151,6 +172,8 @@ func (p *rowParser) parseRow(line text.Line, values []float64, into *piece) (err
 			into.ids = append(into.ids, text.Clean(cell))
 		case rowSymbol:
 			into.symbols = append(into.symbols, text.Clean(cell))
+		case rowFlag:
+			into.noteFlag(cell, j)
 		case measured:
 			if inDoubt {
 				values[place], err = into.doubts.parse(p.style, cell, place, line.Number)
@@ -177,6 +200,12 @@ func (p *rowParser) parseRow(line text.Line, values []float64, into *piece) (err
 	return nil
 }
 
+func (p *piece) noteFlag(raw []byte, column int) {
+	if text.Clean(raw) == flagMark {
+		p.flagged = append(p.flagged, flaggedRow{row: len(p.lines), column: column})
+	}
+}
+
 // checkNoNumber keeps a column of values from being dropped for its first rows.
 func checkNoNumber(raw []byte) error {
 	if cell := text.Clean(raw); text.IsNumber(cell) {
@@ -198,5 +227,6 @@ func (p *rowParser) cellError(line []byte, j int, err error) error {
 	if len(text.TrimPadding(p.separator.Split(line), len(p.header))) != len(p.header) {
 		return p.ragged(line)
 	}
+	err = offerNA(p.separator.Cell(line, j), err)
 	return fmt.Errorf("column %d (%s): %w", j+1, text.Show(p.header[j]), err)
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/internal/text"
 )
 
@@ -44,6 +45,36 @@ func findIDs(header []string, sample [][]string) int {
 		}
 	}
 	return none
+}
+
+// idsBesideClasses returns a later column of different words, if the plan's column of ids has so few different
+// cells that it only classes the rows, as a chromosome or NanoString's CodeClass does. Else it returns none.
+// Ids that are headed as such may repeat freely: a gene can have many probes.
+func idsBesideClasses(p plan, sample [][]string) int {
+	const mostClasses = 30 // a few more than the chromosomes
+	key := text.Key(p.header[p.id])
+	if key == "" || headsIDs(key) || p.measure != none {
+		return none
+	}
+	classes := len(pick.Distinct(column(sample, p.id)))
+	isClass := traits[key] || strings.HasSuffix(key, "class") || strings.HasSuffix(key, "type")
+	if classes == len(sample) || classes > mostClasses || 2*classes > len(sample) && !isClass {
+		return none
+	}
+	found := none
+	for j := p.id + 1; j < len(p.header); j++ {
+		different := len(pick.Distinct(column(sample, j)))
+		if !holdsWords(sample, j, 2) || different <= classes || 2*different <= len(sample) {
+			continue
+		}
+		if headsIDs(text.Key(p.header[j])) {
+			return j
+		}
+		if found == none {
+			found = j
+		}
+	}
+	return found
 }
 
 // countsRows reports whether the first column is an unnamed, rising row number, as R and pandas write.

@@ -20,7 +20,11 @@ var (
 	fileTail = regexp.MustCompile(`(?i)([._-](` + fileKinds + `|` + fileSteps + `)|[._-]?(Aligned(\.sortedByCoord|\.toTranscriptome)?|ReadsPerGene)\.out|_S\d+(_L\d{3}(_R[12])?(_001)?|_R[12]_001))+$`)
 	// dottedFolders is the start of a path whose slashes R has turned into dots.
 	dottedFolders = regexp.MustCompile(`(?i)^(.*\.)?(bams?|star|hisat2?|align[a-z]*|mapp[a-z]+|results?|data|out|output)\.`)
-	geoAccession  = regexp.MustCompile(`^(GSM\d+)[._-].*`)
+	// A mass spectrometer's run is named by its file, and Spectronaut numbers it: "[1] d01.raw", or X.1..d01.raw in R.
+	runNumber = regexp.MustCompile(`^(\[\d+\] |X\.\d+\.\.)`)
+	runFile   = regexp.MustCompile(`^(?:.*[/\\])?(.+)\.(?:d|(?i:raw|wiff2?|mzml|htrms|dia))$`)
+
+	geoAccession = regexp.MustCompile(`^(GSM\d+)[._-].*`)
 )
 
 // PlainSamples returns the names of the samples where all ids are those of their files (bam/R01.sorted.bam)
@@ -28,6 +32,9 @@ var (
 func PlainSamples(ids []string) []string {
 	if len(ids) < 2 {
 		return nil
+	}
+	if names := plainRuns(ids); names != nil {
+		return ifDistinct(names)
 	}
 	if names, found := cutAll(ids, strings.CutSuffix, measureAfter.FindString(ids[0])); found {
 		return ifDistinct(names)
@@ -52,6 +59,17 @@ func PlainSamples(ids []string) []string {
 			return ifDistinct(trimShared(names))
 		}
 	}
+}
+
+// plainRuns returns the names of the samples where all ids are those of runs, or nil.
+func plainRuns(ids []string) (names []string) {
+	for _, id := range ids {
+		if !runNumber.MatchString(id) && !runFile.MatchString(id) {
+			return nil
+		}
+		names = append(names, runFile.ReplaceAllString(runNumber.ReplaceAllString(id, ""), "$1"))
+	}
+	return names
 }
 
 // trimShared drops what is left of the folders and of the steps of a pipeline, and what follows a GEO accession.

@@ -16,7 +16,7 @@ var (
 	missingWords = Set(`na n/a n.a. nan -nan null <na> nat -- --- '-- \n #n/a #na #num! #div/0! #value! #null! #nv missing unknown
 		notreported notavailable notapplicable notevaluated [notavailable] [notapplicable] [notevaluated] [unknown] [discrepancy] [pending] [notreported] .`)
 	// These can be levels of a category (treatment: none, receptor: -), but never numbers.
-	missingAmongNumbers = Set("none - – — ? nd n.d.")
+	missingAmongNumbers = Set("none - – — ? nd n.d. filtered")
 )
 
 func squeeze(cell string) string { return strings.ToLower(strings.ReplaceAll(cell, " ", "")) }
@@ -62,7 +62,22 @@ type Style struct {
 	Grouped bool // the other of point and comma may group thousands
 	Proven  bool // by the cells or the user
 	Unsure  bool // nothing shows whether Mark groups thousands instead
+
+	Gaps string // the user's own words for missing, as "A|B"
 }
+
+// IsGap reports whether a clean cell is one of the user's words for missing.
+func (s Style) IsGap(cell string) bool {
+	for word := range strings.SplitSeq(s.Gaps, "|") {
+		if strings.EqualFold(cell, strings.TrimSpace(word)) {
+			return true
+		}
+	}
+	return false
+}
+
+// IsWord reports whether a clean cell is neither a number nor missing, in the user's words either.
+func (s Style) IsWord(cell string) bool { return IsWord(cell) && !s.IsGap(cell) }
 
 var (
 	thousands = map[byte]*regexp.Regexp{
@@ -80,7 +95,7 @@ func (s Style) Parse(cell string) (float64, error) {
 	switch {
 	case ok && (!s.Unsure || strings.IndexByte(cell, s.Mark) < 0):
 		return value, nil
-	case IsMissingNumber(cell):
+	case IsMissingNumber(cell), s.IsGap(cell):
 		return math.NaN(), nil
 	case IsNumber(cell):
 		return 0, Ambiguous(cell)

@@ -18,6 +18,9 @@ const mostLayers = 6
 // papers come with a download and hold no table.
 var papers = regexp.MustCompile(`(?i)(^|/)(\.|__MACOSX/|case_lists/|(readme|licen[cs]e|(gdc_)?manifest|md5sums?)(\.\w+)?$|meta_\w+\.txt$)|\.(md|pdf|html?|png|jpe?g|docx?|r|py|json|ya?ml|md5|log)$`)
 
+// IsPaper reports whether a member of an archive is a README or the like, or one of the hidden files that macOS adds.
+func IsPaper(member string) bool { return papers.MatchString(filepath.ToSlash(member)) }
+
 // restart is returned when the wanted member is known only once an archive has been read through.
 type restart struct {
 	input  io.Reader

@@ -10,7 +10,7 @@ import (
 	"github.com/integrate/integrate/io/table"
 )
 
-// Invented entries, in the layouts of HGNC and miRBase.
+// Invented entries, in the layouts of HGNC, NCBI, BioMart and miRBase.
 const (
 	completeSet = "hgnc_id\tsymbol\tname\tstatus\talias_symbol\tprev_symbol\tentrez_id\tensembl_gene_id\n" +
 		"HGNC:1\tNEW1\tfirst, of four\tApproved\t\"SYN1|BOTH|NEW2\"\tOLD1\t101\tENSG00000000001\n" +
@@ -18,6 +18,9 @@ const (
 		"HGNC:3\tNEW3\tthird\tApproved\t\t\t103\t\n" +
 		"HGNC:4\tOLD1\tentry withdrawn\tEntry Withdrawn\t\t\t\t\n"
 	customDownload = "HGNC ID\tApproved symbol\tPrevious symbols\nHGNC:1\tNEW1\tOLD1, OLDER1\n"
+	suppliedIDs    = "HGNC ID\tApproved symbol\tNCBI Gene ID(supplied by NCBI)\nHGNC:1\tNEW1\t101\n"
+	geneInfo       = "#tax_id\tGeneID\tSymbol\tdbXrefs\n9606\t101\tNEW1\t-\n9606\t102\tNEW2\tMIM:7|Ensembl:ENSG00000000002\n"
+	bioMart        = "Gene stable ID,Gene name,NCBI gene (formerly Entrezgene) ID\nENSG00000000001,NEW1,101\n"
 	mirbaseFile    = "MI0000001\thsa-mir-1;\nMIMAT0000001\thsa-miR-1;hsa-miR-1-3p;\nMIMAT0000002\thsa-miR-1*;hsa-miR-1-5p;\n"
 )
 
@@ -43,6 +46,9 @@ func TestAliases(t *testing.T) {
 		"the name is taken":     {completeSet, "OLD1=9 NEW1=1", "", "OLD1 NEW1 ?OLD1"},
 		"two aliases of a gene": {completeSet, "OLD1=1 SYN1=9", "", "OLD1 SYN1>NEW1 ?OLD1"},
 		"a custom download":     {customDownload, "OLDER1", "", "OLDER1>NEW1"},
+		"a remark on a heading": {suppliedIDs, "101", "", "101>NEW1"},
+		"NCBI":                  {geneInfo, "101 ENSG00000000002", "", "101>NEW1 ENSG00000000002>NEW2"},
+		"BioMart":               {bioMart, "101", "", "101>NEW1"},
 		"miRBase":               {mirbaseFile, "MI0000001 MIMAT0000001 hsa-miR-1*", "hsa-miR-1", "MI0000001>hsa-mir-1 MIMAT0000001>hsa-miR-1 hsa-miR-1*>hsa-miR-1-5p"},
 		"two columns":           {"a,A\nb,B\nb,C\nd,NA\n", "a b d", "", "a>A b d ?b"},
 		"one pair":              {"a\tA\n", "a", "", "a>A"},

@@ -11,16 +11,17 @@ import (
 	"github.com/integrate/integrate/io/table"
 )
 
-// Headings, in lower case and without punctuation, of HGNC's complete set, its custom downloads and plain files.
+// Headings, in lower case and without punctuation, as HGNC, NCBI, BioMart, Bioconductor and plain files have them.
 var (
 	currentHeadings = []string{"symbol", "approvedsymbol", "hgncsymbol", "genesymbol", "current", "currentsymbol", "new", "newsymbol", "newname", "to"}
-	aliasHeadings   = []string{"prevsymbol", "previoussymbol", "previoussymbols", "aliassymbol", "aliassymbols", "synonyms",
-		"hgncid", "entrezid", "entrezgeneid", "ncbigeneid", "ensemblgeneid"}
+	// aliasHeading matches a column of other symbols, or of a database's ids for genes, whatever remark follows.
+	aliasHeading = regexp.MustCompile(`^((prev|previous|alias)symbols?|alias(es)?|(gene)?synonyms?|hgncid|geneid|ensembl|dbxrefs)$` +
+		`|^(entrez|ncbigene|ensembl(gene)?id|genestableid)`)
 )
 
 var mirbaseAccession = regexp.MustCompile(`^MI(MAT)?\d{7}$`)
 
-// ReadAliases reads HGNC's complete set, miRBase's aliases.txt, or two plain columns
+// ReadAliases reads a table of genes such as HGNC's or NCBI's, miRBase's aliases.txt, or two plain columns
 // (the alias, then the current name) with or without a header.
 func ReadAliases(path string, opt table.Options) (*Aliases, error) {
 	t, err := table.ReadFile(path, opt)
@@ -32,9 +33,12 @@ func ReadAliases(path string, opt table.Options) (*Aliases, error) {
 		headings[j] = strings.ToLower(strings.Join(strings.FieldsFunc(heading, func(r rune) bool { return !unicode.IsLetter(r) }), ""))
 	}
 	current := slices.IndexFunc(headings, func(heading string) bool { return slices.Contains(currentHeadings, heading) })
+	if current < 0 && len(headings) > 2 {
+		current = slices.IndexFunc(headings, func(heading string) bool { return strings.HasSuffix(heading, "genename") })
+	}
 	var columns []int
 	for j, heading := range headings {
-		if j != current && (len(headings) == 2 || slices.Contains(aliasHeadings, heading)) {
+		if j != current && (len(headings) == 2 || aliasHeading.MatchString(heading)) {
 			columns = append(columns, j)
 		}
 	}
@@ -78,7 +82,8 @@ func (a *Aliases) addPairs(rows [][]string) {
 	}
 }
 
-var nameSeparators = strings.NewReplacer(";", "|", ", ", "|", "///", "|")
+// nameSeparators also takes the database's name off an id, as in NCBI's "HGNC:HGNC:5|Ensembl:ENSG00000121410".
+var nameSeparators = strings.NewReplacer(";", "|", ", ", "|", "///", "|", "HGNC:HGNC:", "HGNC:", "Ensembl:", "")
 
 func splitNames(cell string) (names []string) {
 	for name := range strings.SplitSeq(nameSeparators.Replace(cell), "|") {

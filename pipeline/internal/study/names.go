@@ -46,6 +46,9 @@ func (r *Reader) preferSymbols(matrices []settling, modelFeatures []string) erro
 		for _, other := range pick.Where(matrices, func(m settling) bool { return !hasSymbols(m) }) {
 			others = append(others, other.Features...)
 		}
+		if len(others) == 0 {
+			others = symbolsOfStrangers(m, matrices)
+		}
 		symbols := m.file.Info.Symbols
 		if pick.Found(ident.Lookup(symbols, others)) <= 2*pick.Found(ident.Lookup(m.Features, others)) {
 			continue
@@ -61,6 +64,20 @@ func (r *Reader) preferSymbols(matrices []settling, modelFeatures []string) erro
 		}
 	}
 	return nil
+}
+
+// symbolsOfStrangers gives the symbols of the other files, if none of those files shares an id with m.
+func symbolsOfStrangers(m settling, matrices []settling) (symbols []string) {
+	for _, other := range matrices {
+		if other.Matrix == m.Matrix {
+			continue
+		}
+		if pick.Found(ident.Lookup(m.file.Rows.IDs, other.file.Rows.IDs)) > 0 {
+			return nil
+		}
+		symbols = append(symbols, other.file.Info.Symbols...)
+	}
+	return pick.Where(symbols, func(symbol string) bool { return symbol != "" })
 }
 
 func (m settling) named() (naming.Features, error) {
