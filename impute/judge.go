@@ -27,11 +27,29 @@ func failedJudgement(err error) Judgement {
 // Judge judges each method by cross-validation among the donors, in the folds
 // of [CrossValidate]. Many targets are taken a panel at a time.
 func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
+	return p.JudgeAndVisit(seed, func(*mat.Dense) {}, methods...)
+}
+
+// JudgeAndVisit is [Problem.Judge], and also shows visit the out-of-fold values of the first method: panels of
+// donors × some targets, from the first target to the last. They are complete only if that method is judged without
+// an error. Visit must not change them.
+func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), methods ...Method) []Judgement {
 	v, err := newValidation(p, seed)
 	if err != nil {
 		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
 	}
-	return judgeEach(len(methods), v.measured, p.donors, p.targets, func(i int) (panels, error) { return v.impute(methods[i]) })
+	return judgeEach(len(methods), v.measured, p.donors, p.targets, func(i int) (panels, error) {
+		imputed, err := v.impute(methods[i])
+		if i > 0 {
+			return imputed, err
+		}
+		// A scorer asks for each panel once, and in order.
+		return func(from, to int) *mat.Dense {
+			panel := imputed(from, to)
+			visit(panel)
+			return panel
+		}, err
+	})
 }
 
 func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {

@@ -78,6 +78,9 @@ func Open() (*Store, error) {
 // still needs somewhere to put the studies that it does not hold in memory.
 func Temporary() *Store { return &Store{temporary: true} }
 
+// IsTemporary reports whether the store forgets its entries when the run ends.
+func (s *Store) IsTemporary() bool { return s.temporary }
+
 // Failure is the first error in reading an entry's numbers back. Callers that take a
 // failed fit for a finding must ask, since the fit may have failed only for want of its data.
 func (s *Store) Failure() error {

@@ -10,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"slices"
 	"time"
 )
 
@@ -31,24 +30,37 @@ func Fetch[T any](s *Store, key Key, compute func() (T, []float64, error)) (valu
 // FetchSlices is Fetch for several slices of numbers, which Floats gives one after another.
 // Large matrices belong among them: they are written without a copy, while gob makes several.
 func FetchSlices[T any](s *Store, key Key, compute func() (T, [][]float64, error)) (value T, floats Floats, reused bool, err error) {
+	return FetchSpooled(s, key, func(*Spool) (T, [][]float64, error) { return compute() })
+}
+
+// FetchSpooled is FetchSlices for a result that is too large to hold. What compute appends to the spool
+// comes first in the Floats, and the slices that it returns follow.
+func FetchSpooled[T any](
+	s *Store, key Key, compute func(*Spool) (T, [][]float64, error),
+) (value T, floats Floats, reused bool, err error) {
 	if !s.temporary {
 		var stored T
 		if floats, err := s.read(key, &stored); err == nil {
 			return stored, floats, true, nil
 		}
 	}
-	value, numbers, err := compute()
+	spool := s.NewSpool()
+	value, numbers, err := compute(spool)
 	if err = cmp.Or(s.Failure(), err); err != nil {
 		return value, floats, false, err
 	}
 	if !s.temporary {
-		floats, err := s.write(key, value, numbers)
+		floats, err := s.write(key, value, spool, numbers)
 		if err == nil {
+			spool.close()
 			return value, floats, false, nil
 		}
 		s.warn(err)
 	}
-	return value, s.setAside(numbers), false, nil
+	for _, part := range numbers {
+		spool.Append(part)
+	}
+	return value, spool.Floats(), false, nil
 }
 
 func checksum(key Key) hash.Hash32 {
@@ -92,12 +104,12 @@ func decode(file *os.File, key Key, value any) error {
 	return gob.NewDecoder(io.NewSectionReader(file, start, size-start)).Decode(value)
 }
 
-func (s *Store) write(key Key, value any, numbers [][]float64) (Floats, error) {
+func (s *Store) write(key Key, value any, spool *Spool, numbers [][]float64) (Floats, error) {
 	file, err := createPartial(s.dir)
 	if err != nil {
 		return Floats{}, err
 	}
-	size, err := encode(file, key, value, numbers)
+	size, err := encode(file, key, value, spool, numbers)
 	if err != nil {
 		discard(file)
 		return Floats{}, err
@@ -106,9 +118,12 @@ func (s *Store) write(key Key, value any, numbers [][]float64) (Floats, error) {
 	return Floats{file: file, store: s}, nil
 }
 
-func encode(file *os.File, key Key, value any, numbers [][]float64) (size int64, err error) {
+func encode(file *os.File, key Key, value any, spool *Spool, numbers [][]float64) (size int64, err error) {
 	sum := checksum(key)
 	w := io.MultiWriter(sum, file)
+	if err := spool.copyTo(w); err != nil {
+		return 0, err
+	}
 	if err := writeFloats(w, numbers); err != nil {
 		return 0, err
 	}
@@ -152,23 +167,4 @@ func (s *Store) publish(partial *os.File, path string, size int64) {
 			_ = os.Remove(partial.Name())
 		}
 	})
-}
-
-// setAside puts numbers in a temporary file, or failing that leaves them in memory.
-func (s *Store) setAside(numbers [][]float64) Floats {
-	inMemory := Floats{memory: &numbers, store: s}
-	if !slices.ContainsFunc(numbers, func(part []float64) bool { return len(part) > 0 }) {
-		return inMemory
-	}
-	file, err := createPartial(os.TempDir())
-	if err != nil {
-		return inMemory
-	}
-	_ = os.Remove(file.Name()) // an open file outlives its name, so even a kill leaves nothing
-	if writeFloats(file, numbers) != nil {
-		discard(file)
-		return inMemory
-	}
-	s.onClose(func() { discard(file) })
-	return Floats{file: file, store: s}
 }

@@ -10,18 +10,20 @@ import (
 // Floats are the numbers of an entry, left on disk until they are asked for.
 type Floats struct {
 	file   *os.File
-	memory *[][]float64 // where no disk would take them
+	memory *[][]float64 // the rest, where no disk would take them all
+	onDisk int          // how many precede those in memory
 	store  *Store
 }
 
 // ReadAt fills into with the numbers from offset on.
 func (f Floats) ReadAt(into []float64, offset int) (err error) {
-	switch {
-	case len(into) == 0:
-	case f.memory != nil:
-		err = copyAt(into, *f.memory, offset)
-	default:
-		_, err = f.file.ReadAt(bytesOf(into), 8*int64(offset))
+	fromDisk := len(into)
+	if f.memory != nil {
+		fromDisk = min(len(into), max(0, f.onDisk-offset))
+		err = copyAt(into[fromDisk:], *f.memory, max(0, offset-f.onDisk))
+	}
+	if fromDisk > 0 && err == nil {
+		_, err = f.file.ReadAt(bytesOf(into[:fromDisk]), 8*int64(offset))
 	}
 	if err != nil {
 		err = fmt.Errorf("reading the cache: %w; run again, or with --no-cache", err)

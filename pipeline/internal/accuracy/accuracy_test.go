@@ -10,7 +10,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/cache"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -35,19 +37,46 @@ func newCohort(name, study string, sign float64, heldOut bool) *cohort.Cohort {
 	return c
 }
 
-// tryLink has the last cohort for the recipient, and the others for donors.
-func tryLink(t *testing.T, cohorts ...*cohort.Cohort) *trial {
+// compare has the last cohort for the recipient, and the others for donors.
+func compare(t *testing.T, store *cache.Store, cohorts ...*cohort.Cohort) *Comparison {
 	t.Helper()
+	t.Cleanup(store.Close)
 	last := len(cohorts) - 1
 	design := &plan.Design{Main: "mrna", Cohorts: cohorts, Links: []plan.Link{
 		{Inputs: []cohort.Selection{genes}, Targets: mirna, Donors: pick.All(last), Recipients: []int{last}},
 	}}
-	c := &Contest{Settings: Settings{Kept: []impute.Method{impute.Ridge{}}, Baselines: []impute.Method{impute.Mean{}}}, design: design}
-	found, err := c.try(0, func() {})
+	settings := Settings{Kept: []impute.Method{impute.Ridge{}}, Baselines: []impute.Method{impute.Mean{}}}
+	c, err := CompareImputers(design, settings, store, progress.Log{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return found
+	return c
+}
+
+func TestOutOfFoldValuesAreThoseOfCrossValidation(t *testing.T) {
+	t.Setenv("INTEGRATE_CACHE", t.TempDir())
+	for _, run := range []string{"without the cache", "filling it", "reusing it"} {
+		store, err := cache.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if run == "without the cache" {
+			store = cache.Temporary()
+		}
+		c := compare(t, store, newCohort("A", "A", 1, false), newCohort("R", "R", 0, false))
+		problem, err := c.design.Problem(c.design.Links[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, want, _ := impute.CrossValidate(problem, c.Kept, c.Seed)
+		got, err := c.OutOfFold(0).Columns(1, 2)
+		if err != nil || !mat.Equal(got, want[0].ColView(1)) {
+			t.Errorf("%s: the second target differs, with error %v", run, err)
+		}
+		if r2 := c.OutOfFold(0).R2; len(r2) != 2 || slices.Min(r2) < 0.99 {
+			t.Errorf("%s: R² is %v for targets with a ten-thousandth of noise", run, r2)
+		}
+	}
 }
 
 func TestEachKindOfEvidence(t *testing.T) {
@@ -77,8 +106,8 @@ func TestEachKindOfEvidence(t *testing.T) {
 			[]string{describe("A", results.LeftOutStudy, -3, 0), describe("B", results.LeftOutStudy, -3, 0), describe(results.CrossValidation, results.AmongDonors, 0, 0)},
 		},
 	} {
-		got := pick.Each(tryLink(t, c.cohorts...).Tests, func(found test) string {
-			return describe(found.On, found.Evidence, pick.Each(found.Marks, func(m mark) float64 { return float64(int(math.Round(m.Accuracy.R2))) })...)
+		got := pick.Each(compare(t, cache.Temporary(), c.cohorts...).fits[0].Evaluations, func(found evaluation) string {
+			return describe(found.On, found.Evidence, pick.Each(found.Scores, func(m score) float64 { return float64(int(math.Round(m.Accuracy.R2))) })...)
 		})
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -87,12 +116,13 @@ func TestEachKindOfEvidence(t *testing.T) {
 }
 
 func TestLinksCombineByTheirVariance(t *testing.T) {
-	link := func(k int, r2, variance float64) linkTest {
-		return linkTest{test{Variance: variance, Marks: []mark{{Judgement: impute.Judgement{Accuracy: impute.Accuracy{R2: r2}}}}}, k}
+	link := func(k int, r2, variance float64) linkEvaluation {
+		scores := []score{{Judgement: impute.Judgement{Accuracy: impute.Accuracy{R2: r2}}}}
+		return linkEvaluation{evaluation: evaluation{Variance: variance, Scores: scores}, link: k}
 	}
-	c := &Contest{Settings: Settings{Kept: []impute.Method{impute.Ridge{}}}, design: &plan.Design{Links: make([]plan.Link, 2)}}
+	c := &Comparison{Settings: Settings{Kept: []impute.Method{impute.Ridge{}}}, design: &plan.Design{Links: make([]plan.Link, 2)}}
 	// Of a variance of 1 + 3, the links miss 0.2 + 1.8.
-	if got := c.combine([]linkTest{link(0, 0.8, 1), link(1, 0.4, 3)}, "R", 0); math.Abs(got.R2-0.5) > 1e-12 || !math.IsNaN(got.Spectral) {
+	if got := c.combine(testSet{link(0, 0.8, 1), link(1, 0.4, 3)}, "R", 0); math.Abs(got.R2-0.5) > 1e-12 || !math.IsNaN(got.Spectral) {
 		t.Errorf("got %+v", got)
 	}
 }

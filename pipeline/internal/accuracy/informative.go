@@ -5,21 +5,38 @@ import (
 	"slices"
 )
 
-// leastR2 is what an imputation must explain to count as better than the mean, whatever the luck of the folds.
-const leastR2 = 0.01
+const (
+	// leastR2 is what an imputation must explain to count as better than the mean, whatever the luck of the folds.
+	leastR2 = 0.01
+	// By chance n·R² is at most a χ² on one degree of freedom. The largest of m such values passes 2·log(m) by this
+	// margin about once in a thousand times.
+	chanceMargin = 10
+)
 
-// Informative reports whether the i-th kept method beats the mean in any link, or matches it and plainly beats it in
-// some target. It goes by the method's last test, which for the chosen one is among the donors and reads no holdout.
-func (c *Contest) Informative(i int) bool {
-	return slices.ContainsFunc(c.trials, func(t *trial) bool {
-		for _, test := range slices.Backward(t.Tests) {
-			if i < len(test.Marks) {
-				// By chance n·R² is at most a χ², and the largest of many passes this about once in a thousand times.
-				plain := max(leastR2, (10+2*math.Log(float64(len(test.Columns))))/float64(test.Samples))
-				overall := test.Marks[i].Accuracy.R2
-				return overall >= leastR2 || overall > -leastR2 && slices.ContainsFunc(test.Marks[i].R2, func(r2 float64) bool { return r2 >= plain })
+// Informative reports whether the i-th kept method beats the mean in any link. It goes by the method's last
+// evaluation, which for the chosen one is among the donors and reads no holdout.
+func (c *Comparison) Informative(i int) bool {
+	for _, fit := range c.fits {
+		for _, e := range slices.Backward(fit.Evaluations) {
+			if i >= len(e.Scores) {
+				continue
 			}
+			if e.beatsMean(i) {
+				return true
+			}
+			break
 		}
-		return false
-	})
+	}
+	return false
+}
+
+// beatsMean reports whether a method does so on the whole, or matches the mean and plainly beats it in some target.
+func (e evaluation) beatsMean(method int) bool {
+	overall := e.Scores[method].Accuracy.R2
+	if overall >= leastR2 {
+		return true
+	}
+	beyondChance := max(leastR2, (chanceMargin+2*math.Log(float64(len(e.Columns))))/float64(e.Samples))
+	inSomeTarget := slices.ContainsFunc(e.Scores[method].R2, func(r2 float64) bool { return r2 >= beyondChance })
+	return overall > -leastR2 && inSomeTarget
 }
