@@ -36,16 +36,16 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	if err != nil {
 		return nil, err
 	}
-	contest, err := accuracy.Hold(design, in.methods(), work.cache, work.log) // 5: impute, and judge that
+	imputers, err := accuracy.CompareImputers(design, in.methods(), work.store, work.log) // 5: impute, and judge that
 	if err != nil {
 		return nil, err
 	}
-	run := methodRun{work, in, design, learning, contest}
+	run := methodRun{work, in, design, learning, imputers}
 	var chosen *findings
 	var likeness diagnose.Likeness
 	if err := parallel.All(
 		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, ridge models
-		func() (err error) { likeness, err = diagnose.Compare(design, contest.Kept[0].Name()); return err },
+		func() (err error) { likeness, err = diagnose.Compare(design, imputers.Kept[0].Name()); return err },
 	); err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ type methodRun struct {
 	in       *inputs
 	design   *plan.Design
 	learning learn.Settings
-	contest  *accuracy.Contest
+	imputers *accuracy.Comparison
 }
 
 // findings are those under one imputation method.
@@ -94,22 +94,22 @@ type findings struct {
 
 // fitAndAssess is for the i-th kept method.
 func (r methodRun) fitAndAssess(i int) (*findings, error) {
-	method := r.contest.Kept[i].Name()
+	method := r.imputers.Kept[i].Name()
 	log := r.work.log
 	if r.learning.Survival == nil {
 		log = progress.Log{} // without it there is too little to announce
 	}
 	step := log.Start("Modelling survival with "+method, 10)
 	defer step.End()
-	fitted, err := learn.Fit(r.design, r.contest.Imputers(i), r.learning)
+	fitted, err := learn.Fit(r.design, r.imputers.Imputers(i), r.learning)
 	if step.Advance(); err == nil && r.learning.Survival != nil {
-		fitted, err = fitted.WithRidges(r.design, r.learning, r.contest.Informative(i), r.in.settings.Seed, func(share float64) { step.Add(8 * share) })
+		fitted, err = fitted.WithRidges(r.design, r.learning, r.imputers.Informative(i), r.in.settings.Seed, func(share float64) { step.Add(8 * share) })
 	}
 	if err != nil {
 		return nil, err
 	}
 	f := &findings{model: fitted.Model, Notes: fitted.Notes}
-	f.Method, f.Assays = method, r.contest.Describe(i, fitted.Model, r.in.settings.Impute.Inputs == config.Own)
+	f.Method, f.Assays = method, r.imputers.Describe(i, fitted.Model, r.in.settings.Impute.Inputs == config.Own)
 	if r.learning.Survival != nil {
 		assessed := assess.Analyse(fitted, r.assessing())
 		f.Survival, f.Warnings = &assessed.Survival, append(f.Warnings, assessed.Warnings...)
@@ -141,10 +141,10 @@ func (r methodRun) bootstrap(chosen *findings) error {
 
 // compare repeats the analysis with the other kept methods. One that allows no model is left out, and stops nothing.
 func (r methodRun) compare(chosen *findings) (others []*findings, warnings []string, err error) {
-	for i := 1; i < len(r.contest.Kept); i++ {
+	for i := 1; i < len(r.imputers.Kept); i++ {
 		switch f, err := r.fitAndAssess(i); {
 		case fault.Is(err):
-			warnings = append(warnings, fmt.Sprintf("%s is left out of the comparison: %v", r.contest.Kept[i].Name(), err))
+			warnings = append(warnings, fmt.Sprintf("%s is left out of the comparison: %v", r.imputers.Kept[i].Name(), err))
 		case err != nil:
 			return nil, nil, err
 		default:

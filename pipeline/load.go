@@ -26,7 +26,6 @@ import (
 type workspace struct {
 	cancelled func() error
 	store     *cache.Store // holds the matrices
-	cache     *cache.Store // the same if it outlasts the run, else nil
 	log       progress.Log
 }
 
@@ -36,7 +35,7 @@ func newWorkspace(ctx context.Context, noCache bool, log progress.Log) *workspac
 		if store, err := cache.Open(); err != nil {
 			log.Say("Running without the cache: %v", err)
 		} else {
-			work.store, work.cache = store, store
+			work.store = store
 		}
 	}
 	work.store.Warn = func(err error) { log.Say("%v", err) }
