@@ -36,6 +36,10 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	if err != nil {
 		return nil, err
 	}
+	inspected, err := inspect(in, design)
+	if err != nil {
+		return nil, err
+	}
 	imputers, err := accuracy.CompareImputers(design, in.methods(), work.store, work.log) // 5: impute, and judge that
 	if err != nil {
 		return nil, err
@@ -56,7 +60,12 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return conclude(in, design, likeness, chosen, others, warnings)
+	found, err := conclude(in, design, likeness, chosen, others, warnings)
+	if err != nil {
+		return nil, err
+	}
+	found.Warnings = append(found.Warnings, inspected.AfterFit(found.Run)...)
+	return found, nil
 }
 
 // prepare is all that comes before any fit.

@@ -53,6 +53,9 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	if design == nil {
 		return in.Warnings, err
 	}
+	if _, readErr := inspect(in, design); readErr != nil {
+		return in.Warnings, errors.Join(err, readErr)
+	}
 	run := describeDesign(in, design)
 	page.Layout(run)
 	for _, assay := range design.Targets() {
