@@ -7,6 +7,8 @@ type Assay struct {
 	Normalise   string `yaml:"normalise" oneof:"auto none cpm tmm quantile rank" help:"Makes whole samples comparable, before the log. auto is cpm for raw counts of unequal depth."`
 	Samples     string `yaml:"samples" oneof:"auto columns rows" help:"Where the samples are."`
 	Missing     string `yaml:"missing" oneof:"gap zero" help:"zero reads a missing cell as undetected."`
+	NA          string `yaml:"na,omitempty" help:"What else stands for a missing value: a word or a number, or several as A|B."`
+	ID          string `yaml:"id,omitempty" help:"Column that names the rows, if not the first that can."`
 	Map         string `yaml:"map,omitempty" help:"Table from probes or ids to the names that the other studies use."`
 	Aliases     string `yaml:"aliases,omitempty" help:"HGNC's complete set, miRBase's aliases or two columns, to rename old symbols and accessions."`
 	Match       string `yaml:"match,omitempty" oneof:"mirna-stem" help:"Join precursor, mature and older miRNA names by rule."`

@@ -22,6 +22,7 @@ type axis struct {
 	IDs         []string
 	Least, Most []float64
 	Gaps        []int
+	Copies      []bool // of an earlier row or column with the same id; nil if there is none
 }
 
 type cell struct {
@@ -31,9 +32,16 @@ type cell struct {
 
 func describeFile(m *matrix.Matrix, info *matrix.Info) file {
 	newAxis := func(ids []string) axis {
-		return axis{ids, slices.Repeat([]float64{math.Inf(1)}, len(ids)), slices.Repeat([]float64{math.Inf(-1)}, len(ids)), make([]int, len(ids))}
+		return axis{
+			IDs:   ids,
+			Least: slices.Repeat([]float64{math.Inf(1)}, len(ids)),
+			Most:  slices.Repeat([]float64{math.Inf(-1)}, len(ids)),
+			Gaps:  make([]int, len(ids)),
+		}
 	}
 	f := file{Rows: newAxis(m.Rows), Columns: newAxis(m.Columns), Info: *info}
+	f.Rows.Copies = findCopies(m.Rows, m.Values, len(m.Columns), 1)
+	f.Columns.Copies = findCopies(m.Columns, m.Values, 1, len(m.Columns))
 	f.Least.Value, f.Most.Value = math.Inf(1), math.Inf(-1)
 	for i := range m.Rows {
 		row := m.Values[i*len(m.Columns):][:len(m.Columns)]

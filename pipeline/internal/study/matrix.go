@@ -27,6 +27,7 @@ type Matrix struct {
 	repeated            map[int]bool // the file's features that share their name with another
 	setAside            []ident.Exclusion
 	warnings            []string
+	idsElsewhere        []string // the sample ids in the study's other files
 
 	// What settling decides. It may be done twice, so it starts from the declared spec each time.
 	declared      config.Assay
@@ -90,8 +91,11 @@ func (m *Matrix) prepare() error {
 func (m *Matrix) listSamples() error {
 	samples, features := m.axes()
 	seen, failed := map[string]bool{}, m.failedSamples()
+	needless := m.needlessRepeats()
 	for i, id := range samples.IDs {
 		switch {
+		case needless[i] != "":
+			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: needless[i]})
 		case samples.Gaps[i] == len(features.IDs):
 			m.setAside = append(m.setAside, ident.Exclusion{Kind: "sample", ID: id, Reason: "every value is missing"})
 		case failed[i]:

@@ -46,6 +46,7 @@ func (s *Study) orient() error {
 			}
 		}
 	}
+	s.noteIDsElsewhere(known)
 	return errors.Join(faults...)
 }
 

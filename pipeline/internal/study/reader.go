@@ -133,6 +133,7 @@ func sizeOnDisk(spec config.Assay) (bytes int64) {
 func (r *Reader) readMatrix(m *Matrix) error {
 	spec := m.Spec
 	options := matrix.Options{Options: r.options(spec.Sheet, spec.Decimal), Value: spec.Value, SampleSheet: spec.SampleSheet}
+	options.ID, options.NA = spec.ID, spec.NA
 	paths, err := matrix.Files(spec.Path, options)
 	if err != nil {
 		return fault.Mark(err)
@@ -144,7 +145,7 @@ func (r *Reader) readMatrix(m *Matrix) error {
 		}
 	}
 	_, member := table.Locate(spec.Path)
-	m.content = cache.NewKey("matrix", sums, member, options.Options, options.Value)
+	m.content = cache.NewKey("matrix", sums, member, options.Options, options.Value, options.ID, options.NA)
 	m.file, m.values, m.Reused, err = cache.Fetch(r.store, m.content, func() (file, []float64, error) {
 		read, info, err := matrix.ReadFile(spec.Path, options)
 		if err != nil {
