@@ -20,6 +20,9 @@ import (
 
 // conclude adds the diagnostics and the verdict, and puts what the stages found into one value.
 func conclude(in *inputs, design *plan.Design, likeness diagnose.Likeness, chosen *findings, others []*findings, warnings []string) (a *analysis, err error) {
+	if err := recordTraining(chosen.model, design, in.studies); err != nil {
+		return nil, err
+	}
 	run := describeDesign(in, design)
 	a = &analysis{Run: run, design: design, model: chosen.model, compared: map[string]*model.Model{}, hasFiles: !in.inMemory}
 	run.Before, run.After = likeness.Before, likeness.After
