@@ -17,7 +17,8 @@ func alignCovariates(design *plan.Design, in *inputs) (*plan.Design, error) {
 		return design, nil
 	}
 	modelled := pick.Where(in.studies, func(s *study.Study) bool {
-		return slices.ContainsFunc(design.Modelled(), func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name })
+		hasOnlyColumns := s.Clinical != nil && s.Clinical.Days == nil
+		return !hasOnlyColumns && slices.ContainsFunc(design.Modelled(), func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name })
 	})
 	studies := pick.Distinct(slices.Concat(modelled, in.studies))
 	records, notes, err := covariate.Align(studies, len(modelled), in.settings.Survival, in.settings.Faultf)

@@ -64,11 +64,13 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 	var err error
 	in.studies, err = reader.Load(sources, study.Settings{
 		Columns: settings.ClinicalColumns(), Categories: settings.Categories(), Duplicates: settings.Duplicates, Seed: settings.Seed,
+		NoSurvival: settings.Survival == nil,
 		AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()),
 	})
 	for _, s := range in.studies {
 		in.Add(s.Notes)
 	}
+	in.Warnings = pick.Distinct(in.Warnings) // studies that share a file have the same to say of it
 	faults := []error{err}
 	for _, path := range settings.Features {
 		ids, err := reader.List(path)
@@ -114,7 +116,7 @@ func sayReused(log progress.Log, studies []*study.Study) {
 // resolve writes what was detected into the settings, and compares the files with those of an earlier run.
 func (in *inputs) resolve(checksums map[string]string) {
 	c := in.settings
-	c.Studies = pick.Each(in.studies, func(s *study.Study) config.Study { return s.Spec })
+	c.Studies = study.Resolved(in.studies)
 	var changed []string
 	for _, path := range slices.Sorted(maps.Keys(checksums)) {
 		if earlier, recorded := c.Checksums[path]; recorded && earlier != checksums[path] {

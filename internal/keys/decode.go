@@ -23,15 +23,28 @@ type key struct {
 	choices         string // separated by spaces
 	short, required bool   // short: a bare value in place of the section sets this key
 	bare            bool   // the key alone, with no value, asks for its section's defaults
+	list            bool
 	field           int
 }
+
+// standsAlone reports whether a node in place of the section is this key's value.
+func (k key) standsAlone(node *yaml.Node) bool {
+	return k.short && (node.Kind == yaml.ScalarNode && !isNull(node) || node.Kind == yaml.SequenceNode && k.list)
+}
+
+// Signed is a number that may be negative, as no other in a config may.
+type Signed float64
 
 func keysOf(section reflect.Type) []key {
 	var keys []key
 	for i := range section.NumField() {
 		tag := section.Field(i).Tag
 		if name, _, _ := strings.Cut(tag.Get("yaml"), ","); name != "" {
-			keys = append(keys, key{name, tag.Get("help"), tag.Get("oneof"), tag.Get("short") != "", tag.Get("required") != "", tag.Get("bare") != "", i})
+			keys = append(keys, key{
+				name: name, help: tag.Get("help"), choices: tag.Get("oneof"),
+				short: tag.Get("short") != "", required: tag.Get("required") != "", bare: tag.Get("bare") != "",
+				list: section.Field(i).Type.Kind() == reflect.Slice, field: i,
+			})
 		}
 	}
 	return keys
@@ -67,7 +80,7 @@ func (s Source) decodeSection(node *yaml.Node, target reflect.Value, path string
 		section.SetDefaults()
 	}
 	keys := keysOf(target.Type())
-	if short := slices.IndexFunc(keys, func(k key) bool { return k.short }); short >= 0 && node.Kind == yaml.ScalarNode && !isNull(node) {
+	if short := slices.IndexFunc(keys, func(k key) bool { return k.short }); short >= 0 && keys[short].standsAlone(node) {
 		return s.decode(node, target.Field(keys[short].field), path, keys[short].choices)
 	}
 	err := s.eachEntry(node, path, func(name, value *yaml.Node) error {
@@ -160,7 +173,15 @@ func (s Source) decodeScalar(node *yaml.Node, target reflect.Value, path, choice
 // setScalar parses text into target, or says what it should have been.
 func setScalar(target reflect.Value, text string) (wanted string) {
 	number, err := strconv.ParseFloat(text, 64)
-	isNumber := err == nil && number >= 0 && !math.IsInf(number, 0)
+	isFinite := err == nil && !math.IsNaN(number) && !math.IsInf(number, 0)
+	isNumber := isFinite && number >= 0
+	if target.Type() == reflect.TypeFor[Signed]() {
+		if !isFinite {
+			return "a number, with a decimal point"
+		}
+		target.SetFloat(number)
+		return ""
+	}
 	switch target.Kind() {
 	case reflect.String:
 		target.SetString(text)

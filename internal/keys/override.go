@@ -86,7 +86,7 @@ func withValue(node *yaml.Node, shape reflect.Type, path []string, value *yaml.N
 // longForm turns a section written as a bare value into a mapping.
 func longForm(node *yaml.Node, keys []key) *yaml.Node {
 	for _, k := range keys {
-		if k.short && node.Kind == yaml.ScalarNode {
+		if k.standsAlone(node) {
 			name := &yaml.Node{Kind: yaml.ScalarNode, Value: k.name, Line: node.Line}
 			return &yaml.Node{Kind: yaml.MappingNode, Line: node.Line, Content: []*yaml.Node{name, node}}
 		}

@@ -18,6 +18,9 @@ func Schema[Document any](title string) ([]byte, error) {
 }
 
 func schemaOf(shape reflect.Type, choices string) object {
+	if shape == reflect.TypeFor[Signed]() {
+		return object{"type": "number"}
+	}
 	switch shape.Kind() {
 	case reflect.Pointer:
 		return anyOf(schemaOf(shape.Elem(), choices), object{"type": "null"})

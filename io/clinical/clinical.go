@@ -24,6 +24,10 @@ type Options struct {
 	Unit    string // days, months or years
 	Dates   string // "dmy" or "mdy", for dates such as 03/04/2015
 
+	// Endpoint, such as OS or PFI, chooses Time and Event where they are empty, and otherwise names them.
+	// In Table.Detected it is empty if nothing tells which it is.
+	Endpoint string
+
 	EventValue string   // the status that means an event, or several as "A|B"; any other is censored
 	FollowUp   []string // paths of tables with later visits of the same patients
 	Samples    []string // the study's sample ids, if known; they help to find the id column
@@ -42,13 +46,18 @@ type Table struct {
 	Event   []bool
 	Columns map[string]Column // keyed as in Options.Columns
 	Unread  map[string]error  // see Options.Lenient
-	Origins []ident.Origin    // of every sample, with an outcome or not, if the table names both samples and patients
+	Origins []ident.Origin    // of every sample, with an outcome or not, if the table names its patient or has normal tissue
 
 	Path            string // of the table; inside the archive if one was named
 	Layout          string
 	Detected        Options // as understood; passing them back gives the same table
 	Notes, Warnings []string
 	SetAside        []ident.Exclusion
+
+	// What a table that was read from a file keeps of it.
+	sheet   *sheet
+	chosen  columns
+	entries []entry // one for each id
 }
 
 // Column is one further column, with an entry for each id.
@@ -95,18 +104,28 @@ func read(r io.Reader, name string, opt Options, onDisk bool) (*Table, error) {
 		t.IDs = append(t.IDs, e.id)
 	}
 	s.prefer(entries, c)
-	t.Columns, t.Unread = map[string]Column{}, map[string]error{}
+	t.sheet = s
+	t.chosen = c
+	t.entries = entries
+	t.readColumns()
 	for _, name := range opt.Columns {
-		switch column, err := t.readCovariate(s, name, entries, slices.Contains(opt.Categories, name)); {
-		case err == nil:
-			t.Columns[name] = column
-		case opt.Lenient:
-			t.Unread[name] = err
-		default:
+		if err := t.Unread[name]; err != nil && !opt.Lenient {
 			return nil, err
 		}
 	}
 	return t, nil
+}
+
+func (t *Table) readColumns() {
+	t.Columns, t.Unread = map[string]Column{}, map[string]error{}
+	for _, name := range t.Detected.Columns {
+		column, err := t.readCovariate(t.sheet, name, t.entries, slices.Contains(t.Detected.Categories, name))
+		if err != nil {
+			t.Unread[name] = err
+		} else {
+			t.Columns[name] = column
+		}
+	}
 }
 
 func (t *Table) note(format string, args ...any) {

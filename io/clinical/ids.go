@@ -3,7 +3,6 @@ package clinical
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -18,8 +17,6 @@ var (
 		targetusi icgcdonorid donorid subjectid subject usubjid participantid participant individualid individual caseid case donor`)
 	idNames = strings.Fields(`sample sampleid samplename bcrpatientbarcode casesubmitterid submitterid patientid patient
 		barcode geoaccession id subjectid subject caseid case indexlevel0 targetusi icgcdonorid cggaid`)
-
-	kindName = regexp.MustCompile(`^(samples?)?(tumou?rdescriptor|(sample|specimen|tissue|prs)?type|tissue|(sample|specimen)(class|kind)|tumou?rtype|tumou?rnormal)$`)
 )
 
 // chooseIDs finds the column that names the records, and a second one if the table has both samples and patients.
@@ -153,24 +150,14 @@ func (s *sheet) origins(c columns, samples []string) (origins []ident.Origin) {
 			origins[i].Kind = ""
 		}
 	}
+	if c.sample == c.patient && !slices.ContainsFunc(c.id.cells, hasSampleType) {
+		origins = append(origins, s.normalsAmongTumours(c.id)...)
+	}
 	return origins
 }
 
-// kinds says what kind of sample each record is, in the table's words.
-func (s *sheet) kinds() []string {
-	kinds := make([]string, s.records())
-	for _, v := range s.variables {
-		if !kindName.MatchString(v.key) {
-			continue
-		}
-		for i, cell := range v.cells {
-			if text.IsWord(cell) && !strings.Contains(kinds[i], cell) {
-				kinds[i] = strings.TrimPrefix(kinds[i]+", "+cell, ", ")
-			}
-		}
-	}
-	return kinds
-}
+// hasSampleType is true of a barcode that goes on past the patient, and so says itself what kind of sample it is.
+func hasSampleType(id string) bool { return len(text.Key(id)) > len(text.Key(patientOf(id))) }
 
 func lacksID(cell string) bool { return cell == "" || cell == "NA" || cell == "--" }
 

@@ -60,7 +60,7 @@ var (
 	idLike       = regexp.MustCompile(`id$|sample|patient|barcode|case|subject|donor|name|^$`)
 
 	asTime = role{"time", func(v *variable) int {
-		return points(3, !v.looksLikeStatus() && (v.mostly(text.IsNumber) || v.holdsDates())) + points(2, survivalLike.MatchString(v.key)) + points(2, timeLike.MatchString(v.key))
+		return points(3, v.holdsTimes()) + points(2, survivalLike.MatchString(v.key)) + points(2, timeLike.MatchString(v.key))
 	}}
 	asStart = role{"start", func(v *variable) int { return points(2, v.holdsDates()) + points(1, startLike.MatchString(v.key)) }}
 	asEvent = role{"event", func(v *variable) int {
@@ -74,6 +74,10 @@ var (
 		return points(1, !survivalLike.MatchString(v.key) && !idLike.MatchString(v.key) && !slices.Contains(timeNames, v.key) && !slices.Contains(eventNames, v.key))
 	}}
 )
+
+func (v *variable) holdsTimes() bool {
+	return !v.looksLikeStatus() && (v.mostly(text.IsNumber) || v.holdsDates())
+}
 
 func points(n int, earned bool) int {
 	if earned {

@@ -37,7 +37,7 @@ func (t *Table) findEventInTimes(s *sheet, c *columns) error {
 	case len(c.times) > 1 && deathLike.MatchString(first.key) && !slices.ContainsFunc(s.variables, couldBeStatus):
 		t.warn("no column gives the status, so those with a value in %s were taken to have died; if that is right, set event: to that column", text.Show(first.name))
 	default:
-		return s.headerError("which column says who had the event? set event: to one of %s", s.candidates(asEvent))
+		return unrecognised{s.headerError("which column says who had the event? set event: to one of %s", s.candidates(asEvent))}
 	}
 	c.event = first.derive("event", func(cell string) string {
 		if text.IsMissingNumber(cell) {

@@ -40,12 +40,16 @@ type columns struct {
 	start  *variable   // nil if the times are durations
 
 	namedByUser bool // the times were
+	endpoint    string
 }
 
 func (c columns) timeName() string { return strings.Join(namesOf(c.times), "|") }
 
 // overall reports whether any death is an event, as far as the names tell.
 func (c columns) overall() bool {
+	if c.endpoint != "" && c.endpoint != overallSurvival {
+		return false
+	}
 	return !otherEndpoint.MatchString(c.times[0].stem()) && !otherEndpoint.MatchString(c.event.stem())
 }
 
@@ -79,12 +83,15 @@ func (s *sheet) recognised(names []string) []*variable {
 }
 
 func (t *Table) chooseOutcomes(s *sheet, opt Options) (c columns, err error) {
+	if opt, err = s.nameEndpointColumns(opt); err != nil {
+		return c, err
+	}
 	if opt.Time == "" && otherEndpoint.MatchString(nameKey(opt.Event)) || opt.Event == "" && otherEndpoint.MatchString(nameKey(opt.Time)) {
 		missing := asTime
 		if opt.Event == "" {
 			missing = asEvent
 		}
-		return c, s.headerError("%s is not overall survival, the only outcome that is recognised; set both time: and event:, the %s among %s", text.Show(opt.Time+opt.Event), missing.configKey, s.candidates(missing))
+		return c, s.headerError("%s is not overall survival; set endpoint:, or both time: and event:, the %s among %s", text.Show(opt.Time+opt.Event), missing.configKey, s.candidates(missing))
 	}
 	c.namedByUser = opt.Time != ""
 	if c.times, err = s.chooseTimes(opt); err != nil {
@@ -100,6 +107,8 @@ func (t *Table) chooseOutcomes(s *sheet, opt Options) (c columns, err error) {
 		c.living = c.times[1:]
 	}
 	t.Detected.Time, t.Detected.Event = c.timeName(), c.event.name
+	c.endpoint = t.settleEndpoint(c)
+	t.Detected.Endpoint = c.endpoint
 	if c.start, err = s.chooseStart(opt, c.times); c.start != nil {
 		t.Detected.Start = c.start.name
 	}
@@ -137,7 +146,8 @@ func (s *sheet) chooseTimes(opt Options) ([]*variable, error) {
 	if s.first("daystofollowup") != nil && len(s.recognised(eventNames)) == 0 {
 		return nil, s.headerError("this is a table of follow-up visits, which does not say who died; set path: to the clinical.tsv that came with it, and follow_up: to this file")
 	}
-	return nil, s.headerError("which column is the survival time? set time: (and event:, unit:) to one of %s, or to \"DEATH|FOLLOW-UP\" if the dead and the living have one each", s.candidates(asTime))
+	return nil, unrecognised{s.headerError("which column is the survival time? set time: (and event:, unit:) to one of %s, "+
+		"or to \"DEATH|FOLLOW-UP\" if the dead and the living have one each", s.candidates(asTime))}
 }
 
 // deathAndFollowUp returns a portal's column of days to death and then those of follow-up, or nil.

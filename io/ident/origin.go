@@ -33,12 +33,23 @@ const (
 	control
 )
 
+var (
+	// Words may be run together, as in "adjacentnormal" and "SolidTissueNormal".
+	normalWords = regexp.MustCompile(`(\b|adj|adjacent|tissue|matched|paired|blood|derived|solid)normals?(\b|tissue|sample|control|adj)|` +
+		`\b(non|para|peri) ?(tumou?r|cancer|carcin|malig|neoplas)|\b(adjacent|healthy|germline)(\b|tissue|control|non)`)
+	// These mean normal tissue only in a column that tells it from tumours.
+	looseNormalWords = regexp.MustCompile(`^(n|nat|control)$`)
+	tumourWords      = regexp.MustCompile(`tumou?r|cancer|carcin|malig|neoplas|oma\b|leuka?emia|primary|metasta|^(t|case)$`)
+)
+
 // The first match decides: "normal, adjacent to primary" and "xenograft of primary" are not primary.
 var tissueWords = []struct {
 	pattern *regexp.Regexp
 	tissue  tissue
 }{
-	{regexp.MustCompile(`\bnormal\b|\b(non|para|peri) ?(tumou?r|cancer|carcin|malig|neoplas)|\b(adjacent|healthy|germline)\b|^(n|nat|control)$`), normal},
+	{regexp.MustCompile(`\bnormal ?(breast )?like`), unstated}, // a subtype of breast tumours
+	{normalWords, normal},
+	{looseNormalWords, normal},
 	{regexp.MustCompile(`xenograft|\bpdx\b|cell ?line|organoid|cancer model|cultur`), cultured},
 	{regexp.MustCompile(`\b(non|not|no|without|with) ?(metasta|recur|relaps)`), unstated},
 	{regexp.MustCompile(`metasta|^mets?$`), metastasis},
@@ -47,6 +58,33 @@ var tissueWords = []struct {
 }
 
 var asSpaces = strings.NewReplacer("_", " ", "-", " ", ".", " ")
+
+// NormalKinds picks those that mean normal tissue among the distinct values of a column.
+// It picks none if the column has nothing else, and "control" or "N" only beside a word for a tumour.
+func NormalKinds(kinds []string) (normals []string) {
+	var loose []string
+	var hasTumour, hasOther bool
+	for _, kind := range kinds {
+		spelt := asSpaces.Replace(strings.ToLower(kind))
+		switch {
+		case kind == "":
+		case tissueOf(kind) != normal:
+			hasOther = true
+			hasTumour = hasTumour || tumourWords.MatchString(spelt)
+		case looseNormalWords.MatchString(spelt):
+			loose = append(loose, kind)
+		default:
+			normals = append(normals, kind)
+		}
+	}
+	switch {
+	case !hasOther:
+		return nil
+	case hasTumour:
+		return append(normals, loose...)
+	}
+	return normals
+}
 
 func tissueOf(kind string) tissue {
 	if kind == "" {

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
@@ -22,6 +23,18 @@ type Group struct {
 
 // Samples gives the group's positions in one of its matrices.
 func (g Group) Samples(m *study.Matrix) []int { return pick.At(m.Position, g.Rows) }
+
+// batches names those of the group's samples in one of its matrices. It is nil if the study has none.
+func (g Group) batches(m *study.Matrix) []string {
+	all := g.Study.Batches(m)
+	if all == nil {
+		return nil
+	}
+	return pick.At(all, g.Samples(m))
+}
+
+// isLoneRest is true of a single sample that is left over from a larger study, and so takes that study's centre.
+func (g Group) isLoneRest() bool { return len(g.Rows) == 1 && len(g.Study.Samples) > 1 }
 
 // MayDonate reports whether the group has several assays, none of them held out.
 func (g Group) MayDonate() bool { return len(g.Matrices) > 1 && !g.Holdout }
@@ -56,6 +69,10 @@ func (r Request) CentredAs(other *Block) Request {
 func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 	c := &Cohort{Name: g.Name, Study: g.Study.Spec.Name, Samples: pick.At(g.Study.Samples, g.Rows), Records: pick.At(g.Study.Records, g.Rows)}
 	for _, r := range requests {
+		if r.Centre != nil && g.Study.Spec.Batch != "" && !g.isLoneRest() {
+			return nil, fault.Errorf("batch centres the new samples on their own batches, and --centre-as on the means of another cohort; " +
+				"leave one out, or predict the one batch that is like that cohort with --set where.COLUMN=VALUE")
+		}
 		m := g.Study.Matrix(r.Assay)
 		samples := g.Samples(m)
 		values, err := m.Gather(samples, r.At)
@@ -63,12 +80,16 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 			return nil, err
 		}
 		b := &Block{Selection: r.Selection, HeldOut: g.HoldsOut(m), Treatment: m.Treatment(r.At), values: rowsOf(values)}
+		var effects batchEffects
 		if r.Centre != nil {
 			b.Centre = *r.Centre
 		} else {
+			effects = estimateBatchEffects(values, g.batches(m))
+			effects.remove(values, nil)
 			b.Centre = CentreOf(values, scale)
 		}
-		b.Gaps, b.Fingerprint = b.Centre.Apply(values), cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale)
+		b.Gaps = b.Centre.Apply(values)
+		b.Fingerprint = cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale, effects.batch)
 		b.Usual, b.outliers = outliers(values, r.Usual)
 		if r.OnDisk {
 			b.values = func(rows []int) (*mat.Dense, error) {
@@ -78,6 +99,7 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 				}
 				values, err := m.Gather(wanted, r.At)
 				if err == nil {
+					effects.remove(values, rows)
 					b.Centre.Apply(values)
 				}
 				return values, err

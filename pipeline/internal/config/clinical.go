@@ -13,6 +13,7 @@ type Clinical struct {
 	Path       string    `yaml:"path" short:"true" required:"true" help:"The clinical table."`
 	ID         string    `yaml:"id,omitempty" help:"Column of sample or patient ids."`
 	Patient    string    `yaml:"patient,omitempty" help:"Column of patients, where id holds samples. none makes each id a patient."`
+	Endpoint   string    `yaml:"endpoint,omitempty" help:"The outcome, such as OS, PFI or DFS. It chooses the columns of time and event, or names them."`
 	Time       string    `yaml:"time,omitempty" help:"Column of follow-up times or dates."`
 	Start      string    `yaml:"start,omitempty" help:"Column from which time is counted, such as the date of diagnosis."`
 	Event      string    `yaml:"event,omitempty" help:"Column of event statuses."`
@@ -30,10 +31,15 @@ type Clinical struct {
 	Decimal string `yaml:"decimal,omitempty" oneof:"point comma" help:"Decimal mark, where the file leaves it open."`
 }
 
+// NamesOutcome reports whether any key speaks of the outcome, so that the table must have one.
+func (c Clinical) NamesOutcome() bool {
+	return cmp.Or(c.Endpoint, c.Time, c.Start, c.Event) != "" || len(c.EventValue) > 0 || len(c.FollowUp) > 0
+}
+
 // ColumnFor is the table's name for a covariate.
 func (c Clinical) ColumnFor(name string) string { return cmp.Or(c.Columns[name], name) }
 
-// SampleSheet is a table of a study's samples and their patients.
+// SampleSheet is a table of a study's samples: their patients, their kinds, or other columns.
 type SampleSheet struct {
 	Path    string `yaml:"path" short:"true" required:"true" help:"The table."`
 	ID      string `yaml:"id,omitempty" help:"Column of sample ids."`

@@ -16,6 +16,10 @@ type Study struct {
 	Clinical    *Clinical        `yaml:"clinical,omitempty" help:"Outcomes. Without them the study is imputed but not modelled."`
 	SampleSheet *SampleSheet     `yaml:"sample_sheet,omitempty" help:"A table that says whose each sample is."`
 	Holdout     *Holdout         `yaml:"holdout,omitempty" help:"Samples whose measured targets serve only to judge the imputation."`
+
+	Where   map[string]Condition `yaml:"where,omitempty" help:"Keeps the samples with these values in columns of the clinical table or sample sheet."`
+	SplitBy string               `yaml:"split_by,omitempty" help:"A column whose every value makes a study, NAME-VALUE."`
+	Batch   string               `yaml:"batch,omitempty" help:"A column of batches, within which the values are centred."`
 }
 
 // Holdout picks samples by list or by seeded fraction, or takes them all.
@@ -29,6 +33,9 @@ func (c *Config) validateStudy(i int) error {
 	study, key := c.Studies[i], fmt.Sprintf("studies.%d", i)
 	assays := slices.Sorted(maps.Keys(study.Assays))
 	_, hasAnchor := study.Assays[c.Anchor]
+	if err := c.validateWhere(i); err != nil {
+		return err
+	}
 	switch {
 	case slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return strings.EqualFold(other.Name, study.Name) }):
 		return c.Faultf(key+".name", "two studies are called %q; give each its own name", study.Name)

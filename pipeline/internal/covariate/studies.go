@@ -25,7 +25,7 @@ func Align(studies []*study.Study, modelled int, settings *config.Survival, faul
 	for i, spec := range settings.Covariates {
 		columns, errs := make([]Column, len(studies)), make([]error, len(studies))
 		for k, s := range studies {
-			columns[k], errs[k] = columnOf(s, "studies."+s.Spec.Name+".clinical", spec.Name, first+i)
+			columns[k], errs[k] = columnOf(s, s.Key()+".clinical", spec.Name, first+i)
 		}
 		if err := errors.Join(errs[:modelled]...); err != nil {
 			faults = append(faults, err)

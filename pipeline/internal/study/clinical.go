@@ -37,18 +37,56 @@ func (r *Reader) readClinical(s *Study, settings Settings) (err error) {
 	spec := *s.Spec.Clinical
 	if given := s.source.Clinical; given != nil {
 		if err = checkTable(given, spec, recorded(spec, settings.Columns)); err == nil {
-			s.Clinical, s.origins = given, append(s.origins, given.Origins...)
+			s.holdTable(given)
 		}
 		return err
 	}
-	if s.Clinical, err = r.readTable(s, spec, settings, false); err != nil {
+	s.Clinical, err = r.readTable(s, spec, settings, false)
+	if errors.Is(err, clinical.ErrNoOutcomes) && !spec.NamesOutcome() {
+		s.Clinical, err = r.readWithoutOutcomes(s, spec, settings, err)
+	}
+	if err != nil {
 		return err
 	}
 	found := s.Clinical.Detected
+	spec.Endpoint = found.Endpoint
 	spec.ID, spec.Patient, spec.FollowUp = found.ID, found.Patient, found.FollowUp
 	spec.Time, spec.Start, spec.Event, spec.Unit, spec.Dates = found.Time, found.Start, found.Event, found.Unit, found.Dates
 	s.Spec.Clinical = &spec
 	return nil
+}
+
+// readWithoutOutcomes takes a table whose outcomes are not recognised as one that has none.
+// Where a survival model would then lose patients who may well have one, the question stands.
+func (r *Reader) readWithoutOutcomes(s *Study, spec config.Clinical, settings Settings, question error) (*clinical.Table, error) {
+	if settings.forModel() && !s.Spec.Selects() && s.Spec.Batch == "" {
+		return nil, question
+	}
+	table, err := r.readTable(s, spec, settings, true)
+	switch {
+	case err != nil:
+		return nil, question
+	case table.HintsAtOutcomes() && !settings.NoSurvival:
+		return nil, fault.Errorf("%w; or if it has no outcomes, give it as sample_sheet", question)
+	case table.HintsAtOutcomes():
+		s.Warn("%v; until then it is read as a table without outcomes", question)
+	case !settings.NoSurvival:
+		s.Warn("%s has no time and status, so study %s has no outcomes; if it should, set time: and event:, and if not, give the table as sample_sheet",
+			spec.Path, s.Spec.Name)
+	}
+	return table, nil
+}
+
+// addTable takes in what a table says of the samples. A kind without a patient is kept apart, so as to hide no other file's patient.
+func (s *Study) addTable(table *clinical.Table) {
+	s.tables = append(s.tables, table)
+	for _, o := range table.Origins {
+		if o.Patient == "" {
+			s.kinds = append(s.kinds, o)
+		} else {
+			s.origins = append(s.origins, o)
+		}
+	}
 }
 
 // recorded leaves out the covariates that a study goes without.
@@ -71,7 +109,7 @@ func (r *Reader) readTable(s *Study, spec config.Clinical, settings Settings, no
 	table, err := clinical.ReadFile(spec.Path, clinical.Options{
 		Options: r.options(spec.Sheet, spec.Decimal), NoOutcomes: noOutcomes, Lenient: true, Samples: s.knownIDs(),
 		ID: spec.ID, Patient: spec.Patient, Time: spec.Time, Start: spec.Start, Event: spec.Event, Unit: spec.Unit, Dates: spec.Dates,
-		EventValue: strings.Join(spec.EventValue, "|"), FollowUp: spec.FollowUp,
+		EventValue: strings.Join(spec.EventValue, "|"), FollowUp: spec.FollowUp, Endpoint: spec.Endpoint,
 		Columns:    pick.Each(recorded(spec, settings.Columns), spec.ColumnFor),
 		Categories: pick.Each(slices.AppendSeq(slices.Clone(settings.Categories), maps.Keys(spec.Recode)), spec.ColumnFor),
 	})
@@ -83,7 +121,8 @@ func (r *Reader) readTable(s *Study, spec config.Clinical, settings Settings, no
 			return nil, err
 		}
 	}
-	s.origins, s.Warnings = append(s.origins, table.Origins...), append(s.Warnings, placed(spec.Path, table.Warnings)...)
+	s.addTable(table)
+	s.Warnings = append(s.Warnings, placed(spec.Path, table.Warnings)...)
 	if folder, name := filepath.Split(table.Path); name == "data_clinical_patient.txt" && s.Spec.SampleSheet == nil && spec.Patient != "none" && shareOfBarcodes(table.IDs) == 0 {
 		// cBioPortal keeps the samples in a file of their own, which a user may not have copied.
 		if err := r.readSampleSheet(s, config.SampleSheet{Path: folder + "data_clinical_sample.txt"}); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -98,12 +137,23 @@ func (r *Reader) readSampleSheet(s *Study, sheet config.SampleSheet) error {
 	if err != nil {
 		return fault.Mark(err)
 	}
-	if table.Origins == nil && shareOfBarcodes(table.IDs) == 0 {
+	if table.Origins == nil && shareOfBarcodes(table.IDs) == 0 && !s.hasUseFor(table) {
 		return fault.Errorf("%s: which columns name the samples and their patients? write sample_sheet: {path: FILE, id: COLUMN, patient: COLUMN}", sheet.Path)
 	}
-	s.origins, s.Spec.SampleSheet = append(s.origins, table.Origins...), &sheet
+	s.addTable(table)
+	s.Spec.SampleSheet = &sheet
 	_, err = r.checksum(sheet.Path)
 	return err
+}
+
+// hasUseFor reports whether a sample sheet that names no patients describes the samples in some other way.
+// One with no more than a second column of ids was more likely meant to name them.
+func (s *Study) hasUseFor(sheet *clinical.Table) bool {
+	const samplesInAGroup = 5 // on average; a patient has fewer
+	about := sheet.About(nil, s.PatientsOf)
+	groups := func(name string) bool { return samplesInAGroup*len(about.Levels(name)) <= len(sheet.IDs) }
+	isOurs := pick.Found(ident.MatchSamples(s.knownIDs(), sheet.IDs)) > 0
+	return isOurs && (s.Spec.Selects() || s.Spec.Batch != "" || slices.ContainsFunc(about.Names(), groups))
 }
 
 // CovariateTable gives the table that the covariates come from, and its keys. It is nil if there is none.

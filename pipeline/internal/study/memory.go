@@ -1,8 +1,10 @@
 package study
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
@@ -31,6 +33,20 @@ func (m *Matrix) hold(given *matrix.Matrix) error {
 	}
 	m.file, m.values = describeFile(given, &matrix.Info{Layout: "in memory", FeaturesInRows: true}), heldValues(given.Values)
 	return nil
+}
+
+// holdTable takes a clinical table as its exported fields have it. If it was read from a file and then
+// changed, that file still gives the columns that were not asked for then.
+func (s *Study) holdTable(given *clinical.Table) {
+	s.Clinical = &clinical.Table{
+		IDs: given.IDs, Days: given.Days, Event: given.Event, Columns: given.Columns, Unread: given.Unread,
+		Origins: given.Origins, Detected: given.Detected, SetAside: given.SetAside,
+	}
+	s.tables = append(s.tables, s.Clinical)
+	s.addTable(given)
+	spec := *s.Spec.Clinical
+	spec.Endpoint = strings.ToUpper(cmp.Or(spec.Endpoint, given.Detected.Endpoint))
+	s.Spec.Clinical = &spec
 }
 
 func infinite(x float64) bool { return math.IsInf(x, 0) }

@@ -1,7 +1,7 @@
 package study
 
 import (
-	"math"
+	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -21,6 +21,19 @@ func (s *Study) Usable() (patients, events int) {
 		}
 	}
 	return len(pick.Distinct(who)), len(died)
+}
+
+// Endpoint is the study's outcome, such as OS or PFI. It is empty if nothing says which, or there is none.
+func (s *Study) Endpoint() string {
+	if s.Clinical == nil || s.Clinical.Days == nil {
+		return ""
+	}
+	return s.Spec.Clinical.Endpoint
+}
+
+// Endpoints lists the distinct ones that the studies state.
+func Endpoints(studies []*Study) []string {
+	return slices.DeleteFunc(pick.Distinct(pick.Each(studies, (*Study).Endpoint)), func(name string) bool { return name == "" })
 }
 
 func kindOfIDs(table *clinical.Table) idKind {
@@ -44,6 +57,11 @@ func (s *Study) matchClinical(columns []string) error {
 		columns = nil
 	}
 	if s.Clinical == nil {
+		return nil
+	}
+	if len(s.Clinical.IDs) == 0 && s.Selection != nil {
+		s.listWithoutOutcome()
+		s.Warn("%s: no sample of study %s has an outcome, so it is not modelled", s.Spec.Clinical.Path, s.Spec.Name)
 		return nil
 	}
 	position, err := s.find(s.Clinical.IDs, "clinical", s.Spec.Clinical.Path, kindOfIDs(s.Clinical))
@@ -93,19 +111,9 @@ func (s *Study) fillValues(table *clinical.Table, position []int, columns []stri
 	for _, name := range columns {
 		column := table.Columns[name]
 		for i, row := range position {
-			if row < 0 {
-				continue
+			if row >= 0 {
+				s.Records[i].Values = append(s.Records[i].Values, valueAt(column, row))
 			}
-			value := Value{Number: math.NaN()}
-			if column.Numbers != nil {
-				value.Number = column.Numbers[row]
-			}
-			if column.Text != nil {
-				value.Text = column.Text[row]
-			} else if !math.IsNaN(value.Number) {
-				value.Text = value.Label()
-			}
-			s.Records[i].Values = append(s.Records[i].Values, value)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"reflect"
 	"slices"
 	"sync"
 
@@ -75,6 +76,7 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 		matrix *Matrix
 		size   int64
 		err    error
+		same   *job // an earlier one that reads the same file in the same way
 	}
 	var jobs []*job
 	var bytes int64
@@ -85,7 +87,13 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 				continue
 			}
 			j := &job{study: i, matrix: &Matrix{Assay: name, Spec: spec}, size: sizeOnDisk(spec)}
-			jobs, bytes = append(jobs, j), bytes+j.size
+			if _, inMemory := source.Matrices[name]; !inMemory {
+				j.same, _ = pick.First(jobs, func(other *job) bool { return readAlike(other.matrix.Spec, spec) })
+			}
+			if j.same == nil {
+				bytes += j.size
+			}
+			jobs = append(jobs, j)
 		}
 	}
 	step := r.log.StartReading("Reading "+words.Count(len(sources), "study"), bytes)
@@ -94,6 +102,9 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 	room := semaphore.NewWeighted(concurrentBytes)
 	parallel.For(len(jobs), func(i int) {
 		j := largestFirst[i]
+		if j.same != nil {
+			return
+		}
 		if given, inMemory := sources[j.study].Matrices[j.matrix.Assay]; inMemory {
 			j.err = j.matrix.hold(given)
 		} else if j.err = room.Acquire(context.Background(), min(j.size, concurrentBytes)); j.err == nil {
@@ -107,12 +118,35 @@ func (r *Reader) readMatrices(sources []Source) ([][]*Matrix, []error) {
 
 	matrices, faults := make([][]*Matrix, len(sources)), make([]error, len(sources))
 	for _, j := range jobs {
+		if j.same != nil {
+			j.matrix.shareFile(j.same.matrix)
+			j.err = j.same.err
+		}
 		if j.err == nil {
 			matrices[j.study] = append(matrices[j.study], j.matrix)
 		}
 		faults[j.study] = errors.Join(faults[j.study], j.err)
 	}
 	return matrices, faults
+}
+
+// readAlike reports whether two assays need one file parsed only once.
+func readAlike(a, b config.Assay) bool {
+	return a.Path == b.Path && reflect.DeepEqual(matrixOptions(a), matrixOptions(b))
+}
+
+func matrixOptions(spec config.Assay) matrix.Options {
+	return matrix.Options{
+		Options: table.Options{Sheet: spec.Sheet, Decimal: spec.Decimal},
+		Value:   spec.Value, SampleSheet: spec.SampleSheet, ID: spec.ID, NA: spec.NA,
+	}
+}
+
+func (m *Matrix) shareFile(other *Matrix) {
+	m.file = other.file
+	m.values = other.values
+	m.content = other.content
+	m.Reused = other.Reused
 }
 
 // sizeOnDisk adds up a matrix's files. Whatever is wrong with them shows when they are read.
@@ -132,8 +166,8 @@ func sizeOnDisk(spec config.Assay) (bytes int64) {
 
 func (r *Reader) readMatrix(m *Matrix) error {
 	spec := m.Spec
-	options := matrix.Options{Options: r.options(spec.Sheet, spec.Decimal), Value: spec.Value, SampleSheet: spec.SampleSheet}
-	options.ID, options.NA = spec.ID, spec.NA
+	options := matrixOptions(spec)
+	options.Limits = r.limits
 	paths, err := matrix.Files(spec.Path, options)
 	if err != nil {
 		return fault.Mark(err)

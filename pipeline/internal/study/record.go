@@ -1,13 +1,16 @@
 package study
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -18,6 +21,7 @@ type Record struct {
 	Event  bool
 	Values []Value // of the config's clinical columns, in order; nil if it is in no table
 	Twin   string  // shared by the samples that seem to be one patient under several ids; else empty
+	Batch  string  // empty if the study has no batch key, or the sample no batch
 }
 
 // Outcome gives the time and the status as a table shows them: 0 or 1, and both NaN if they are not known.
@@ -59,6 +63,60 @@ func ValuesAt(records []Record, column int) []Value {
 		}
 		return r.Values[column]
 	})
+}
+
+func valueAt(column clinical.Column, row int) Value {
+	value := Value{Number: math.NaN()}
+	if column.Numbers != nil {
+		value.Number = column.Numbers[row]
+	}
+	if column.Text != nil {
+		value.Text = column.Text[row]
+	} else if !math.IsNaN(value.Number) {
+		value.Text = value.Label()
+	}
+	return value
+}
+
+func textValue(text string) Value { return Value{Text: text, Number: math.NaN()} }
+
+// asNumber also reads a number that stands among words. It is NaN for a word.
+func (v Value) asNumber() float64 {
+	if !math.IsNaN(v.Number) {
+		return v.Number
+	}
+	if number, err := strconv.ParseFloat(v.Label(), 64); err == nil && !math.IsInf(number, 0) {
+		return number
+	}
+	return math.NaN()
+}
+
+// level is the same for values that differ only in case or in how a number is written. It is empty if v is missing.
+func (v Value) level() string {
+	if v.Text == "" {
+		return ""
+	}
+	return strings.ToLower(Value{Text: v.Text, Number: v.asNumber()}.Label())
+}
+
+func (v Value) equals(text string) bool { return v.level() == textValue(text).level() }
+
+func (v Value) shown() string {
+	if v.Text == "" {
+		return "missing"
+	}
+	return v.Label()
+}
+
+// levelsOf lists the distinct values: numbers by size, then words by the alphabet.
+func levelsOf(values []Value) []Value {
+	present := pick.Where(pick.Groups(values, Value.level), func(alike []Value) bool { return alike[0].Text != "" })
+	levels := pick.Each(present, func(alike []Value) Value { return alike[0] })
+	slices.SortFunc(levels, func(a, b Value) int {
+		// Negated and reversed, so that NaN comes last.
+		return cmp.Or(cmp.Compare(-b.asNumber(), -a.asNumber()), strings.Compare(a.level(), b.level()))
+	})
+	return levels
 }
 
 // Label names the value as a level, so that 3 and 3.0 are one, as are two spellings of an accent or a space.

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -20,7 +21,7 @@ func (s *Study) chooseSamples() (faults error) {
 		})
 	}
 	drop((*Matrix).prepare)
-	for i, choice := range ident.ChooseAcross(pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return OriginsOf(m.Samples, s.origins) })...) {
+	for i, choice := range ident.ChooseAcross(pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return s.originsOf(m.Samples) })...) {
 		m := s.Matrices[i]
 		m.Samples, m.sampleAt, m.setAside = pick.At(m.Samples, choice.Keep), pick.At(m.sampleAt, choice.Keep), append(m.setAside, choice.SetAside...)
 		if len(choice.Mixed) > 0 {
@@ -50,6 +51,17 @@ func OriginsOf(ids []string, known []ident.Origin) []ident.Origin {
 	return origins
 }
 
+// originsOf also takes a sample's kind from a table that does not name its patient.
+func (s *Study) originsOf(ids []string) []ident.Origin {
+	origins := OriginsOf(ids, s.origins)
+	if s.kinds != nil {
+		for i, o := range OriginsOf(ids, s.kinds) {
+			origins[i].Kind = cmp.Or(origins[i].Kind, o.Kind)
+		}
+	}
+	return origins
+}
+
 // PatientsOf names the patient of each sample id. An id that no file explains is its own patient.
 func (s *Study) PatientsOf(ids []string) []string {
 	return pick.Each(OriginsOf(ids, s.origins), ident.Origin.Who)
@@ -69,6 +81,11 @@ func (s *Study) match(settings Settings) error {
 		}
 	}
 	main.Position = append(pick.All(len(main.Samples)), slices.Repeat([]int{-1}, len(s.Samples)-len(main.Samples))...)
+	if s.Selection != nil {
+		if err := s.cutTables(); err != nil {
+			return err
+		}
+	}
 	var faults []error
 	for _, m := range s.Matrices[1:] {
 		var err error
@@ -77,7 +94,10 @@ func (s *Study) match(settings Settings) error {
 		}
 		faults = append(faults, err)
 	}
-	return errors.Join(append(faults, s.matchClinical(settings.Columns), s.holdOut(settings.Seed))...)
+	if err := errors.Join(append(faults, s.matchClinical(settings.Columns), s.holdOut(settings.Seed))...); err != nil {
+		return err
+	}
+	return s.readBatches()
 }
 
 // idKind says what a file's ids stand for, which matters where samples and patients are numbered alike.

@@ -5,7 +5,9 @@ package study
 
 import (
 	"errors"
+	"sync"
 
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
@@ -34,7 +36,12 @@ type Settings struct {
 	Features   map[string][]string // by assay: those of a saved model
 	Duplicates string              // warn or drop; anything else is not to search
 	Seed       uint64
+
+	NoSurvival bool // nothing needs the outcomes, so a table whose outcomes are not recognised raises no question
 }
+
+// forModel reports whether the study is a new cohort for a saved model.
+func (s Settings) forModel() bool { return s.Features != nil }
 
 // Study is one study with its files matched.
 type Study struct {
@@ -47,13 +54,21 @@ type Study struct {
 	HeldOut  []bool          // one for each sample
 	Notes
 
+	Part      string     // its value of the split_by column; empty if it was not split
+	Selection *Selection // nil without where and split_by
+
 	source     Source
 	covariates *clinical.Table
 	origins    []ident.Origin // all that the files say of whose a sample is
+	kinds      []ident.Origin // what they say of its kind alone
 	holdoutIDs []string
+	tables     []*clinical.Table   // all that can tell of its samples, whole
+	annotated  sync.Map            // of annotations, by *Matrix
+	batches    map[string][]string // by assay
+	others     []string            // the samples of its files that it does not keep
 }
 
-// Load reads every study. It goes on after a fault, to report them all at once. The
+// Load reads every study, and makes several of one that has split_by. It goes on after a fault, to report them all at once. The
 // studies then hold what could be read: any matrix, even the main one, may be absent.
 func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 	matrices, faults := r.readMatrices(sources)
@@ -62,14 +77,21 @@ func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 		s := &Study{Spec: source.Spec, Matrices: matrices[i], source: source}
 		studies[i], faults[i] = s, errors.Join(faults[i], r.readClinical(s, settings), r.readHoldout(s), s.orient())
 	}
+	var selected []*Study
 	for i, s := range studies {
 		for _, m := range s.Matrices {
 			m.orientByFeatures(settings.Features[m.Assay])
 			m.orientByFeatures(settledFeatures(studies, m.Assay))
+			if m.Spec.Samples == undecided {
+				m.Spec.Samples = inColumns // as every portal writes them
+			}
 		}
-		faults[i] = errors.Join(faults[i], s.chooseSamples(), s.match(settings))
+		parts, err := r.selectSamples(s, faults[i], settings)
+		faults[i] = errors.Join(faults[i], err)
+		selected = append(selected, parts...)
 	}
-	err := errors.Join(append(faults, r.settle(studies, settings))...)
+	studies = selected
+	err := errors.Join(append(faults, checkNames(studies), r.settle(studies, settings))...)
 	if err == nil && (settings.Duplicates == "warn" || settings.Duplicates == "drop") {
 		err = r.handleTwins(studies, settings)
 	}
@@ -77,6 +99,26 @@ func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 		s.takeNotes()
 	}
 	return studies, err
+}
+
+// selectSamples gives the studies that one source makes, each with its samples chosen and matched.
+// After an earlier fault the study is left whole, since its tables may be the ones at fault.
+func (r *Reader) selectSamples(s *Study, earlier error, settings Settings) (parts []*Study, err error) {
+	switch {
+	case earlier != nil:
+		s.Spec.Batch = ""
+	case s.Spec.SplitBy != "" && settings.forModel():
+		err = fault.Errorf("split_by has no meaning in predict, which takes one cohort; choose it with --set where.%s=VALUE", s.Spec.SplitBy)
+	case s.Spec.Selects() && s.Main() != nil:
+		parts, err = r.divide(s)
+	}
+	if parts == nil {
+		parts = []*Study{s}
+	}
+	for _, part := range parts {
+		err = errors.Join(err, part.chooseSamples(), part.match(settings))
+	}
+	return parts, err
 }
 
 // Matrix gives that of an assay, or nil.

@@ -1,8 +1,10 @@
 package summary
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
@@ -19,6 +21,13 @@ func (p *Page) Files(s *study.Study) {
 		return
 	}
 	p.Heading("Study %s", s.Spec.Name)
+	if s.Selection != nil {
+		p.Sentences(describeSelection(s))
+	}
+	if batches := pick.Each(s.Records, func(r study.Record) study.Value { return study.Value{Text: r.Batch, Number: math.NaN()} }); s.Spec.Batch != "" {
+		p.Sentences(fmt.Sprintf("centred within batches of %s: %s", s.Spec.Batch, covariate.Describe(batches)))
+	}
+	exclusions := pick.Where(s.Exclusions, func(e results.Exclusion) bool { return e.Study == s.Spec.Name })
 	for _, m := range s.Matrices {
 		least, most := m.Range()
 		rows, columns := m.Size()
@@ -31,7 +40,7 @@ func (p *Page) Files(s *study.Study) {
 			fmt.Sprintf("%s; %s in %s%s", words.Count(len(m.Features), "feature"), words.Count(len(m.Samples), "sample"), m.Spec.Samples, matched),
 			fmt.Sprintf("%s × %s values from %.4g to %.4g, log: %s; %.3g%% of cells missing",
 				words.Number(rows), words.Number(columns), least, most, m.Spec.Log, 100*m.GapShare()))
-		p.Details(slices.Concat(m.Notes(), countSetAside(s.Exclusions, m.Assay))...)
+		p.Details(slices.Concat(m.Notes(), countSetAside(exclusions, m.Assay))...)
 	}
 	if sheet := s.Spec.SampleSheet; sheet != nil {
 		p.Sentences("sample sheet: " + sheet.Path)
@@ -41,11 +50,28 @@ func (p *Page) Files(s *study.Study) {
 	}
 }
 
+func describeSelection(s *study.Study) string {
+	counts := s.Selection
+	kept := fmt.Sprintf("%s of the file's %s", words.Number(counts.Kept), words.Count(counts.InFile, "sample"))
+	if s.Part == "" {
+		return fmt.Sprintf("where keeps %s, and leaves out %s", kept, words.Number(counts.LeftOut))
+	}
+	if counts.LeftOut > 0 {
+		kept += fmt.Sprintf("; %s left out of every study", words.Number(counts.LeftOut))
+	}
+	return fmt.Sprintf("%s is %s in %s", s.Spec.SplitBy, s.Part, kept)
+}
+
 func (p *Page) clinical(s *study.Study) {
 	table, spec := s.Clinical, s.Spec.Clinical
 	id, time, matched := fmt.Sprintf("id %q", spec.ID), fmt.Sprintf("time %q in %s", spec.Time, spec.Unit), ""
 	if spec.Patient != "" && spec.Patient != "none" && spec.Patient != spec.ID {
 		id += fmt.Sprintf(" of patient %q", spec.Patient)
+	}
+	if table.Days == nil && spec.Time == "" {
+		p.Sentences(fmt.Sprintf("clinical: %s (%s)", spec.Path, table.Layout))
+		p.Details(fmt.Sprintf("%s; %s, no outcomes", id, words.Count(len(table.IDs), "id")))
+		return
 	}
 	if spec.Start != "" {
 		time += fmt.Sprintf(" from %q", spec.Start)
@@ -57,6 +83,7 @@ func (p *Page) clinical(s *study.Study) {
 	p.Sentences(fmt.Sprintf("clinical: %s (%s)", spec.Path, table.Layout))
 	p.Details(
 		fmt.Sprintf("%s, %s, event %q", id, time, spec.Event),
+		"endpoint: "+cmp.Or(s.Endpoint(), "not stated (set endpoint: to name it)"),
 		fmt.Sprintf("%s with %s%s", words.Count(patients, "usable patient"), words.Count(deaths, "event"), matched))
 	p.Details(slices.Concat(table.Notes, countSetAside(s.Exclusions, "clinical"))...)
 }
