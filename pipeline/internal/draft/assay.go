@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
@@ -19,9 +20,11 @@ type assay struct {
 	Advice                       string // on joining its features to another study's
 	MatchStems                   bool
 	Undetected                   bool // missing cells look like values below detection
+	ZeroIsGap                    bool // zeros lie far below all other values
 	Standardised                 bool // values are negative, and also too large for logarithms
 
 	rows, columns  []string // the orientation is not settled yet; the rows are renamed by Map
+	symbols        []string // of the rows, where the file has a column of them
 	featuresInRows bool
 	origins        []ident.Origin
 	firstFile      string // of a GDC download
@@ -29,6 +32,7 @@ type assay struct {
 
 var (
 	ensemblGene = regexp.MustCompile(`^ENS[A-Z]*G\d`)
+	proteinIDs  = regexp.MustCompile(`(?i)^pg\.|protein`) // a heading
 	zScoreName  = regexp.MustCompile(`(?i)z.?score`)
 
 	// The kinds of assay, by their features' ids or else by the file's name.
@@ -38,7 +42,7 @@ var (
 	}{
 		{"mirna", regexp.MustCompile(`(?i)^MIMAT\d|(^|[-.])(mir|let)[-.]`), regexp.MustCompile(`(?i)mir|micro.?rna`)},
 		{"methylation", regexp.MustCompile(`^cg\d{6}`), regexp.MustCompile(`(?i)meth`)},
-		{"protein", nil, regexp.MustCompile(`(?i)rppa|prote`)},
+		{"protein", nil, regexp.MustCompile(`(?i)rppa|prote|npx|olink`)},
 		{"cnv", nil, regexp.MustCompile(`(?i)cnv|cna|gistic|copy.?number`)},
 		{geneAssay, ensemblGene, regexp.MustCompile(`(?i)rna|gene|expr`)},
 	}
@@ -46,6 +50,8 @@ var (
 
 func newAssay(path string, m *matrix.Matrix, info *matrix.Info) assay {
 	a := assay{Name: kindOf(path, m), Path: path, rows: m.Rows, columns: m.Columns, featuresInRows: info.FeaturesInRows, origins: info.Origins}
+	a.symbols = pick.Where(info.Symbols, func(symbol string) bool { return symbol != "" })
+	a.ZeroIsGap = slices.ContainsFunc(info.Warnings, func(warning string) bool { return strings.HasSuffix(warning, "set na: 0") })
 	gaps, least, most := 0, math.Inf(1), math.Inf(-1)
 	for _, value := range m.Values {
 		if math.IsNaN(value) {
@@ -66,6 +72,9 @@ func kindOf(path string, m *matrix.Matrix) string {
 				return kind.name
 			}
 		}
+	}
+	if proteinIDs.MatchString(m.Corner) {
+		return "protein"
 	}
 	for _, kind := range kinds {
 		if kind.file.MatchString(filepath.Base(path)) {
@@ -112,9 +121,15 @@ func shared(ids []string, a assay) int {
 	return pick.Found(ident.Lookup(ids, names))
 }
 
+// linksTo reports whether two assays share features, by their ids or by their files' own symbols.
+func (a assay) linksTo(other assay) bool {
+	ours := slices.Concat(a.ids(), a.symbols)
+	return shared(ours, other) > 0 || pick.Found(ident.Lookup(other.symbols, ours)) > 0
+}
+
 // mapped returns the assay under the symbols that a map gives; it has no rows if the map does not fit.
 func (a assay) mapped(path string, symbols *ident.Map) assay {
 	_, a.rows, _, _ = ident.ChooseFeatures(a.rows, symbols, nil)
-	a.Map = path
+	a.Map, a.symbols = path, nil
 	return a
 }

@@ -95,11 +95,21 @@ func reconcile(studies []*folder) {
 		}
 	}
 	donors := pick.Where(studies, (*folder).Donates)
+	if len(donors) == 0 {
+		donors = []*folder{typical(studies)} // nothing is imputed, but the studies must still share features
+	}
 	for _, f := range studies {
 		if f != donors[0] {
 			f.linkTo(donors)
 		}
 	}
+}
+
+// typical returns a study of the assay that most have: the first with outcomes, if any has them.
+func typical(studies []*folder) *folder {
+	byAssay := pick.Groups(studies, func(f *folder) string { return f.Assays[0].Name })
+	most := slices.MaxFunc(byAssay, func(a, b []*folder) int { return len(a) - len(b) })
+	return most[max(0, slices.IndexFunc(most, (*folder).hasOutcomes))]
 }
 
 // linkTo compares each matrix with the first donor's of its assay. A study that has genes must share some.
@@ -114,7 +124,7 @@ func (f *folder) linkTo(donors []*folder) {
 		if s, helps := naming.Suggest(a.features(), theirs.features()); helps {
 			f.Assays[i].MatchStems, f.Assays[i].Advice = s.Setting == naming.MatchStem, "Against "+theirs.Path+": "+s.Advice()
 		}
-		if f.Assays[i].MatchStems || shared(a.ids(), theirs) > 0 {
+		if f.Assays[i].MatchStems || a.linksTo(theirs) {
 			linked = true
 		} else if a.Name == geneAssay || !linked {
 			f.LeftOut = fmt.Sprintf("%s shares no %s with %s; set map: to the annotation of the one that has probes or other ids", a.Path, a.unit(), theirs.Path)

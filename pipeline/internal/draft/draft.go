@@ -49,8 +49,8 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 		}
 		step.Advance()
 	}
-	if !slices.ContainsFunc(studies, (*folder).Donates) {
-		return d, fault.Errorf("%s: no subfolder has two assays of the same samples, such as genes and miRNA; put each study's files in a subfolder of their own", dir)
+	if len(studies) == 0 {
+		return d, fault.Errorf("%s: no subfolder has a matrix; put each study's files in a subfolder of their own", dir)
 	}
 	reconcile(studies)
 	for _, f := range studies {
@@ -60,8 +60,19 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 			d.Warnings = append(d.Warnings, "study "+f.Name+" is commented out: "+f.LeftOut)
 		}
 	}
+	if !slices.ContainsFunc(studies, (*folder).Donates) {
+		d.Warnings = append(d.Warnings, nothingToImpute(studies))
+	}
 	d.Text, err = render(studies, prefix(dir, configDir))
 	return d, err
+}
+
+func nothingToImpute(studies []*folder) string {
+	const cause = "no study has two assays of the same samples, so nothing is imputed"
+	if slices.ContainsFunc(studies, (*folder).hasOutcomes) {
+		return cause + ", and the run only models survival"
+	}
+	return cause + ", and none has outcomes yet; a run needs one or the other"
 }
 
 // mayBeStudy is false for files, hidden folders and folders of results.
@@ -111,6 +122,7 @@ func render(all []*folder, prefix string) (string, error) {
 	studies := slices.DeleteFunc(slices.Clone(all), func(f *folder) bool { return f.LeftOut != "" })
 	recipientHasOutcomes := slices.ContainsFunc(studies, func(f *folder) bool { return !f.Donates() && f.hasOutcomes() })
 	donorsHaveOutcomes := !slices.ContainsFunc(studies, func(f *folder) bool { return f.Donates() && !f.hasOutcomes() })
+	imputes := slices.ContainsFunc(studies, (*folder).Donates)
 	page, err := template.New("").Funcs(template.FuncMap{
 		"quote": quote,
 		"path":  func(path string) string { return quote(filepath.ToSlash(filepath.Join(prefix, path))) },
@@ -121,6 +133,8 @@ func render(all []*folder, prefix string) (string, error) {
 	}
 	var text strings.Builder
 	// Without other recipients, only a holdout gives the analysis someone to impute and to model.
-	err = page.Execute(&text, map[string]any{"Studies": all, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes})
+	err = page.Execute(&text, map[string]any{
+		"Studies": all, "Imputes": imputes, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes,
+	})
 	return text.String(), err
 }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/io/clinical"
@@ -21,10 +22,12 @@ type folder struct {
 	Holdout     string
 	SampleSheet string   // a table of whose each sample is, other than the clinical one
 	Unused      []string // each with the reason
+	Offers      []string // lines that the study may want
 	LeftOut     string   // why the study cannot take part yet
 
 	root           string
 	tables, sheets []string // that may be clinical tables, and GDC sample sheets
+	reserves       []assay  // tables that are mostly measurements, for a study with no other matrix
 	annotations    []annotation
 	origins        []ident.Origin
 	downloaded     map[string]bool // the full paths of the files of GDC downloads
@@ -39,6 +42,8 @@ var (
 	clinicalName   = regexp.MustCompile(`(?i)clin|surv|pheno|outcome|patient|follow.?up|series.matrix`)
 	sheetName      = regexp.MustCompile(`(?i)sample|specimen|biospec`)
 	annotationName = regexp.MustCompile(`(?i)annot|probe|platform|^gpl\d+|(^|[^a-z])map([^a-z]|$)`)
+	followUpName   = regexp.MustCompile(`(?i)follow.?up|visit|update`)
+	symbolHeading  = regexp.MustCompile(`(?i)symbol|gene`)
 	holdoutName    = regexp.MustCompile(`(?i)hold.?out|held.?out`)
 	// Papers that come with a download, and the archive that it came in.
 	noDataName = regexp.MustCompile(`(?i)^\.|^(readme|licen[cs]e|(gdc_)?manifest|meta_\w+\.txt$|case_lists|__MACOSX)|\.(md|pdf|html?|png|docx?|r|py|json|ya?ml|md5)$`)
@@ -60,21 +65,30 @@ func survey(root, name string) (*folder, error) {
 	}
 	for _, sheet := range f.sheets {
 		if _, err := matrix.Files(f.full(sheet), matrix.Options{}); err != nil && !f.downloaded[f.full(sheet)] {
-			f.Unused = append(f.Unused, f.explain(sheet, err))
+			f.Unused = append(f.Unused, f.explain(err, sheet))
 		}
+	}
+	if !f.hasMatrix() {
+		f.Assays = f.reserves
 	}
 	f.findPatients()
 	f.chooseAssays()
 	if f.hasMatrix() {
 		f.chooseClinical()
+		f.findOffers()
 	}
 	return f, nil
 }
 
 func (f *folder) full(path string) string { return filepath.Join(f.root, path) }
 
-func (f *folder) explain(path string, err error) string {
-	return strings.Replace(err.Error(), f.full(path), path, 1)
+// explain words an error with the paths as the draft has them.
+func (f *folder) explain(err error, paths ...string) string {
+	text := err.Error()
+	for _, path := range paths {
+		text = strings.ReplaceAll(text, f.full(path), path)
+	}
+	return text
 }
 
 func (f *folder) walk(dir string, depth int) error {
@@ -133,7 +147,7 @@ func (f *folder) addDownloads(dir string) {
 		}
 		m, info, err := matrix.ReadFile(f.full(dir), options)
 		if err != nil {
-			f.Unused = append(f.Unused, f.explain(dir, err))
+			f.Unused = append(f.Unused, f.explain(err, dir))
 			continue
 		}
 		a := newAssay(dir, m, info)
@@ -143,6 +157,7 @@ func (f *folder) addDownloads(dir string) {
 	}
 }
 
+// classify files a path as a holdout, an annotation, a table or an assay.
 func (f *folder) classify(path string) {
 	full, name := f.full(path), filepath.Base(path)
 	if holdoutName.MatchString(name) && f.Holdout == "" {
@@ -150,26 +165,64 @@ func (f *folder) classify(path string) {
 		return
 	}
 	m, info, matrixErr := matrix.ReadFile(full, matrix.Options{})
-	isSeries := matrixErr == nil && strings.HasPrefix(info.Layout, "GEO")
+	if matrixErr == nil && strings.HasPrefix(info.Layout, "GEO") {
+		f.tables = append(f.tables, path)
+		f.Assays = append(f.Assays, newAssay(path, m, info))
+		return
+	}
 	// Annotations and numeric outcomes also read as matrices, but as narrow ones.
 	narrow := matrixErr != nil || min(len(m.Rows), len(m.Columns)) < 20
-	if annotationName.MatchString(name) && !clinicalName.MatchString(name) && narrow && !isSeries {
+	if annotationName.MatchString(name) && !clinicalName.MatchString(name) && narrow && !isAboutSamples(full) {
 		if symbols, err := ident.ReadMap(full, table.Options{}); err == nil {
 			f.annotations = append(f.annotations, annotation{path, symbols})
 			return
 		}
 	}
 	switch {
-	case isSeries:
+	case matrixErr == nil:
+		f.addReadable(path, m, info, narrow)
+	case clinicalName.MatchString(name), holdsDescriptions(full), hasOutcomes(full), isSheet(full):
 		f.tables = append(f.tables, path)
-	case narrow && clinicalName.MatchString(name), (narrow || clinicalName.MatchString(name)) && hasOutcomes(full), narrow && sheetName.MatchString(name) && hasPatients(full):
-		f.tables = append(f.tables, path)
-		return
-	case matrixErr != nil:
-		f.Unused = append(f.Unused, f.explain(path, matrixErr))
-		return
+	default:
+		f.Unused = append(f.Unused, f.explain(matrixErr, path))
 	}
-	f.Assays = append(f.Assays, newAssay(path, m, info))
+}
+
+// addReadable files what reads as a matrix.
+func (f *folder) addReadable(path string, m *matrix.Matrix, info *matrix.Info, narrow bool) {
+	a := newAssay(path, m, info)
+	namedAsTable := clinicalName.MatchString(filepath.Base(path))
+	found := contentOf(m, info, a.Name != "" && !namedAsTable)
+	full := f.full(path)
+	if found <= assayWithOutcome && a.Name == "" && (narrow || namedAsTable) {
+		if narrow && (namedAsTable || isSheet(full)) || hasOutcomes(full) {
+			found = tableWithMeasurements
+		}
+	}
+	switch found {
+	case assayAlone:
+		f.Assays = append(f.Assays, a)
+	case assayWithOutcome:
+		f.Assays = append(f.Assays, a)
+		if hasOutcomes(full) {
+			f.tables = append(f.tables, path)
+		}
+	case tableWithMeasurements:
+		f.tables = append(f.tables, path)
+		f.reserves = append(f.reserves, a)
+	case tableAlone:
+		f.tables = append(f.tables, path)
+	}
+}
+
+// isAboutSamples tells an annotation of the samples from one of the features.
+func isAboutSamples(path string) bool {
+	t, err := table.ReadFile(path, table.Options{})
+	return err == nil && len(clinicalNames(t.Header)) > 1 && !slices.ContainsFunc(t.Header, symbolHeading.MatchString)
+}
+
+func isSheet(path string) bool {
+	return sheetName.MatchString(filepath.Base(path)) && hasPatients(path)
 }
 
 func hasPatients(path string) bool {

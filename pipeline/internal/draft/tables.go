@@ -10,14 +10,18 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/ident"
+	"github.com/integrate/integrate/io/table"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 type outcomes struct {
-	Path, Time, Start, Event, Unit, FollowUp string
-	Question                                 string // what the reader could not settle
+	Path, Time, Start, Event, Unit string
+	FollowUp                       []string
+	Question                       string // what the reader could not settle
 
+	table   *clinical.Table // nil if it could not be read
 	matched int
+	unused  []string // the other tables, each with the reason
 }
 
 // knownIDs are those that a table may go by.
@@ -47,43 +51,138 @@ func samplesIn(origins []ident.Origin) []string {
 
 // patients names each patient of some samples once.
 func (f *folder) patients(samples []string) []string {
-	return pick.Distinct(pick.Each(study.OriginsOf(samples, f.origins), ident.Origin.Who))
+	return pick.Distinct(pick.Each(f.originsOf(samples), ident.Origin.Who))
 }
 
-// chooseClinical takes the table with outcomes for most patients, or else the first that raises a question.
+func (f *folder) originsOf(samples []string) []ident.Origin {
+	return study.OriginsOf(samples, f.origins)
+}
+
+// chooseClinical takes the table that, with the others as its follow-up, has outcomes for most patients,
+// or else the first that raises a question.
 func (f *folder) chooseClinical() {
-	found := pick.Each(f.tables, f.readOutcomes)
-	slices.SortStableFunc(found, func(a, b outcomes) int { return b.matched - a.matched })
-	for i, o := range found {
-		switch {
-		case o.Path == f.SampleSheet && o.matched == 0 && (len(found) > 1 || !clinicalName.MatchString(filepath.Base(o.Path))):
-		case f.Clinical == nil:
-			f.Clinical = &found[i]
-		case o.Path != f.Assays[0].Path && o.Path != f.Clinical.FollowUp && o.Path != f.SampleSheet:
-			f.Unused = append(f.Unused, o.Path+": a second clinical table")
+	alone := pick.Each(f.tables, func(path string) outcomes { return f.readOutcomes(path, nil) })
+	alone = pick.Where(alone, f.mayBeClinical)
+	if len(alone) == 0 {
+		return
+	}
+	best, bestAlone := f.withFollowUp(alone[0], alone), alone[0]
+	for _, o := range alone[1:] {
+		whole := f.withFollowUp(o, alone)
+		if cmp.Or(whole.matched-best.matched, compareAsMain(o, bestAlone)) > 0 {
+			best, bestAlone = whole, o
 		}
 	}
-	if f.hasOutcomes() && f.Clinical.Path == f.SampleSheet {
+	f.Clinical = &best
+	f.Unused = append(f.Unused, best.unused...)
+	if f.hasOutcomes() && best.Path == f.SampleSheet {
 		f.SampleSheet = ""
 	}
 }
 
-func (f *folder) readOutcomes(path string) outcomes {
-	t, err := clinical.ReadFile(f.full(path), clinical.Options{Samples: f.knownIDs()})
-	if err != nil {
-		return outcomes{Path: path, Question: f.explain(path, err)}
+// mayBeClinical passes over a mere sample sheet, and lists as unused a table about something else than the samples.
+func (f *folder) mayBeClinical(o outcomes) bool {
+	named := clinicalName.MatchString(filepath.Base(o.Path))
+	switch {
+	case o.matched > 0:
+		return true
+	case o.Path == f.SampleSheet:
+		return named && len(f.tables) == 1
+	case named || o.table != nil || f.namesSamples(o.Path):
+		return true
 	}
-	o := outcomes{Path: path, Time: t.Detected.Time, Start: t.Detected.Start, Event: t.Detected.Event}
+	f.Unused = append(f.Unused, o.Path+": a table that names none of the study's samples")
+	return false
+}
+
+// namesSamples reports whether a table has any of the study's samples in a column, or in its header.
+func (f *folder) namesSamples(path string) bool {
+	t, err := clinical.ReadFile(f.full(path), clinical.Options{NoOutcomes: true, Samples: f.knownIDs()})
+	if err == nil && f.countMatches(t.IDs) > 0 {
+		return true
+	}
+	plain, err := table.ReadFile(f.full(path), table.Options{})
+	return err == nil && f.countMatches(plain.Header) > 0
+}
+
+func (f *folder) countMatches(ids []string) int {
+	return pick.Found(ident.MatchSamples(f.patients(f.Assays[0].samples()), f.patients(ids)))
+}
+
+// compareAsMain is positive if a is likelier than b to be the main table, which gives the covariates,
+// and not its follow-up: by its name, its number of patients, and its earlier times.
+func compareAsMain(a, b outcomes) int {
+	nameRank := func(o outcomes) int {
+		switch name := filepath.Base(o.Path); {
+		case followUpName.MatchString(name):
+			return 0
+		case o.table == nil && !clinicalName.MatchString(name):
+			return 1
+		}
+		return 2
+	}
+	return cmp.Or(nameRank(a)-nameRank(b), a.matched-b.matched, cmp.Compare(b.totalDays(), a.totalDays()))
+}
+
+func (o outcomes) totalDays() float64 {
+	if o.table == nil {
+		return 0
+	}
+	return pick.Sum(o.table.Days, func(days float64) float64 { return days })
+}
+
+// withFollowUp adds to a table each of the others that the reader takes as later visits of its patients.
+// It says why it leaves out the rest.
+func (f *folder) withFollowUp(main outcomes, all []outcomes) outcomes {
+	var unused []string
+	for _, other := range all {
+		path := other.Path
+		if path == main.Path || slices.Contains(main.FollowUp, path) {
+			continue
+		}
+		reason := "if it holds later visits, name it under follow_up:"
+		if main.Question == "" {
+			longer := f.readOutcomes(main.Path, append(slices.Clip(main.FollowUp), path))
+			switch {
+			case longer.Question != "":
+				reason = "as follow_up: it gives " + longer.Question
+			case longer.hasOtherOutcomes(main) || followUpName.MatchString(filepath.Base(path)):
+				main = longer
+				continue
+			default:
+				reason = "as follow_up: it changes no outcome"
+			}
+		}
+		if path != f.Assays[0].Path && path != f.SampleSheet {
+			unused = append(unused, path+": a second clinical table; "+reason)
+		}
+	}
+	main.unused = unused
+	return main
+}
+
+func (o outcomes) hasOtherOutcomes(other outcomes) bool {
+	return !slices.Equal(o.table.Days, other.table.Days) || !slices.Equal(o.table.Event, other.table.Event)
+}
+
+// readOutcomes reads a table with the given follow-up, or else with what the reader finds beside it.
+func (f *folder) readOutcomes(path string, followUp []string) outcomes {
+	options := clinical.Options{Samples: f.knownIDs(), FollowUp: pick.Each(followUp, f.full)}
+	t, err := clinical.ReadFile(f.full(path), options)
+	if err != nil {
+		return outcomes{Path: path, Question: f.explain(err, append(slices.Clip(followUp), path)...)}
+	}
+	o := outcomes{Path: path, Time: t.Detected.Time, Start: t.Detected.Start, Event: t.Detected.Event, table: t}
 	for _, visits := range t.Detected.FollowUp {
-		o.FollowUp, _ = filepath.Rel(f.root, visits) // it lies beside the table
-		o.FollowUp = filepath.ToSlash(o.FollowUp)
+		relative, _ := filepath.Rel(f.root, visits) // it lies below root
+		o.FollowUp = append(o.FollowUp, filepath.ToSlash(relative))
 	}
 	if len(t.Warnings) == 0 { // else they may be of a guess, which a run must go on warning of
 		o.Unit = t.Detected.Unit
 	} else if strings.HasPrefix(o.Time, o.Event+"|") {
 		o.Event = ""
 	}
-	if o.matched = pick.Found(ident.MatchSamples(f.patients(f.Assays[0].samples()), f.patients(t.IDs))); o.matched == 0 {
+	if o.matched = f.countMatches(t.IDs); o.matched == 0 {
 		o.Question = fmt.Sprintf("%s: none of its ids is a sample of %s; give both files the same sample ids", path, f.Assays[0].Path)
 	}
 	return o
