@@ -44,7 +44,7 @@ func TestEachModelIsJudgedSavedAndApplied(t *testing.T) {
 		again := predict(t, options)
 		expectRows(t, model, again.table("scores.tsv"), scores.only("sample", "risk", "risk_group"), 1e-9)
 		expectRows(t, model, again.table("brier.tsv"), done.table("brier.tsv").where("cohort", "B").where("fit", "apparent").only("cohort", "brier_full"), 1e-9)
-		expectText(t, fmt.Sprint(again.Warnings), "the very means of cohort B")
+		expectText(t, fmt.Sprint(again.Warnings), "trained the model in cohort B")
 		if got, want := number(t, again.table("concordance.tsv").column("c_full")[0]), harrell(t, scores, "risk"); math.Abs(got-want) > 1e-12 {
 			t.Errorf("%s: the validation has C = %v, and the risks %v", model, got, want)
 		}
