@@ -157,11 +157,11 @@ func matchValues(rosters []Roster, byAssay map[string]Patients, samples int) []m
 		}
 		p := byAssay[r.Assay]
 		located := p.locate(r.Groups)
-		gap := r.typicalGap()
+		apart := r.distances()
 		parallel.Ranges(samples, samplesTogether, func(from, to int) {
 			for i := from; i < to; i++ {
 				sample := paritiesOf(p.row(i), located)
-				chance := r.chanceOfNearest(&sample, gap) * float64(len(rosters))
+				chance := r.chanceOfNearest(&sample, apart) * float64(len(rosters))
 				if chance < best[i].chance {
 					best[i] = match{sample: i, cohort: r.Cohort, chance: chance}
 				}
@@ -176,31 +176,46 @@ func matchValues(rosters []Roster, byAssay map[string]Patients, samples int) []m
 	return best[:found]
 }
 
-// typicalGap is the median share of parities in which a patient differs from the nearest other one.
-// It is small with few features and little noise, and strangers then come close too.
-func (r Roster) typicalGap() float64 {
+// distances are the shares of parities in which a roster's patients differ from each other.
+// They are small with few features and little noise, and strangers then come close too.
+type distances struct {
+	nearest float64 // from the nearest other patient; the median
+	similar float64 // from a patient of the same kind: the lower quartile of all pairs
+}
+
+func (r Roster) distances() distances {
 	const enough = 100 // patients for a median
-	var gaps []float64
-	for _, k := range pick.Evenly(len(r.Parities), enough) {
+	groups := len(r.Groups)
+	probes := pick.Evenly(len(r.Parities), enough)
+	var nearest []float64
+	pairs := []float64{0.5} // for a roster of one
+	for i, k := range probes {
 		patient := parities{odd: r.Parities[k]}
 		for w := range patient.known {
 			patient.known[w] = math.MaxUint64
 		}
-		nearest := patient.nearest(r.Parities[:k], len(r.Groups)/2)
-		nearest = patient.nearest(r.Parities[k+1:], nearest)
-		gaps = append(gaps, float64(nearest)/float64(len(r.Groups)))
+		fewest := patient.nearest(r.Parities[:k], groups/2)
+		fewest = patient.nearest(r.Parities[k+1:], fewest)
+		nearest = append(nearest, float64(fewest)/float64(groups))
+		for _, other := range probes[:i] {
+			pairs = append(pairs, float64(patient.nearest(r.Parities[other:other+1], groups/2))/float64(groups))
+		}
 	}
-	return stats.Median(gaps)
+	slices.Sort(pairs)
+	return distances{nearest: stats.Median(nearest), similar: stats.Quantile(pairs, 0.25)}
 }
 
-// chanceOfNearest is the binomial chance that a stranger's nearest neighbour, at the typical gap,
-// would differ in as few parities as this sample's does. It is 1 if nobody is near.
-func (r Roster) chanceOfNearest(sample *parities, gap float64) float64 {
+// chanceOfNearest is the chance that a stranger would differ from some patient in as few parities as this
+// sample does: the binomial chance for the nearest neighbour, plus that for each of the others.
+// It is 1 if nobody is near.
+func (r Roster) chanceOfNearest(sample *parities, apart distances) float64 {
 	known := float64(sample.count())
-	allowed := int(min(mostDiffering, gap/margin) * known)
-	nearest := sample.nearest(r.Parities, allowed+1)
-	if known == 0 || nearest > allowed {
+	allowed := int(min(mostDiffering, apart.nearest/margin) * known)
+	fewest := sample.nearest(r.Parities, allowed+1)
+	if known == 0 || fewest > allowed {
 		return 1
 	}
-	return distuv.Binomial{N: known, P: gap}.CDF(float64(nearest))
+	neighbour := distuv.Binomial{N: known, P: apart.nearest}.CDF(float64(fewest))
+	other := distuv.Binomial{N: known, P: apart.similar}.CDF(float64(fewest))
+	return neighbour + float64(len(r.Parities)-1)*other
 }
