@@ -47,9 +47,8 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 		return fault.Errorf("%s: %s cannot be centred on their own mean, which takes %d; add --centre-as COHORT with the one from the same platform: %s",
 			s.Main().Spec.Path, words.Count(len(group.Rows), "sample"), cohort.FewestToCentre, cohortNames(m.Cohorts))
 	}
-	o.warnOfScale(s, like)
 	o.describeCentring(like)
-	return nil
+	return o.checkScale(s, like)
 }
 
 // request asks for every feature of the model that has a value. It also gives, as a cohort
