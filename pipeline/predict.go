@@ -114,7 +114,7 @@ func apply(reader *study.Reader, m *model.Model, source study.Source, options Ap
 	if err != nil {
 		return nil, err
 	}
-	if table, _ := arrived.CovariateTable(); table != nil {
+	if table, _ := arrived.CovariateTable(); table != nil && m.Prognosis != nil {
 		records, notes, err := covariate.AlignWithModel(arrived, m.Prognosis.ScoreColumn, m.Prognosis.Covariates)
 		if err != nil {
 			return nil, err

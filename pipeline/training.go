@@ -9,11 +9,13 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-// recordTraining adds to the model what predict must know of the patients that trained it.
+// recordTraining adds to the model what predict must know of its training: who the patients were, and the endpoint.
 func recordTraining(m *model.Model, design *plan.Design, studies []*study.Study) error {
+	var trainers []*study.Study
 	for _, known := range m.Cohorts {
 		c, _ := pick.First(design.Cohorts, func(c *cohort.Cohort) bool { return c.Name == known.Name })
 		s, _ := pick.First(studies, func(s *study.Study) bool { return s.Spec.Name == c.Study })
+		trainers = append(trainers, s)
 		for _, b := range known.Inputs {
 			groups := roster.ChooseGroups(b.Columns, b.Centre.Mean, b.Centre.SD)
 			patients, err := roster.Gather(s, c.Samples, b.Assay, m.Assay(b.Assay).Features, roster.Features(groups))
@@ -22,6 +24,9 @@ func recordTraining(m *model.Model, design *plan.Design, studies []*study.Study)
 			}
 			m.Rosters = append(m.Rosters, roster.New(c.Name, b.Assay, groups, patients))
 		}
+	}
+	if m.Prognosis != nil {
+		m.Endpoints = study.Endpoints(trainers)
 	}
 	return nil
 }

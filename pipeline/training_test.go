@@ -19,7 +19,7 @@ func renamed(g grid) grid {
 func TestPredictRecognisesAnyTrainingPatient(t *testing.T) {
 	p := newProject(t)
 	done := p.run()
-	saved := strings.Join([]string{done.files("model/")["model/model.json"], done.files("model/")["model/patients.bin"]}, "")
+	saved := done.files("model/")["model/model.json"] + done.files("model/")["model/patients.bin"]
 	for _, id := range readGrid(t, p.path("B/mrna.tsv"))[0][1:] {
 		if strings.Contains(saved, id) {
 			t.Errorf("the model names %s", id)
@@ -86,5 +86,81 @@ func TestALogTooManyOrTooFewIsRefused(t *testing.T) {
 			_, err := Predict(t.Context(), options)
 			expectText(t, fmt.Sprint(err), c.want)
 		}
+	}
+}
+
+func TestTheValidationLeavesOutThoseWhoTrainedTheModel(t *testing.T) {
+	p := newProject(t)
+	whole := readGrid(t, p.path("B/mrna.tsv")).transposed()
+	whole[:13].transposed().write(t, p.path("B/mrna.tsv"))
+	done := p.run()
+	options := PredictOptions{Model: done.dir, Path: p.path("new.tsv"), Clinical: p.path("B/clinical.tsv")}
+
+	whole.transposed().write(t, options.Path)
+	got := predict(t, options)
+	expectText(t, fmt.Sprint(got.Warnings), "12 of its 45 patients")
+	expectText(t, got.Summary, "On only the 33 patients that did not train it")
+	scores := got.table("scores.tsv")
+	want := harrell(t, slices.Delete(scores, 1, 13), "risk")
+	if c := number(t, got.table("concordance.tsv").column("c_full")[0]); math.Abs(c-want) > 1e-12 {
+		t.Errorf("C is %v, and that of the new patients %v", c, want)
+	}
+
+	whole[:16].transposed().write(t, options.Path)
+	got = predict(t, options) // one of the 12 lacks a covariate
+	expectText(t, got.Summary, "On 14 patients of whom 11 trained it, which is no external test")
+	if fits := got.table("concordance.tsv").column("fit"); slices.Contains(fits, "external") {
+		t.Errorf("the fits are %v", fits)
+	}
+}
+
+func TestPredictJudgesOnTheModelsEndpoint(t *testing.T) {
+	p := newProject(t)
+	plain := readGrid(t, p.path("B/clinical.tsv"))
+	done := p.run("studies.A.clinical.endpoint=PFI", "studies.B.clinical.endpoint=PFI", "studies.C.clinical.endpoint=PFI")
+	both := grid{{"sample", "PFI.time", "PFI", "age", "stage", "OS.time", "OS"}}
+	for i, row := range plain[1:] {
+		both = append(both, append(slices.Clone(row), fmt.Sprint(3000+i), fmt.Sprint(i%2)))
+	}
+	both.write(t, p.path("both.tsv"))
+	both.only("sample", "age", "stage", "OS.time", "OS").write(t, p.path("os.tsv"))
+	options := func(table string, set ...string) PredictOptions {
+		return PredictOptions{
+			Model: done.dir, Assay: "mrna", Path: p.path("B/mrna.tsv"), Clinical: p.path(table),
+			Set: append(set, "clinical.unit=days"), Out: p.path("out"),
+		}
+	}
+	unnamed, named := predict(t, options("B/clinical.tsv")), predict(t, options("both.tsv"))
+	expectText(t, fmt.Sprint(unnamed.Warnings), "columns time and event do not say their endpoint")
+	expectText(t, named.Summary, "The model was fitted to PFI.", "The validation is on PFI (columns PFI.time and PFI)")
+	expectSameFiles(t, unnamed, named, "concordance.tsv")
+
+	_, err := Predict(t.Context(), options("os.tsv"))
+	expectText(t, fmt.Sprint(err), "endpoint PFI", "set endpoint: to OS")
+	expectText(t, fmt.Sprint(predict(t, options("both.tsv", "clinical.endpoint=OS")).Warnings), "fitted to PFI but is judged on OS")
+}
+
+func TestPredictTakesWhereAndBatchFromATableWithoutOutcomes(t *testing.T) {
+	p := newProject(t)
+	done := p.run("survival=", "studies.B=")
+	sheet := grid{{"sample", "site"}}
+	whole := readGrid(t, p.path("B/mrna.tsv")).transposed()
+	for i, row := range whole[1:] {
+		sheet = append(sheet, []string{row[0], []string{"north", "south"}[i/25]})
+	}
+	sheet.write(t, p.path("sheet.tsv"))
+	whole[:26].transposed().write(t, p.path("north.tsv"))
+	byHand := predict(t, PredictOptions{Model: done.dir, Path: p.path("north.tsv")})
+	options := PredictOptions{Model: done.dir, Assay: "mrna", Path: p.path("B/mrna.tsv"), Out: p.path("out")}
+	for _, table := range []*string{&options.Covariates, &options.Clinical} {
+		*table = p.path("sheet.tsv")
+		options.Set = []string{"where.site=north"}
+		expectSameFiles(t, predict(t, options), byHand, "imputed/")
+		options.Set = []string{"batch=site"}
+		expectText(t, predict(t, options).Summary, "Centred on itself, within each site")
+		options.Set = []string{"split_by=site"}
+		_, err := Predict(t.Context(), options)
+		expectText(t, fmt.Sprint(err), "--set where.site=VALUE")
+		*table = ""
 	}
 }

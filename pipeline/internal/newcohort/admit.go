@@ -47,7 +47,7 @@ func (o *Outcome) admit(m *model.Model, s *study.Study, options Options) error {
 		return fault.Errorf("%s: %s cannot be centred on their own mean, which takes %d; add --centre-as COHORT with the one from the same platform: %s",
 			s.Main().Spec.Path, words.Count(len(group.Rows), "sample"), cohort.FewestToCentre, cohortNames(m.Cohorts))
 	}
-	o.describeCentring(like)
+	o.describeCentring(like, s.Spec.Batch)
 	return o.checkScale(s, like)
 }
 
@@ -127,10 +127,12 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	return nil
 }
 
-func (o *Outcome) describeCentring(like model.Cohort) {
+func (o *Outcome) describeCentring(like model.Cohort, batch string) {
 	on, gaps := "on itself", pick.Sum(o.Cohort.Blocks, func(b *cohort.Block) int { return b.Gaps })
 	if like.Name != "" {
 		on = "as " + like.Name + ", which must be from the same platform and processing"
+	} else if batch != "" {
+		on += ", within each " + batch
 	}
 	o.Description = append(o.Description, fmt.Sprintf("Centred %s; %s filled with the mean.", on, words.Count(gaps, "gap")))
 	for _, p := range pick.Groups(o.Model.Maps, func(p model.Map) string { return p.Targets.Assay }) {

@@ -84,13 +84,16 @@ func Read(reader *study.Reader, m *model.Model, source study.Source) (*study.Stu
 		return nil, fault.Errorf("there is no matrix to predict from; write --assay %s=FILE, and do not remove it with --set", inputs[0])
 	case source.Spec.Holdout != nil || source.Holdout != nil:
 		return nil, fault.Errorf("a holdout has no meaning in predict, which fits nothing; remove it")
-	case hasTable && m.Prognosis == nil:
+	case source.Spec.Role != "":
+		return nil, fault.Errorf("a role has no meaning in predict, which fits nothing; remove it")
+	case hasTable && m.Prognosis == nil && !source.Spec.Selects() && source.Spec.Batch == "":
 		return nil, errOnlyImputes
+	case m.Prognosis == nil:
+		settings.NoSurvival = true
 	case hasTable:
 		settings.Columns, settings.Categories = m.Prognosis.Columns(), m.Prognosis.Categories()
 	}
-	studies, err := reader.Load([]study.Source{source}, settings)
-	return studies[0], err
+	return loadWithEndpoint(reader, source, settings, m.Endpoints)
 }
 
 var errOnlyImputes = fault.Errorf("the model only imputes: its run had no survival section; leave out --clinical, --covariates, --baseline and --times")
@@ -112,6 +115,7 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if err := o.findTrained(m, s); err != nil || m.Prognosis == nil {
 		return o, err
 	}
+	o.describeEndpoint(m.Endpoints, s)
 	predictors, err := learn.PredictorsOf(o.Model, o.Cohort)
 	if err != nil {
 		return nil, err
@@ -130,13 +134,13 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if s.Clinical == nil || s.Clinical.Days == nil {
 		return o, nil
 	}
-	patients, _ := learn.PatientsOf(terms, needed)
-	found, err := assess.Validate(patients, assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}, m.Prognosis, base, baseline)
+	judges := o.chooseJudges(terms, needed)
+	found, err := assess.Validate(judges.Patients, assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}, m.Prognosis, base, baseline)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Spec.Clinical.Path, err)
 	}
 	compared := len(terms) > terms.Base() && (m.Prognosis.Ridge == nil || len(base) > 0)
-	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, o.trained != nil), append(o.Warnings, found.Warnings...)
+	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, judges.fit == results.Apparent), append(o.Warnings, found.Warnings...)
 	return o, nil
 }
 

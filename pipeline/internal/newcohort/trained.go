@@ -6,7 +6,9 @@ import (
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/roster"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
@@ -53,6 +55,45 @@ func (o *Outcome) findTrained(m *model.Model, s *study.Study) error {
 		s.Main().Spec.Path, words.Number(len(o.trained)), words.Count(len(findings), "patient"),
 		words.Some(pick.At(o.Cohort.Samples, o.trained)), where, evidence)
 	return nil
+}
+
+// fewestEvents are needed among the other patients to validate on them alone.
+const fewestEvents = 10
+
+// judges are the patients on whom a model is validated.
+type judges struct {
+	learn.Patients
+	fit     string // results.External, or results.Apparent if some of them trained it
+	opening string // of the sentence that gives their C
+}
+
+// chooseJudges leaves out the patients that trained the model, if the others suffice to judge it.
+func (o *Outcome) chooseJudges(terms model.Terms, p learn.Predictors) judges {
+	all, _ := learn.PatientsOf(terms, p)
+	if o.trained == nil {
+		return judges{Patients: all, fit: results.External, opening: "Out of sample (external)"}
+	}
+	others := *p.Cohort
+	others.Records = slices.Clone(p.Records)
+	for _, i := range o.trained {
+		others.Records[i].Known = false
+	}
+	p.Cohort = &others
+	rest, _ := learn.PatientsOf(terms, p)
+	left := pick.Without(all.Samples, rest.Samples)
+	if _, events := study.Outcomes(pick.At(others.Records, rest.Samples)); events < fewestEvents && left != nil {
+		opening := "On patients that trained it, which is no external test"
+		if rest.IDs != nil {
+			opening = fmt.Sprintf("On %s of whom %s trained it, which is no external test",
+				words.Count(len(all.IDs), "patient"), words.Number(len(left)))
+		}
+		return judges{Patients: all, fit: results.Apparent, opening: opening}
+	}
+	for _, sample := range pick.At(p.Samples, left) {
+		o.SetAside(p.Name, "clinical", "sample", sample, "trained the model: left out of the validation only")
+	}
+	opening := fmt.Sprintf("On only the %s that did not train it", words.Count(len(rest.IDs), "patient"))
+	return judges{Patients: rest, fit: results.External, opening: opening}
 }
 
 func (o *Outcome) searchRosters(m *model.Model, s *study.Study) ([]roster.Finding, error) {
