@@ -4,7 +4,7 @@ package config
 type Assay struct {
 	Path        string `yaml:"path" short:"true" required:"true" help:"The matrix, or a GDC download folder."`
 	Log         string `yaml:"log" oneof:"auto none log2 log2p1 mvalue" help:"Transform. auto is log2(x + 1) where the values are too large to be logarithms."`
-	Normalise   string `yaml:"normalise" oneof:"auto none cpm tmm quantile rank" help:"Makes whole samples comparable, before the log. auto is cpm for raw counts of unequal depth."`
+	Normalise   string `yaml:"normalise" oneof:"auto none cpm logged-cpm tmm quantile rank" help:"Makes whole samples comparable, before the log. auto is cpm for raw counts of unequal depth, and logged-cpm for log2(count + 1)."`
 	Samples     string `yaml:"samples" oneof:"auto columns rows" help:"Where the samples are."`
 	Missing     string `yaml:"missing" oneof:"gap zero" help:"zero reads a missing cell as undetected."`
 	NA          string `yaml:"na,omitempty" help:"What else stands for a missing value: a word or a number, or several as A|B."`

@@ -14,6 +14,9 @@ const (
 	LeftOutStudy Evidence = "left-out-study" // one donor study, imputed from the others
 	SameStudy    Evidence = "holdout"        // held-out samples of a donor study
 	AmongDonors  Evidence = CrossValidation
+
+	// Discounted is no measurement: it is one of the others, lowered for a recipient that is unlike the donors.
+	Discounted Evidence = "discounted"
 )
 
 // Assay is the imputation of one target assay.
@@ -32,6 +35,7 @@ type Assay struct {
 	ByRecipient []Accuracy        // what each recipient can expect with its own inputs; empty if all share theirs
 	Features    []FeatureAccuracy // of the chosen method
 	Uncertainty []Uncertainty
+	Unlike      []Unlike
 	Shifts      []Shift
 	Agreement   []Agreement // empty without a holdout
 }
@@ -67,6 +71,12 @@ type Uncertainty struct {
 	Cohort          string
 	Features        []string
 	R2, HalfWidth90 []float64 // nil if the donors are too few to tell
+}
+
+// Unlike is a recipient whose inputs co-vary unlike the donors', and the R² that it can expect.
+type Unlike struct {
+	Cohort string
+	R2     float64
 }
 
 // Shift says how unlike the donors' a recipient cohort's centred anchors are.

@@ -25,30 +25,38 @@ func (r *Reader) cut(whole *Matrix, samples []int) (*Matrix, error) {
 	if len(samples) == len(whole.fileSamples()) {
 		return &m, nil
 	}
-	m.content = cache.NewKey("cut", whole.content, whole.Spec.Samples == inRows, samples)
-	var err error
-	if _, held := whole.values.(heldValues); held {
-		var values []float64
-		m.file, values, err = whole.readSamples(samples)
-		m.values = heldValues(values)
-		return &m, err
-	}
-	m.file, m.values, _, err = cache.Fetch(r.store, m.content, func() (file, []float64, error) {
-		return whole.readSamples(samples)
-	})
-	return &m, err
+	_, features := whole.axes()
+	return &m, r.narrow(&m, samples, pick.All(len(features.IDs)))
 }
 
-func (m *Matrix) readSamples(samples []int) (file, []float64, error) {
-	info := m.file.Info
-	rows, columns := pick.All(len(m.file.Rows.IDs)), samples
+// narrow replaces the matrix's file by one with only some of its samples and features, each in ascending order.
+func (r *Reader) narrow(m *Matrix, samples, features []int) (err error) {
+	rows, columns := features, samples
 	if m.Spec.Samples == inRows {
-		rows, columns = samples, pick.All(len(m.file.Columns.IDs))
-		if info.RowLines != nil {
-			info.RowLines = pick.At(info.RowLines, rows)
-		}
+		rows, columns = samples, features
 	}
-	if err := heap.Reserve(8*int64(len(rows))*int64(len(columns)), "selecting samples of "+m.Spec.Path); err != nil {
+	m.content = cache.NewKey("cut", m.content, rows, columns)
+	if _, held := m.values.(heldValues); held {
+		var values []float64
+		m.file, values, err = m.readPart(rows, columns)
+		m.values = heldValues(values)
+		return err
+	}
+	m.file, m.values, _, err = cache.Fetch(r.store, m.content, func() (file, []float64, error) {
+		return m.readPart(rows, columns)
+	})
+	return err
+}
+
+func (m *Matrix) readPart(rows, columns []int) (file, []float64, error) {
+	info := m.file.Info
+	if info.RowLines != nil {
+		info.RowLines = pick.At(info.RowLines, rows)
+	}
+	if info.Symbols != nil {
+		info.Symbols = pick.At(info.Symbols, rows)
+	}
+	if err := heap.Reserve(8*int64(len(rows))*int64(len(columns)), "selecting part of "+m.Spec.Path); err != nil {
 		return file{}, nil, err
 	}
 	first, last := columns[0], columns[len(columns)-1]

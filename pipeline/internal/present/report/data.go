@@ -35,6 +35,7 @@ var transformNames = map[string]string{"none": "as given", "log2": "log₂ x", "
 
 var normalisationNames = map[string]string{
 	"cpm": "counts per million", "tmm": "TMM-scaled counts per million", "quantile": "common quantiles", "rank": "normal scores of ranks",
+	"logged-cpm": "the log undone, counts per million, then log₂(x + 1)",
 }
 
 // transformOf says what was done to a matrix's values.

@@ -29,7 +29,7 @@ func (r *runPage) imputation(assay results.Assay) {
 func (r *runPage) byRecipient(assay results.Assay) {
 	t := newTable("Accuracy of "+assay.Name+" with each recipient's inputs", columns("Recipient", "Judged on"), "Inputs", "R²")
 	for _, a := range assay.ByRecipient {
-		t.add(r.cohortCell(a.Cohort), cohortName(a.JudgedOn), a.Inputs, three(a.R2))
+		t.add(r.cohortCell(a.Cohort), cohortName(a.JudgedOn)+when(a.Evidence == results.Discounted, ", discounted"), a.Inputs, three(a.R2))
 	}
 	r.table(t, "A recipient did not measure "+assay.Name+", so its imputer is judged on samples that did, given only the inputs that the recipient has.")
 }

@@ -58,6 +58,10 @@ func (r *runPage) opening() {
 	for _, assay := range run.Assays[:min(3, len(run.Assays))] { // the scoreboards have the rest
 		r.headline("Held-out R² of "+assay.Name, three(assay.MeanR2(assay.Method, assay.Leading())),
 			"by "+assay.Method+when(assay.Leading() == results.AmongDonors, ", cross-validated")+when(assay.Leading() != assay.Within(), ", across studies")+"; the mean scores 0")
+		if assay.Unlike != nil {
+			worst := slices.MinFunc(assay.Unlike, func(a, b results.Unlike) int { return cmp.Compare(a.R2, b.R2) })
+			r.headline("R² to expect in "+worst.Cohort, three(worst.R2), "it is unlike the "+assay.Name+" donors")
+		}
 	}
 }
 

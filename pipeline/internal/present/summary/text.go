@@ -97,6 +97,9 @@ func (p *Page) imputation(assay results.Assay) {
 	}
 	p.Gap()
 	p.Table(append([][]string{{"with the inputs of", "inputs", "R²", "judged on"}}, pick.Each(assay.ByRecipient, func(s results.Accuracy) []string {
+		if s.Evidence == results.Discounted {
+			s.JudgedOn += ", discounted"
+		}
 		return []string{s.Cohort, words.Number(s.Inputs), words.Figure("%.3f", s.R2), s.JudgedOn}
 	})...))
 }
