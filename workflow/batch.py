@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import re
 import shutil
+import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from inputs import files_named, parse, read_config, with_real_paths
 from snakemake.exceptions import WorkflowError
 
 DEFAULTS: dict[str, Any] = {
     "configs": [],
     "seeds": 1,
     "variants": {},
+    "split": False,
     "out": "batch",
     "cache": None,
     "integrate": "integrate",
@@ -48,6 +48,7 @@ class Batch:
         self.program = find_program(settings["integrate"])
         self.seeds = list_seeds(settings["seeds"])
         self.threads, self.mem_mb, self.minutes = (whole(key, settings[key]) for key in ("threads", "mem_mb", "minutes"))
+        self.split = yes_or_no("split", settings["split"])
         self.studies: dict[str, Job] = {}
         self.analyses: dict[str, Job] = {}
         variants = settings["variants"] or {"": []}
@@ -63,34 +64,48 @@ class Batch:
         return [self.folder(analysis, seed) for analysis in self.analyses for seed in self.seeds]
 
     def _add_config(self, name: str, path: Path, variants: dict[str, Any]) -> None:
-        config = read_config(path)
-        studies = [self._add_study(path, study) for study in config["studies"]]
+        as_written = self._ask([str(path)])
+        studies = [self._add_study(path, study) for study in as_written["studies"]]
         for variant, overrides in variants.items():
-            arguments, named = [str(path)], [config]
-            for override in map(str, as_list(overrides)):
-                arguments += ["--set", override]
-                dotted, _, value = override.partition("=")
-                named.append({dotted.strip().rpartition(".")[2]: parse(value, f"variant {variant}")})
-            files = [str(path), *self._inputs(named, path.parent)]
-            key = f"{name}/{plain(variant)}" if variant != "" else name
-            if key in self.analyses:
-                raise WorkflowError(f"two variants would share the folder {key}; rename one")
-            self.analyses[key] = Job(arguments, files, studies)
+            arguments = [str(path), *set_flags(overrides)]
+            folder = f"{name}/{plain(variant)}" if variant != "" else name
+            if self.split:
+                listing = self._ask([*arguments, "--split"])
+                for part in listing["parts"]:
+                    job = Job(arguments + set_flags(part["set"]), listing["files"], studies)
+                    self._add_analysis(f"{folder}/{plain(part['value'])}", job)
+            else:
+                listing = self._ask(arguments) if overrides else as_written
+                self._add_analysis(folder, Job(arguments, listing["files"], studies))
+
+    def _add_analysis(self, folder: str, job: Job) -> None:
+        if folder in self.analyses:
+            raise WorkflowError(f"two variants or values would share the folder {folder}; rename one")
+        self.analyses[folder] = job
 
     def _add_study(self, config: Path, study: dict[str, Any]) -> str:
-        """Key a study by what is read and how, so that configs which agree on it share one job."""
-        base = config.parent
-        read = {key: value for key, value in study.items() if key != "holdout"}
-        identity = json.dumps(with_real_paths(read, base), sort_keys=True)
-        key = f"{plain(study['name'])}-{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
-        self.studies.setdefault(key, Job([str(config), f"--study={study['name']}"], self._inputs(read, base), []))
+        """Configs that agree on what a study reads, and how, share one job."""
+        key = f"{plain(study['name'])}-{study['key']}"
+        self.studies.setdefault(key, Job([str(config), f"--study={study['name']}"], study["files"], []))
         return key
 
-    def _inputs(self, named: Any, base: Path) -> list[str]:
-        """A download's folder may also hold what the batch itself writes."""
-        written = [os.path.realpath(f"{self.out}/{part}") for part in ("runs", "collected", "logs", "prepared")]
-        written.append(os.path.realpath(self.cache))
-        return sorted(file for file in files_named(named, base) if not any(map(Path(file).is_relative_to, written)))
+    def _ask(self, arguments: list[str]) -> dict[str, Any]:
+        """Only the program knows all the files that a config makes it read."""
+        answer = subprocess.run(
+            [self.program, "inputs", *arguments],
+            env={**os.environ, "INTEGRATE_CACHE": self.cache},
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+        if answer.returncode != 0:
+            raise WorkflowError(answer.stderr.strip() or f"{self.program} inputs failed on {arguments[0]}")
+        return json.loads(answer.stdout)
+
+
+def set_flags(overrides: Any) -> list[str]:
+    return [word for override in as_list(overrides) for word in ("--set", str(override))]
 
 
 def find_program(name: str) -> str:
@@ -104,6 +119,12 @@ def whole(key: str, value: Any, least: int = 1) -> int:
     if not str(value).isdecimal() or int(value) < least:
         raise WorkflowError(f"{key}: {value!r} is not a whole number of at least {least}")
     return int(value)
+
+
+def yes_or_no(key: str, value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise WorkflowError(f"{key}: {value!r} is neither true nor false")
+    return str(value).lower() == "true"
 
 
 def list_seeds(seeds: Any) -> list[int]:

@@ -10,6 +10,7 @@ variants:                             # optional: each is a list of --set values
   auto: [impute.method=auto]
 
 # The rest are the defaults.
+split: false         # true runs each value of the config's split_by alone
 out: batch
 integrate: integrate # the program, on the PATH or by its path
 threads: 1           # of each job

@@ -2,9 +2,12 @@
 package workflow_test
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -75,7 +78,7 @@ func TestWorkflow(t *testing.T) {
 	project := filepath.Join(t.TempDir(), "my project")
 	program := filepath.Join(project, "my programs", "integrate")
 	execute(t, "go", "build", "-o", program, "../cmd/integrate")
-	for _, name := range []string{"Snakefile", "batch.py", "inputs.py"} {
+	for _, name := range []string{"Snakefile", "batch.py"} {
 		write(t, filepath.Join(project, "the workflow", name), read(t, name))
 	}
 	t.Chdir(project)
@@ -111,4 +114,60 @@ func TestWorkflow(t *testing.T) {
 	expectJobs(0, 2, "--dry-run")
 	edit(t, "demo studies/SYN-D/mrna.tsv")
 	expectJobs(1, 4, "--dry-run")
+}
+
+const splitConfig = `
+studies:
+  - {name: A, assays: {mrna: mrna.csv, mirna: mirna.csv}, clinical: clinical.csv, split_by: site}
+  - {name: B, assays: {mrna: other.csv}}
+impute: {method: ridge}
+`
+
+// table has a header and a line for each of 24 samples, with # for its number, % for a value and @ for its site.
+func table(header, line string) string {
+	random := rand.New(rand.NewPCG(uint64(len(header)), 1))
+	for i := range 24 {
+		filled := strings.NewReplacer("#", strconv.Itoa(i+1), "@", []string{"left", "right side"}[i%2]).Replace(line)
+		for strings.Contains(filled, "%") {
+			filled = strings.Replace(filled, "%", fmt.Sprintf("%.2f", 8+random.NormFloat64()), 1)
+		}
+		header += "\n" + filled
+	}
+	return header + "\n"
+}
+
+func TestEachValueIsAnalysedAndAgainAfterNewFollowUp(t *testing.T) {
+	if _, err := exec.LookPath("snakemake"); err != nil {
+		t.Skip("snakemake is not installed")
+	}
+	snakefile, err := filepath.Abs("Snakefile")
+	must(t, err)
+	project := t.TempDir()
+	execute(t, "go", "build", "-o", filepath.Join(project, "integrate"), "../cmd/integrate")
+	t.Chdir(project)
+	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
+	write(t, "config.yaml", splitConfig)
+	write(t, "batch.yaml", "{configs: {one: config.yaml}, split: true, integrate: ./integrate}")
+	write(t, "mrna.csv", table("id,G1,G2,G3", "a#,%,%,%"))
+	write(t, "mirna.csv", table("id,M1,M2", "a#,%,%"))
+	write(t, "other.csv", table("sample,G1,G2,G3", "b#,%,%,%"))
+	write(t, "clinical.csv", table("case_submitter_id,vital_status,days_to_death,days_to_last_follow_up,site", "a#,Alive,--,#,@"))
+	write(t, "follow_up.tsv", table("case_submitter_id\tdays_to_follow_up", "a#\t#0"))
+
+	arguments := []string{"--snakefile", snakefile, "--configfile", "batch.yaml", "--cores", "2"}
+	execute(t, "snakemake", arguments...)
+	for folder, cohort := range map[string]string{"left": "A-left\t", "right_side": "A-right_side\t"} {
+		run := "runs/one/" + folder + "/seed-1"
+		cohorts := read(t, "batch/"+run+"/cohorts.tsv")
+		if !strings.Contains(cohorts, cohort) || strings.Count(cohorts, "\nA-") != 1 {
+			t.Errorf("%s has the cohorts\n%s", run, cohorts)
+		}
+		if !strings.Contains(read(t, "batch/collected/collected.tsv"), run) {
+			t.Errorf("%s was not collected", run)
+		}
+	}
+	edit(t, "follow_up.tsv")
+	if said := execute(t, "snakemake", append(arguments, "--dry-run")...); strings.Count(said, "rule analyse:") != 2 {
+		t.Errorf("want both analyses run again:\n%s", said)
+	}
 }

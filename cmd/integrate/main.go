@@ -72,7 +72,7 @@ func newApp() *cli.App {
 Exit status: 0 on success, 2 for a fault in the call, the config or the data, or too little memory, 1 otherwise.`,
 		Commands: []*cli.Command{
 			demoCommand(), initCommand(), checkCommand(), runCommand(), predictCommand(), completeCommand(),
-			collectCommand(), simulateCommand(), cacheCommand(), schemaCommand(), completionCommand(),
+			collectCommand(), inputsCommand(), simulateCommand(), cacheCommand(), schemaCommand(), completionCommand(),
 		},
 		DisableSliceFlagSeparator: true, // --set values hold commas
 		ExitErrHandler:            func(*cli.Context, error) {},

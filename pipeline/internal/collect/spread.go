@@ -30,7 +30,9 @@ func (g *group) spreads() []results.Spread {
 	var leading, others []results.Spread
 	fit := outOfSampleFit(all)
 	for _, s := range all {
-		if s.Leading = s.Method == g.settings["impute.method"].text || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit); s.Leading {
+		isChosenMethod := s.Measure == results.MeasureR2 && s.Method == g.settings["impute.method"].text
+		s.Leading = isChosenMethod || leadsScoreboard(s.Quantity) || isHeadline(s.Quantity, fit)
+		if s.Leading {
 			leading = append(leading, s)
 		} else {
 			others = append(others, s)
