@@ -76,10 +76,11 @@ func TestInputsListsTheValuesThatHaveSamples(t *testing.T) {
 	inFolder(t, map[string]string{
 		"config.yaml": `
 studies:
-  - {name: A, assays: {mrna: a.csv, mirna: a.csv}, sample_sheet: sheet.csv, split_by: cancer.type}
+  - {name: A, assays: {mrna: a.csv, mirna: m.csv}, sample_sheet: sheet.csv, split_by: cancer.type}
   - {name: B, assays: {mrna: b.csv}, sample_sheet: sheet.csv, split_by: cancer.type}
 `,
 		"a.csv":     "gene,s1,s2,s3,s4\nG1,1.5,2,3,4\nG2,2,4,1,3\n",
+		"m.csv":     "mirna,s1,s2,s3,s4\nM1,1.5,2,3,4\nM2,2,4,1,3\n",
 		"b.csv":     "gene,s5,s6\nG1,1.5,2\nG2,2,4\n",
 		"sheet.csv": "sample,cancer.type\ns1,OV\ns2,OV\ns3,LUAD\ns4,LUAD\ns5,OV\ns6,OV\ns7,GBM\ns8,GBM\n",
 	})

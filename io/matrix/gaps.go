@@ -55,8 +55,9 @@ func (r *reading) warnOfLoneZeros() {
 }
 
 // offerNA rewords the error for a cell that holds a word, which may be this file's word for a gap.
+// One with a digit, such as "(2.5)", is more likely a value.
 func offerNA(cell string, err error) error {
-	if !text.IsWord(cell) {
+	if !text.IsWord(cell) || strings.ContainsAny(cell, "0123456789") {
 		return err
 	}
 	return fmt.Errorf("%s is not a number; correct it or, if it marks a missing value, set na: %[1]s", text.Show(cell))

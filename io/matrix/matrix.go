@@ -151,6 +151,10 @@ func (r *reading) read(in io.Reader) error {
 		r.warn("read %s of -Inf or Inf (the log of 0?) as missing", words.Count(r.infinities, "value"))
 	}
 	r.clearNumericGaps()
+	if rows := r.matrix.Rows; len(rows) > 0 && slices.Max(rows) == "" && !r.verbatim {
+		return text.Errorf(r.name, r.info.HeaderLine,
+			"the column of ids, %s, is empty; fill it, or set id: to the column that names the rows", text.Show(r.matrix.Corner))
+	}
 	if !r.verbatim {
 		r.tidy()
 	}

@@ -40,7 +40,7 @@ type content int
 const (
 	assayAlone            content = iota
 	assayWithOutcome              // many measurements, and what may be an outcome
-	tableWithMeasurements         // a few measurements, such as laboratory values, and an outcome
+	tableWithMeasurements         // a few measurements, such as laboratory values, perhaps with an outcome
 	tableAlone
 )
 
@@ -99,8 +99,10 @@ func (c census) content(namedAsAssay bool) content {
 		c.coded, c.hasStatus = 0, false
 	}
 	switch {
-	case 3*(c.text+c.named+c.coded) > all, c.numeric < fewestFeatures && !namedAsAssay:
+	case 3*(c.text+c.named+c.coded) > all:
 		return tableAlone
+	case c.numeric < fewestFeatures && !namedAsAssay:
+		return tableWithMeasurements
 	case !c.hasStatus && c.named < 2:
 		return assayAlone
 	case namedAsAssay, c.numeric > fewVariables:

@@ -83,6 +83,7 @@ func TestATableIsNeverDraftedAsAnAssay(t *testing.T) {
 		"units in cells":  records("id,age,fu,dead", "b#,<40-80>,<12|7 months>,<0-1>"),
 		"in columns":      transposed(records("id,age,tt,ev,sex", "b#,<40-80>,<x>,<0-1>,<0-1>")),
 		"words in rows":   transposed(records("id,age,sex,tt,ev", "b#,<40-80>,<f|m>,<x>,<0-1>")),
+		"with patients":   records("sample,patient,tissue,rfs.event,rfs.delay", "b#,p#,tumour,<0-1>,<x>"),
 		"pData":           records(geoHeader+"characteristics_ch1,characteristics_ch1.1", geoLine+"rfs.e: <0-1>,rfs.t: <x>"),
 		"pData, parsed":   records(geoHeader+"age:ch1,t.tdm:ch1,e.tdm:ch1,size:ch1", geoLine+"<40-80>,<x>,<0-1>,<x>"),
 		"pData, no keys":  records(geoHeader+"description", geoLine+"patient #"),

@@ -42,7 +42,7 @@ var usualCharacteristics = []string{"cohort", "histology", "tissue", "disease", 
 // findOffers drafts a commented line for each key that the study's table calls for.
 func (f *folder) findOffers() {
 	path := f.SampleSheet
-	if f.hasOutcomes() {
+	if f.hasOutcomes() || path == "" && f.Clinical != nil && !f.Clinical.hints {
 		path = f.Clinical.Path
 	}
 	if path == "" {
@@ -72,6 +72,9 @@ func (f *folder) findOffers() {
 				break
 			}
 		}
+	}
+	if f.Offers != nil && !f.hasOutcomes() {
+		f.SampleSheet = path // where the keys will look for their columns
 	}
 }
 

@@ -2,6 +2,7 @@ package draft
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -20,6 +21,7 @@ type outcomes struct {
 	Question                       string // what the reader could not settle
 
 	table   *clinical.Table // nil if it could not be read
+	hints   bool            // it has outcomes, or columns that may be
 	matched int
 	unused  []string // the other tables, each with the reason
 }
@@ -87,12 +89,17 @@ func (f *folder) mayBeClinical(o outcomes) bool {
 	case o.matched > 0:
 		return true
 	case o.Path == f.SampleSheet:
-		return named && len(f.tables) == 1
+		return o.hints || named && len(f.tables) == 1
 	case named || o.table != nil || f.namesSamples(o.Path):
 		return true
 	}
 	f.Unused = append(f.Unused, o.Path+": a table that names none of the study's samples")
 	return false
+}
+
+func (f *folder) hintsAtOutcomes(path string) bool {
+	t, err := clinical.ReadFile(f.full(path), clinical.Options{NoOutcomes: true, Samples: f.knownIDs()})
+	return err == nil && t.HintsAtOutcomes()
 }
 
 // namesSamples reports whether a table has any of the study's samples in a column, or in its header.
@@ -114,9 +121,9 @@ func (f *folder) countMatches(ids []string) int {
 func compareAsMain(a, b outcomes) int {
 	nameRank := func(o outcomes) int {
 		switch name := filepath.Base(o.Path); {
-		case followUpName.MatchString(name):
+		case !o.hints:
 			return 0
-		case o.table == nil && !clinicalName.MatchString(name):
+		case followUpName.MatchString(name):
 			return 1
 		}
 		return 2
@@ -170,9 +177,10 @@ func (f *folder) readOutcomes(path string, followUp []string) outcomes {
 	options := clinical.Options{Samples: f.knownIDs(), FollowUp: pick.Each(followUp, f.full)}
 	t, err := clinical.ReadFile(f.full(path), options)
 	if err != nil {
-		return outcomes{Path: path, Question: f.explain(err, append(slices.Clip(followUp), path)...)}
+		question := f.explain(err, append(slices.Clip(followUp), path)...)
+		return outcomes{Path: path, Question: question, hints: !errors.Is(err, clinical.ErrNoOutcomes) || f.hintsAtOutcomes(path)}
 	}
-	o := outcomes{Path: path, Time: t.Detected.Time, Start: t.Detected.Start, Event: t.Detected.Event, table: t}
+	o := outcomes{Path: path, Time: t.Detected.Time, Start: t.Detected.Start, Event: t.Detected.Event, table: t, hints: true}
 	for _, visits := range t.Detected.FollowUp {
 		relative, _ := filepath.Rel(f.root, visits) // it lies below root
 		o.FollowUp = append(o.FollowUp, filepath.ToSlash(relative))
