@@ -8,8 +8,7 @@ import (
 )
 
 func TestGeneratedFilesAreCurrent(t *testing.T) {
-	assembly, declarations := generate()
-	for name, want := range map[string]string{assemblyFile: assembly, declarationsFile: declarations} {
+	for name, want := range generate() {
 		got, err := os.ReadFile(filepath.Join("..", name))
 		if err != nil || strings.ReplaceAll(string(got), "\r\n", "\n") != want {
 			t.Errorf("%s is stale (%v): run go generate ./internal/linalg", name, err)

@@ -6,8 +6,8 @@ import "fmt"
 // assembly the destination comes last: VFMADD231 a, b, c is c += a·b.
 
 // tile keeps a tile of the product in registers while it walks the depth. Its precision is PD, or PS for pairs of float32.
-func (w *writer) tile(name, precision string) {
-	w.function(name, []string{"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "ahead int", "b []float64", "c []float64", "cRow int"})
+func (w *avx) tile(name, precision string) {
+	w.function(name)
 	v, sums := w.vector, w.tileRows*w.tileVectors
 	sum := func(row, j int) string { return v.reg(row*w.tileVectors + j) }
 	vectorOf := func(base string, j int) string { return fmt.Sprintf("%d(%s)", 8*v.count*j, base) }
@@ -68,7 +68,7 @@ func (w *writer) tile(name, precision string) {
 }
 
 // addPairs turns each pair of float32 in register i into their sum, as a float64.
-func (w *writer) addPairs(i, spare int) {
+func (w *avx) addPairs(i, spare int) {
 	v := w.vector
 	if v.count == 4 {
 		w.op("VEXTRACTF128", "$1", v.reg(i), scalar.reg(spare))
@@ -84,19 +84,19 @@ func (w *writer) addPairs(i, spare int) {
 }
 
 // bytes loads a count of float64 as a count of bytes.
-func (w *writer) bytes(name, register string) {
+func (w *avx) bytes(name, register string) {
 	w.op("MOVQ", w.arg(name), register)
 	w.op("SHLQ", "$3", register)
 }
 
 // loadXY points SI at x and DI at y.
-func (w *writer) loadXY() {
+func (w *avx) loadXY() {
 	w.op("MOVQ", w.arg("x_base"), "SI")
 	w.op("MOVQ", w.arg("y_base"), "DI")
 }
 
-func (w *writer) dot() {
-	w.function("dot", []string{"x []float64", "y []float64"}, "sum float64")
+func (w *avx) dot() {
+	w.function("dot")
 	w.loadXY()
 	w.sweep(4, 4, func(l lanes, i int) {
 		w.op(l.move(), l.at("SI", i), l.reg(4))
@@ -106,8 +106,8 @@ func (w *writer) dot() {
 	w.end()
 }
 
-func (w *writer) axpy() {
-	w.function("axpy", []string{"alpha float64", "x []float64", "y []float64"})
+func (w *avx) axpy() {
+	w.function("axpy")
 	w.loadXY()
 	w.op("VBROADCASTSD", w.arg("alpha"), w.vector.reg(0))
 	w.sweep(4, 0, func(l lanes, i int) {
@@ -119,8 +119,8 @@ func (w *writer) axpy() {
 	w.end()
 }
 
-func (w *writer) rotate() {
-	w.function("rotate", []string{"x []float64", "y []float64", "cos float64", "sin float64"})
+func (w *avx) rotate() {
+	w.function("rotate")
 	w.loadXY()
 	w.op("VBROADCASTSD", w.arg("cos"), w.vector.reg(0))
 	w.op("VBROADCASTSD", w.arg("sin"), w.vector.reg(1))
@@ -139,8 +139,8 @@ func (w *writer) rotate() {
 }
 
 // fourRows has the dot products in registers 0 to 3 and the weights in 4 to 7.
-func (w *writer) fourRows() {
-	w.function("fourRows", []string{"a []float64", "aRow int", "weights []float64", "x []float64", "y []float64", "dots []float64"})
+func (w *avx) fourRows() {
+	w.function("fourRows")
 	w.loadXY()
 	rows := []string{"R8", "R9", "R10", "R11"}
 	w.op("MOVQ", w.arg("a_base"), rows[0])
@@ -171,8 +171,8 @@ func (w *writer) fourRows() {
 	w.end()
 }
 
-func (w *writer) poles() {
-	w.function("poles", []string{"x []float64", "y []float64", "origin float64", "offset float64"}, "value float64", "slope float64")
+func (w *avx) poles() {
+	w.function("poles")
 	w.loadXY()
 	w.op("VBROADCASTSD", w.arg("origin"), w.vector.reg(2))
 	w.op("VBROADCASTSD", w.arg("offset"), w.vector.reg(3))
@@ -191,8 +191,8 @@ func (w *writer) poles() {
 	w.end()
 }
 
-func (w *writer) confine() {
-	w.function("confine", []string{"x []float64", "y []float64", "gain []float64", "shift []float64", "low []float64", "high []float64"})
+func (w *avx) confine() {
+	w.function("confine")
 	w.loadXY()
 	steps := [][3]string{{"VMUL", "gain", "R8"}, {"VADD", "shift", "R9"}, {"VMAX", "low", "R10"}, {"VMIN", "high", "R11"}}
 	for _, step := range steps {
@@ -210,12 +210,11 @@ func (w *writer) confine() {
 }
 
 // exp writes scale·x as k·log 2 + r, and multiplies the series for r by 2^k. Its constants are in ../exp.go.
-func (w *writer) exp() {
-	w.function("exp", []string{"scale float64", "x []float64", "y []float64", "constants []float64"})
+func (w *avx) exp() {
+	w.function("exp")
 	w.loadXY()
 	w.op("MOVQ", w.arg("constants_base"), "BX")
 	w.op("VBROADCASTSD", w.arg("scale"), w.vector.reg(0))
-	const log2E, rounder, log2High, log2Low, firstTerm, terms = 0, 1, 2, 3, 4, 14
 	constant := func(i int) string { return fmt.Sprintf("%d(BX)", 64*i) }
 	w.sweep(1, 0, func(l lanes, i int) {
 		scale, r, rounded, k, series := l.reg(0), l.reg(1), l.reg(2), l.reg(3), l.reg(4)
@@ -225,8 +224,8 @@ func (w *writer) exp() {
 		w.op("VSUB"+l.suffix, constant(rounder), rounded, k)
 		w.op("VFNMADD231"+l.suffix, constant(log2High), k, r)
 		w.op("VFNMADD231"+l.suffix, constant(log2Low), k, r)
-		w.op(l.move(), constant(firstTerm+terms-1), series)
-		for term := terms - 2; term >= 0; term-- {
+		w.op(l.move(), constant(firstTerm+expTerms-1), series)
+		for term := expTerms - 2; term >= 0; term-- {
 			w.op("VFMADD213"+l.suffix, constant(firstTerm+term), r, series)
 		}
 		w.op("VPSLLQ", "$52", rounded, rounded) // k's place in the exponent
@@ -236,8 +235,8 @@ func (w *writer) exp() {
 	w.end()
 }
 
-func (w *writer) deal() {
-	w.function("deal", []string{"x []float64", "y []float64", "step int"})
+func (w *avx) deal() {
+	w.function("deal")
 	w.loadXY()
 	w.bytes("step", "R8")
 	w.op("MOVQ", w.arg("x_len"), "CX")
@@ -253,8 +252,8 @@ func (w *writer) deal() {
 }
 
 // interleave transposes squares of four by four, in pairs and then in halves.
-func (w *writer) interleave() {
-	w.function("interleave", []string{"x []float64", "xRow int", "y []float64", "yRow int"})
+func (w *avx) interleave() {
+	w.function("interleave")
 	w.loadXY()
 	w.bytes("xRow", "R12")
 	w.bytes("yRow", "R13")
