@@ -219,9 +219,10 @@ func TestTheBuildIsGosOwnID(t *testing.T) {
 }
 
 func TestNothingIsKeptOnceAnEntryCannotBeReadBack(t *testing.T) {
-	dir, store := newFolder(t), open(t)
+	newFolder(t)
+	store := open(t)
 	_, floats, _, err := Fetch(store, NewKey("matrix"), func() (int, []float64, error) { return 0, make([]float64, 1000), nil })
-	must(t, errors.Join(err, store.Failure(), os.Truncate(entryPath(dir, NewKey("matrix")), 0)))
+	must(t, errors.Join(err, store.Failure(), floats.file.Truncate(0)))
 	_, _, _, err = Fetch(store, NewKey("fit"), func() (string, []float64, error) {
 		return "no estimate: " + floats.ReadAt(make([]float64, 1000), 0).Error(), nil, nil
 	})

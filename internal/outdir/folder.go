@@ -35,7 +35,7 @@ var (
 	rename    = os.Rename
 	link      = os.Link
 	remove    = os.Remove
-	removeAll = os.RemoveAll
+	removeAll = removeTree
 	exchange  = exchangeDirectories
 )
 

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/integrate/integrate/internal/fault"
 )
 
 const journalName = "journal"
@@ -25,7 +27,11 @@ func (f *Folder) commitInPlace(plan replacement) error {
 		return err
 	}
 	for _, name := range plan.Old {
-		if err := move(f.root, f.work("old"), name); err != nil {
+		err := move(f.root, f.work("old"), name)
+		if isOpenElsewhere(err) {
+			return fault.Errorf("%s is open in another program, such as a spreadsheet; close it and run again", name)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -8,20 +8,24 @@ import (
 	"path/filepath"
 	"runtime"
 	"syscall"
+	"time"
 
 	"github.com/gofrs/flock"
 
 	"github.com/integrate/integrate/internal/fault"
 )
 
+// longestPause bounds the wait for another run to delete its lock file, which takes it one system call.
+const longestPause = 500 * time.Millisecond
+
 // claim creates the folder and locks it.
 func (f *Folder) claim() error {
 	if f.shown == "" {
 		return fault.Errorf("the output folder has no name; give one with --out")
 	}
-	// A run that is just ending may take the lock file or an empty parent away.
 	err := f.tryLock()
-	for retries := 5; retries > 0 && errors.Is(err, fs.ErrNotExist); retries-- {
+	for pause := time.Millisecond; pause < longestPause && mayBeAnotherRunEnding(err); pause *= 2 {
+		time.Sleep(pause)
 		err = f.tryLock()
 	}
 	switch {
@@ -32,6 +36,19 @@ func (f *Folder) claim() error {
 	default:
 		return fmt.Errorf("cannot create and lock the output folder %s: %w", f.shown, cause(err))
 	}
+}
+
+// mayBeAnotherRunEnding reports whether err can come of a run taking the lock file or an empty parent away.
+// While Windows deletes a file, it says that the file is in use or forbidden.
+func mayBeAnotherRunEnding(err error) bool {
+	forbidden := runtime.GOOS == "windows" && errors.Is(err, fs.ErrPermission)
+	return errors.Is(err, fs.ErrNotExist) || isOpenElsewhere(err) || forbidden
+}
+
+// isOpenElsewhere reports whether Windows refused a file because another program has it open.
+func isOpenElsewhere(err error) bool {
+	const sharingViolation = syscall.Errno(32)
+	return runtime.GOOS == "windows" && errors.Is(err, sharingViolation)
 }
 
 func (f *Folder) tryLock() error {
