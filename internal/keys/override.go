@@ -70,7 +70,7 @@ func withValue(node *yaml.Node, shape reflect.Type, path []string, value *yaml.N
 	case reflect.Slice:
 		return withItem(node, shape.Elem(), path, value)
 	case reflect.Map:
-		return withEntry(node, shape.Elem(), path, value)
+		return withEntry(node, shape.Elem(), joinEntryName(node, shape.Elem(), path), value)
 	case reflect.Struct:
 		keys := keysOf(shape)
 		at := slices.IndexFunc(keys, func(k key) bool { return k.name == path[0] })
@@ -81,6 +81,28 @@ func withValue(node *yaml.Node, shape reflect.Type, path []string, value *yaml.N
 	default:
 		return nil, fmt.Errorf("there is no %q below a single value; shorten the key", path[0])
 	}
+}
+
+// joinEntryName makes one step of the start of path, since the name of a column or an assay may hold dots.
+// It is the longest name that the mapping has, or else all that comes before a key of the entry's own.
+func joinEntryName(mapping *yaml.Node, entry reflect.Type, path []string) []string {
+	joined := func(length int) []string { return append([]string{strings.Join(path[:length], ".")}, path[length:]...) }
+	for length := len(path); length > 0; length-- {
+		if valueOf(mapping, joined(length)[0]) != nil {
+			return joined(length)
+		}
+	}
+	if entry.Kind() == reflect.Map {
+		return path
+	}
+	if entry.Kind() == reflect.Struct {
+		for length := 1; length < len(path); length++ {
+			if slices.ContainsFunc(keysOf(entry), func(k key) bool { return k.name == path[length] }) {
+				return joined(length)
+			}
+		}
+	}
+	return joined(len(path))
 }
 
 // longForm turns a section written as a bare value into a mapping.

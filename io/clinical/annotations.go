@@ -95,9 +95,15 @@ func (a *Annotations) Names() []string {
 	taken := slices.Concat(c.times, c.living, []*variable{c.id, c.sample, c.patient, c.event, c.start})
 	taken = pick.Where(taken, func(v *variable) bool { return v != nil })
 	others := pick.Where(t.sheet.variables, func(v *variable) bool {
-		return v.name != "" && !slices.ContainsFunc(taken, v.sameName)
+		// A column of "key: value" cells is listed under its key.
+		return v.name != "" && (v.heading == v.name || v.key == nameKey(v.heading)) && !slices.ContainsFunc(taken, v.isSame)
 	})
 	return pick.Distinct(namesOf(others))
+}
+
+// isSame also knows one column under two names.
+func (v *variable) isSame(other *variable) bool {
+	return v.sameName(other) || &v.cells[0] == &other.cells[0]
 }
 
 // Column gives each sample's value in a column, which is numeric only if all those values are.

@@ -23,8 +23,9 @@ func (t *Table) readCovariate(s *sheet, name string, entries []entry, isCategory
 	records := make([]int, len(entries))
 	var disputed []string
 	numbers, others := 0, 0
+	diagnoses := s.diagnoses()
 	for k, e := range entries {
-		i, agreed := v.valueOf(e)
+		i, agreed := v.valueOf(e.ownDiagnosis(v, diagnoses))
 		if !agreed {
 			disputed = append(disputed, e.who)
 		}

@@ -123,7 +123,7 @@ func (s *sheet) endpoints() (names []string) {
 }
 
 // settleEndpoint names the endpoint of the chosen columns, and warns if they do not fit each other or the given one.
-func (t *Table) settleEndpoint(c columns) string {
+func (t *Table) settleEndpoint(s *sheet, c columns) string {
 	ofTime, timeIsExact := c.times[0].endpoint()
 	ofStatus, statusIsExact := c.event.endpoint()
 	if t.Detected.EventValue == "" && ofStatus == "" && ofTime == "" && c.event.mostly(tellsOfLife) {
@@ -141,7 +141,9 @@ func (t *Table) settleEndpoint(c columns) string {
 		found = ofTime
 	}
 	given := strings.ToUpper(t.Detected.Endpoint)
-	if found != "" && slices.Contains(abbreviations, given) && endsInDeath(given) != endsInDeath(found) {
+	// Papers call one outcome RFS, DFS or PFS, so the user may rename it, unless the table itself tells the two apart.
+	otherKind := slices.Contains(abbreviations, given) && endsInDeath(given) != endsInDeath(found)
+	if found != "" && found != given && (otherKind || statusIsExact && slices.Contains(s.endpoints(), given)) {
 		t.warn("endpoint: is %s, but %s and %s are of %s; remove time: and event:, or correct endpoint",
 			given, text.Show(c.timeName()), text.Show(c.event.name), found)
 		return found

@@ -45,7 +45,7 @@ func (t *Table) chooseIDs(s *sheet, c *columns, opt Options) (err error) {
 	case slices.Contains(patientNames, c.id.key):
 		patient = c.id
 	default:
-		if patient, _ = pick.First(s.withKeys(patientNames), c.id.belongsTo); patient == nil {
+		if patient = s.findPatients(*c); patient == nil {
 			return nil
 		}
 	}
@@ -58,13 +58,13 @@ func (t *Table) chooseIDs(s *sheet, c *columns, opt Options) (err error) {
 	if c.sample, c.patient = sample, patient; sample != patient {
 		t.Detected.Patient = patient.name
 	}
+	t.warnOfFewPatients(*c)
 	return nil
 }
 
 // belongsTo reports whether patient could name the patients of these samples. A column called "case"
 // or "donor" may instead put them in a few groups, and one called "sample" may only count within a patient.
 func (v *variable) belongsTo(patient *variable) bool {
-	const mostSamples = 20 // of a patient, on average
 	owner, shared := v.owners(patient)
 	patients := len(pick.Distinct(slices.Collect(maps.Values(owner))))
 	return shared < 0 && len(owner) > 0 && len(owner) <= mostSamples*patients && (patients > 3 || len(owner) <= 6 && !patient.looksLikeStatus())
@@ -87,7 +87,7 @@ func (v *variable) owners(patient *variable) (owner map[string]string, shared in
 }
 
 // chooseID takes the column that matches the most samples. A tie, or no match, goes
-// to a usual name, then to the first column.
+// to a usual name, then to the first column, unless that has only a few values.
 func (s *sheet) chooseID(samples []string, c columns) *variable {
 	var candidates []*variable
 	if !s.variables[0].across {
@@ -107,7 +107,7 @@ func (s *sheet) chooseID(samples []string, c columns) *variable {
 	if len(candidates) == 0 {
 		return nil
 	}
-	best, most := candidates[0], 0
+	best, most := candidates[max(0, slices.IndexFunc(candidates, func(v *variable) bool { return !v.holdsGroups() }))], 0
 	for _, v := range candidates {
 		if most >= min(len(samples), len(v.cells)) {
 			break

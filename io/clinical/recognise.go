@@ -107,7 +107,7 @@ func (t *Table) chooseOutcomes(s *sheet, opt Options) (c columns, err error) {
 		c.living = c.times[1:]
 	}
 	t.Detected.Time, t.Detected.Event = c.timeName(), c.event.name
-	c.endpoint = t.settleEndpoint(c)
+	c.endpoint = t.settleEndpoint(s, c)
 	t.Detected.Endpoint = c.endpoint
 	if c.start, err = s.chooseStart(opt, c.times); c.start != nil {
 		t.Detected.Start = c.start.name

@@ -57,8 +57,10 @@ func readSheet(r io.Reader, name string, opt Options) (*sheet, error) {
 		return nil, s.headerError("there are no patients below the header; check the file, or download it again")
 	}
 	if g.Metadata == nil {
+		s.dropGEOFields()
 		s.addKeyedCells()
 	}
+	s.blankPlaceholders()
 	return s, nil
 }
 
@@ -154,6 +156,9 @@ func (s *sheet) cellError(v *variable, i int, err error) error {
 func (s *sheet) place(v *variable, i int) string {
 	if file, appended := s.appended[i]; appended {
 		return fmt.Sprintf("%s:%d", file, v.lines[i])
+	}
+	if len(s.appended) > 0 {
+		return v.place(i) + " of " + s.Name
 	}
 	return v.place(i)
 }

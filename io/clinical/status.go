@@ -35,8 +35,12 @@ func (t *Table) readStatuses(s *sheet, c columns) ([]status, error) {
 	}
 	coding := newCoding(v, c.overall())
 	statuses := make([]status, len(v.cells))
+	read := map[string]status{} // a phrase is slow to read, and a column has few
 	for i, cell := range v.cells {
-		if statuses[i] = coding.read(cell); statuses[i] == unknown && !text.IsMissingNumber(cell) && !coding.unsaid[statusCode(cell)] {
+		if _, known := read[cell]; !known {
+			read[cell] = coding.read(cell)
+		}
+		if statuses[i] = read[cell]; statuses[i] == unknown && !text.IsMissingNumber(cell) && !coding.unsaid[statusCode(cell)] {
 			return nil, s.cellError(v, i, coding.question(v, cell))
 		}
 	}
@@ -49,6 +53,7 @@ func (t *Table) readStatuses(s *sheet, c columns) ([]status, error) {
 	if coding.yes == censored && len(coding.legend) == 0 {
 		t.note("%s says who is alive, so 1, yes and true count as censored", text.Show(v.name))
 	}
+	t.warnIfAllAreEvents(v, statuses)
 	return statuses, nil
 }
 

@@ -13,18 +13,6 @@ var (
 	// These say only yes or no, so their meaning depends on the heading.
 	yesWords = text.Set("1 true t yes y")
 	noWords  = text.Set("0 false f no n")
-
-	// Whole statuses that mean the same for every endpoint.
-	eventWords    = text.Set(`dead deceased died death expired event dod deadofdisease diedofdisease deadwithtumor deadwithtumour deadtumorfree`)
-	relapseWords  = text.Set(`recurred recurrence relapse relapsed progressed progression recurredprogressed`)
-	censoredWords = text.Set(`alive living censored censor censoring ned awd alivewithdisease alivewithtumor alivewithtumour alivetumorfree noevidenceofdisease
-		losttofollowup lostfollowup ltf ltfu noevent nodeath diseasefree norecurrence recurrencefree norelapse relapsefree progressionfree noprogression`)
-
-	// Words in a status that tell the dead from the living, which is all that overall survival asks.
-	deadWords  = text.Set("dead deceased died death expired dod doc doo dooc dood dwd dwod duc douc did dnd")
-	aliveWords = text.Set("alive living live survived survivor surviving ned aned awd awod")
-	negations  = text.Set("no not non")
-	doubts     = text.Set("unknown presumed possibly probably or")
 )
 
 // statusCode reduces a status for comparison: "1:DECEASED" and "1.0" become "1".
@@ -50,43 +38,20 @@ func cutLabel(cell string) (code, label string, ok bool) {
 	return "", "", false
 }
 
-// meaningOf reads a status in words. Only for overall survival is every death an event, and every survivor censored.
-func meaningOf(phrase string, overall bool) status {
-	switch key := text.Key(phrase); {
-	case eventWords[key] || relapseWords[key]:
-		return event
-	case censoredWords[key]:
-		return censored
-	case !overall:
-		return unknown
-	}
-	meaning, words := unknown, wordsOf(strings.ToLower(phrase))
-	for i, word := range words {
-		if !deadWords[word] && !aliveWords[word] {
-			if doubts[word] && meaning == unknown {
-				return unknown
-			}
-			continue
-		}
-		said := statusOf(deadWords[word] != (i > 0 && negations[words[i-1]]))
-		if meaning != unknown && meaning != said {
-			return unknown
-		}
-		meaning = said
-	}
-	return meaning
-}
-
 var (
-	codeThenMark = regexp.MustCompile(`(?:^|[^\d])\d\s*[=:]\s*\pL`)
-	markThenCode = regexp.MustCompile(`\pL\s*(?:=|:\s*)\s*\d(?:[^\d=:]|$)`)
-	loneDigit    = regexp.MustCompile(`\d+`)
+	codeThenMark  = regexp.MustCompile(`(?:^|[^\d])\d\s*[=:]\s*\pL`)
+	markThenCode  = regexp.MustCompile(`\pL\s*(?:=|:\s*)\s*\d(?:[^\d=:]|$)`)
+	codeOfHeading = regexp.MustCompile(`^(.*\pL)\s*[(\[]=?(\d)[)\]]$`) // "death (1)"
+	loneDigit     = regexp.MustCompile(`\d+`)
 )
 
 // splitLegend separates a heading from what it says of its codes: "status (0=alive, 1=dead)", "Censor (alive=0; dead=1)",
 // or the same with dots for punctuation, as R rewrites names. The legend maps each code to its words.
 func splitLegend(heading string) (stem string, legend map[string]string) {
 	heading = nameSuffix.ReplaceAllString(heading, "")
+	if parts := codeOfHeading.FindStringSubmatch(heading); parts != nil && meaningOf(parts[1], true) != unknown {
+		return parts[1], map[string]string{parts[2]: parts[1]}
+	}
 	codes := slices.DeleteFunc(loneDigit.FindAllStringIndex(heading, -1), func(at []int) bool { return at[1]-at[0] > 1 })
 	before, after := len(codeThenMark.FindAllString(heading, -1)), len(markThenCode.FindAllString(heading, -1))
 	if len(codes) == 0 || len(codes) == 1 && before+after == 0 {

@@ -70,7 +70,7 @@ func NormalKinds(kinds []string) (normals []string) {
 		case kind == "":
 		case tissueOf(kind) != normal:
 			hasOther = true
-			hasTumour = hasTumour || tumourWords.MatchString(spelt)
+			hasTumour = hasTumour || NamesTumour(kind)
 		case looseNormalWords.MatchString(spelt):
 			loose = append(loose, kind)
 		default:
@@ -84,6 +84,11 @@ func NormalKinds(kinds []string) (normals []string) {
 		return append(normals, loose...)
 	}
 	return normals
+}
+
+// NamesTumour reports whether a kind of sample is, in so many words, a tumour.
+func NamesTumour(kind string) bool {
+	return tumourWords.MatchString(asSpaces.Replace(strings.ToLower(kind))) && tissueOf(kind) != normal
 }
 
 func tissueOf(kind string) tissue {

@@ -66,6 +66,7 @@ func (r *Result) applyAnswers(name string, columns []Column) error {
 				r.say("study %s has no %s of %s; check %s.recode", c.Study, name, words.Some(unused), c.Key)
 			}
 		}
+		r.warnOfCodes(name, c)
 		if c.Divisor != 0 {
 			if c.hasWords() {
 				return fmt.Errorf("has words in study %s (%s), which cannot be divided; remove it from %s.divide", c.Study, Describe(c.Values), c.Key)

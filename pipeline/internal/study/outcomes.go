@@ -47,7 +47,7 @@ func kindOfIDs(table *clinical.Table) idKind {
 }
 
 func (s *Study) matchClinical(columns []string) error {
-	s.Records = make([]Record, len(s.Samples))
+	s.Records = pick.Each(s.Patients, func(patient string) Record { return Record{Patient: patient} })
 	if s.covariates != nil {
 		position, err := s.find(s.covariates.IDs, "covariates", s.source.Covariates.Path, kindOfIDs(s.covariates))
 		if err != nil {

@@ -16,12 +16,13 @@ import (
 
 // Record is one sample's clinical data.
 type Record struct {
-	Known  bool // whether it has an outcome
-	Days   float64
-	Event  bool
-	Values []Value // of the config's clinical columns, in order; nil if it is in no table
-	Twin   string  // shared by the samples that seem to be one patient under several ids; else empty
-	Batch  string  // empty if the study has no batch key, or the sample no batch
+	Patient string // its own id if no file says
+	Known   bool   // whether it has an outcome
+	Days    float64
+	Event   bool
+	Values  []Value // of the config's clinical columns, in order; nil if it is in no table
+	Twin    string  // shared by the samples that seem to be one patient under several ids; else empty
+	Batch   string  // empty if the study has no batch key, or the sample no batch
 }
 
 // Outcome gives the time and the status as a table shows them: 0 or 1, and both NaN if they are not known.

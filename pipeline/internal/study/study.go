@@ -38,10 +38,11 @@ type Settings struct {
 	Seed       uint64
 
 	NoSurvival bool // nothing needs the outcomes, so a table whose outcomes are not recognised raises no question
+	References bool // the studies only teach, and Features are those of the user's own
 }
 
 // forModel reports whether the study is a new cohort for a saved model.
-func (s Settings) forModel() bool { return s.Features != nil }
+func (s Settings) forModel() bool { return s.Features != nil && !s.References }
 
 // Study is one study with its files matched.
 type Study struct {

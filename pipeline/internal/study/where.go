@@ -94,7 +94,7 @@ func checkCondition(name string, c config.Condition, values []Value, inTable []s
 	}
 	for _, wanted := range slices.Concat(c.Is, c.Not) {
 		if wanted != missingValue && !slices.ContainsFunc(known, func(v Value) bool { return v.equals(wanted) }) {
-			return fmt.Errorf("%s is never %q; write a value or a list from %s", name, wanted, listed(pick.Each(known, Value.Label)))
+			return fmt.Errorf("%s is never %q; write a value or a list from %s, or NA for a missing one", name, wanted, listed(pick.Each(known, Value.Label)))
 		}
 	}
 	// A word cannot be compared with a bound, so the user must say what becomes of it.
