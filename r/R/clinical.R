@@ -1,51 +1,111 @@
-# A data frame of outcomes and covariates becomes the config's keys for a clinical table.
+# A study's data frames become the config's keys for its clinical table and its sample sheet.
 
-# `own` is the table that came with the study's object, and `samples` are the study's ids.
-describe_clinical <- function(clinical, own, samples, label, shared) {
-  clinical <- with_keys(clinical, shared, label)
-  keys <- clinical$keys
-  if (!is.null(keys[["path"]])) return(keys)
-  table <- clinical$data %||% own
-  if (is.null(table)) return(NULL)
-  if (!is_table(table)) fail(label, " is of class ", class(table)[1], "; give a data frame with a row for each sample")
-  table <- as_table(table)
-  if (is.null(keys[["id"]]) && named_by_rows(table, samples)) {
-    keys$id <- utils::tail(make.unique(c(names(table), "sample")), 1)
-    table[[keys$id]] <- rownames(table)
+# The first table that came with the study's objects is its clinical table, unless it is given one.
+# The others make its sample sheet, unless it is given one. `samples` are the study's ids.
+describe_tables <- function(study, samples, label, shared) {
+  own <- attr(study, "own_tables")
+  tables <- list()
+  if (!isFALSE(study[["clinical"]])) {
+    clinical <- with_keys(study[["clinical"]] %||% list(), shared$clinical, paste0(label, "$clinical"))
+    if (is.null(clinical$data) && is.null(clinical$keys[["path"]]) && length(own) > 0) {
+      clinical$data <- own[[1]]
+      own <- own[-1]
+    }
+    tables$clinical <- describe_clinical(clinical, samples, paste0(label, "$clinical"), shared$formula)
+  } else if (length(named_columns(study)) == 0) {
+    own <- NULL
   }
-  split_outcomes(table, keys, label)
+  sheet <- study[["sample_sheet"]] %||% sheet_of(own, named_columns(study), tables$clinical)
+  tables$sample_sheet <- describe_sheet(sheet, samples, paste0(label, "$sample_sheet"))
+  tables
 }
 
-# Makes two columns of each Surv column. The outcome is the one that `time` names, or the only one.
-split_outcomes <- function(table, keys, label) {
-  outcomes <- names(Filter(function(column) inherits(column, "Surv"), as.list(table)))
-  if (length(outcomes) > 1 && is.null(keys[["time"]])) {
-    fail(label, " has several outcomes; set time to one of ", toString(outcomes))
-  }
-  for (name in intersect(outcomes, keys[["time"]] %||% outcomes)) {
-    if (attr(table[[name]], "type") != "right") fail(label, "$", name, ": only right-censored times are modelled")
-    keys[c("time", "event")] <- paste0(name, c("_time", "_event"))
-    table[c(keys$time, keys$event)] <- as.data.frame(unclass(table[[name]]))
-  }
-  c(list(path = as_file(table, write_table, label)), keys)
+describe_sheet <- function(sheet, samples, label) {
+  if (is.null(sheet) || isFALSE(sheet)) return(NULL)
+  table_keys(with_ids(with_keys(sheet, list(), label), samples, label), label)
 }
 
-# Whether the row names are the ids. Numbers may be left over from taking rows of a larger table.
+# The columns that a study's keys name.
+named_columns <- function(study) unlist(c(names(study[["where"]]), Filter(is.character, study[c("split_by", "batch")])))
+
+# Joins objects' tables on their samples. A column that a key names is left to the clinical table, if that has it.
+sheet_of <- function(tables, named, clinical) {
+  samples <- unique(unlist(lapply(tables, rownames)))
+  sheet <- list()
+  for (table in tables) {
+    rows <- match(samples, rownames(table))
+    for (name in setdiff(names(table), intersect(named, names(data_of(clinical))))) {
+      cells <- if (is.null(dim(table[[name]]))) as_text(table[[name]])[rows]
+      sheet[[name]] <- if (is.null(sheet[[name]])) cells else ifelse(is.na(sheet[[name]]), cells, sheet[[name]])
+    }
+  }
+  if (length(sheet) == 0) return(NULL)
+  keys <- if (identical(clinical[["patient"]], "none")) list(patient = "none")
+  c(list(data = with_sample_names(list2DF(sheet), samples)), keys)
+}
+
+describe_clinical <- function(clinical, samples, label, formula) {
+  if (is.null(clinical$data) && is.null(clinical$keys[["path"]])) return(NULL)
+  clinical <- with_formula_columns(with_ids(clinical, samples, label), formula, label)
+  if (!is.null(clinical$data)) clinical <- split_outcomes(clinical, label)
+  table_keys(clinical, label)
+}
+
+table_keys <- function(table, label) {
+  if (is.null(table$data)) table$keys else c(list(path = as_file(table$data, write_table, label)), table$keys)
+}
+
+# Makes a table's data a plain data frame, with its row names in a column if they are the ids.
+with_ids <- function(table, samples, label) {
+  if (!is.null(table$keys[["path"]])) return(list(keys = table$keys))
+  data <- table$data
+  if (!is_table(data)) fail(label, " is of class ", class(data)[1], "; give a data frame with a row for each sample")
+  table$data <- as_table(data)
+  if (is.null(table$keys[["id"]]) && (isTRUE(attr(data, "of_samples")) || named_by_rows(table$data, samples))) {
+    table$keys$id <- unused_name(table$data, "sample")
+    table$data[[table$keys$id]] <- rownames(table$data)
+  }
+  table
+}
+
+unused_name <- function(table, name) utils::tail(make.unique(c(names(table), name)), 1)
+
+# Marks a table whose row names are known to be the samples, whatever they look like.
+with_sample_names <- function(table, samples) structure(table, row.names = as.character(samples), of_samples = TRUE)
+
+# Whether the row names are the ids.
 named_by_rows <- function(table, samples) {
+  if (.row_names_info(table) < 0) return(FALSE)
+  matched <- function(ids) sum(unique(as_text(ids)) %in% samples)
   rows <- attr(table, "row.names")
-  matched <- function(ids) sum(unique(as.character(ids)) %in% samples)
-  in_columns <- max(0, vapply(Filter(function(column) is.character(column) || is.factor(column), table), matched, 0))
-  is.character(rows) && matched(rows) >= in_columns
+  columns <- Filter(function(column) is.atomic(column) && is.null(dim(column)), table)
+  if (is.character(rows)) return(matched(rows) >= max(0, vapply(Filter(Negate(is.numeric), columns), matched, 0)))
+  # Numbers may be left over from taking rows of a larger table. They must name most samples, and have no rival.
+  rivals <- vapply(Filter(function(column) !anyDuplicated(column, incomparables = NA), columns), matched, 0)
+  matched(rows) > min(nrow(table), length(unique(samples))) / 2 && all(rivals == 0)
 }
 
-# A factor is categorical whatever its labels, and if its levels were put in an order, the first is the reference.
-with_factors <- function(covariates, studies) {
-  tables <- lapply(studies, function(study) if (is.list(study$clinical$path)) study$clinical$path$data)
-  lapply(covariates, function(covariate) {
-    if (!is.character(covariate)) return(covariate)
-    levels <- lapply(tables, function(table) if (is.factor(table[[covariate]])) levels(factor(table[[covariate]])))
-    if (all(lengths(levels) == 0)) return(covariate)
-    levels <- levels[[which.max(lengths(levels))]]
-    list(name = covariate, type = "categorical", reference = if (is.unsorted(levels)) levels[1])
-  })
+# Makes two columns of the Surv column that `time` or `endpoint` names, or of the only one.
+split_outcomes <- function(clinical, label) {
+  keys <- clinical$keys
+  outcomes <- names(Filter(function(column) inherits(column, "Surv"), as.list(clinical$data)))
+  chosen <- if (!is.null(keys[["time"]])) {
+    intersect(outcomes, keys$time)
+  } else if (!is.null(keys[["endpoint"]])) {
+    outcomes[tolower(outcomes) == tolower(keys$endpoint[1])]
+  } else {
+    outcomes
+  }
+  if (length(chosen) > 1) fail(label, " has several outcomes; set time to one of ", toString(outcomes))
+  if (length(chosen) == 0) return(clinical)
+  with_outcome(clinical, clinical$data[[chosen]], paste0(chosen, c("_time", "_event")), paste0(label, "$", chosen))
+}
+
+# Puts a Surv object in the two named columns, and makes them the outcome.
+with_outcome <- function(clinical, outcome, columns, label) {
+  if (attr(outcome, "type") != "right") fail(label, ": only right-censored times are modelled")
+  clinical$data[columns] <- as.data.frame(unclass(outcome))
+  clinical$keys[c("time", "event")] <- columns
+  clinical$keys$event_value <- NULL
+  clinical
 }

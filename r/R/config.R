@@ -3,16 +3,23 @@
 
 path_keys <- c("path", "map", "aliases", "sample_sheet", "weights", "features", "samples", "follow_up")
 
+# Below these keys are the user's own names and values, and no further keys.
+free_keys <- c("columns", "divide", "recode", "where")
+
 # The expressions for the elements of a list, by position where a name would not do for a file.
 labels_in <- function(label, values) {
   keys <- names(values) %||% character(length(values))
   fit <- grepl("^[A-Za-z0-9 ._+()-]{0,50}[A-Za-z0-9_)]$", keys, perl = TRUE) & !duplicated(tolower(keys))
-  quoted <- ifelse(make.names(keys) == keys, keys, paste0("`", keys, "`"))
-  ifelse(fit, paste0(label, if (nzchar(label)) "$", quoted), sprintf("%s[[%d]]", label, seq_along(values)))
+  ifelse(fit, paste0(label, if (nzchar(label)) "$", as_names(keys)), sprintf("%s[[%d]]", label, seq_along(values)))
 }
+
+as_names <- function(text) ifelse(make.names(text) == text, text, paste0("`", text, "`"))
 
 # Marks data to be written to a file by write(data, path).
 as_file <- function(data, write, label) structure(list(data = data, write = write, label = label), class = "as_file")
+
+# The data behind the keys of an assay or a table, unless they are in a file of the user's.
+data_of <- function(keys) if (is.list(keys) && inherits(keys[["path"]], "as_file")) keys$path$data
 
 # Ids become a file, unless they name files.
 ids_as_file <- function(ids, label) {
@@ -23,6 +30,8 @@ ids_as_file <- function(ids, label) {
 
 # Gives a value in which every table is the name of a file in the folder, and every path is absolute.
 stored <- function(value, key, label, folder) {
+  if (key %in% free_keys) return(with_na_as_text(value))
+  if (key == "signatures") value <- as_signatures(value, label)
   value <- data_as_file(value, key, label)
   if (inherits(value, "as_file")) {
     value$write(value$data, file.path(folder, value$label))
@@ -30,7 +39,8 @@ stored <- function(value, key, label, folder) {
   }
   if (is.list(value)) {
     keys <- names(value) %||% rep(key, length(value))
-    if (key %in% c("columns", "recode")) keys[] <- "" # the user's own names, and no keys
+    if (key == "assays") keys[] <- ""
+    if (key == "signatures") keys[] <- "weights"
     value[] <- Map(stored, value, keys, labels_in(label, value), folder)
   } else if (is.character(value) && key %in% path_keys) {
     value <- ifelse(value %in% c("auto", "columns", "rows"), value, absolute(value))
@@ -38,29 +48,62 @@ stored <- function(value, key, label, folder) {
   value
 }
 
+# where and recode take NA for a missing value.
+with_na_as_text <- function(value) {
+  if (is.list(value)) return(lapply(value, with_na_as_text))
+  if (!is.atomic(value) || !anyNA(value)) return(value)
+  stats::setNames(replace(as_text(value), is.na(value), "NA"), names(value))
+}
+
+as_signatures <- function(signatures, label) {
+  if (is.character(signatures) && !is.null(names(signatures))) signatures <- as.list(signatures)
+  if (!is.null(signatures) && !is_plain_list(signatures)) {
+    fail(label, ": give a list that names each signature, as in list(mine = c(TP53 = 0.4, MKI67 = 0.2))")
+  }
+  check_names(signatures, label)
+  signatures
+}
+
 data_as_file <- function(value, key, label) {
-  second_column <- c(weights = "weight", map = "symbol", aliases = "symbol")[key]
+  if (key == "weights") value <- as_weights(value, label)
   if (is_table(value)) return(as_file(as_table(value), write_table, label))
   if (!is.atomic(value) || length(value) == 0) return(value)
-  if (!is.na(second_column) && !is.null(names(value))) {
-    pairs <- stats::setNames(data.frame(names(value), unname(value)), c("id", second_column))
-    return(as_file(pairs, write_table, label))
+  if (key %in% c("map", "aliases") && !is.null(names(value))) {
+    return(as_file(data.frame(id = names(value), symbol = unname(value)), write_table, label))
   }
   if (key == "features") ids_as_file(value, label) else value
 }
 
+# Weights may be named by their names, or by their row names, as coef() of a glmnet fit gives them.
+as_weights <- function(weights, label) {
+  if (is.null(weights) || is_string(weights)) return(weights)
+  if (is_table(weights)) return(with_feature_column(as_table(weights)))
+  if (length(dim(weights)) == 2 && ncol(weights) == 1) weights <- stats::setNames(weights[, 1], rownames(weights))
+  if (!is.numeric(weights) || is.null(names(weights))) {
+    fail(label, ": give each feature its weight, as in c(TP53 = 0.4, MKI67 = 0.2), or give a data frame or a path")
+  }
+  data.frame(feature = names(weights), weight = as.vector(weights))
+}
+
+with_feature_column <- function(table) {
+  ids <- attr(table, "row.names")
+  if (is.character(ids) && all(vapply(table, is.numeric, NA))) cbind(feature = ids, table) else table
+}
+
 yaml_scalar <- function(value) {
+  value <- in_days(value)
   if (is.numeric(value)) return(format_numbers(value))
   if (is.logical(value)) return(tolower(value))
   as.character(jsonlite::toJSON(jsonlite::unbox(enc2utf8(as.character(value)))))
 }
 
+is_scalar <- function(value) is.atomic(value) && length(value) == 1 && is.null(names(value))
+
 # Gives lines of YAML, each named for the R expression that it comes from.
 yaml_lines <- function(value, label, lead = NULL, indent = "") {
   line <- function(text) stats::setNames(paste(lead, text), label)
   check_setting(value, label)
-  if (length(value) == 0) return(line(if (is.list(value)) "{}" else "[]"))
-  if (is.atomic(value) && length(value) == 1 && is.null(names(value))) return(line(yaml_scalar(value)))
+  if (length(value) == 0 || is_scalar(value)) return(line(yaml_inline(value, label)))
   leads <- if (is.null(names(value))) "-" else paste0(vapply(names(value), yaml_scalar, ""), ":")
   leads <- rep_len(paste0(indent, leads), length(value))
   labels <- attr(value, "labels") %||% labels_in(label, value)
@@ -70,35 +113,21 @@ yaml_lines <- function(value, label, lead = NULL, indent = "") {
   c(if (!is.null(lead)) line(""), unlist(unname(below)))
 }
 
+# Gives a value as YAML on one line.
+yaml_inline <- function(value, label) {
+  check_setting(value, label)
+  if (length(value) == 0) return(if (is.list(value)) "{}" else "[]")
+  if (is_scalar(value)) return(yaml_scalar(value))
+  value <- value[!vapply(value, is.null, NA)]
+  labels <- labels_in(label, value)
+  items <- vapply(seq_along(value), function(k) yaml_inline(value[[k]], labels[k]), "")
+  if (is.null(names(value))) return(sprintf("[%s]", toString(items)))
+  sprintf("{%s}", toString(sprintf("%s: %s", vapply(names(value), yaml_scalar, ""), items)))
+}
+
 check_setting <- function(value, label) {
-  if (!is.list(value) && !is.atomic(value) || is.atomic(value) && anyNA(value)) {
+  if (!is.null(value) && !is.list(value) && !is.atomic(value) || is.atomic(value) && anyNA(value)) {
     fail(label, " is ", if (is.atomic(value)) "NA" else class(value)[1], "; give text, a number or a list")
   }
   if (!is.null(names(value))) check_names(value, label)
-}
-
-# Makes a function that rewords the program's messages. `lines` names the source of each line of the config.
-rewording <- function(folder, lines = character()) {
-  function(text) {
-    for (prefix in unique(paste0(c(folder, normalizePath(folder)), c("/", .Platform$file.sep)))) {
-      text <- gsub(prefix, "", text, fixed = TRUE)
-    }
-    places <- gregexpr("arguments:[0-9]+", text)
-    regmatches(text, places) <- lapply(regmatches(text, places), function(at) lines[as.integer(substring(at, 11))])
-    places <- gregexpr("(?<=clinical|covariates|map|aliases|weights|follow_up|sample_sheet):[0-9]+", text, perl = TRUE)
-    regmatches(text, places) <- lapply(regmatches(text, places), function(at) {
-      row <- as.integer(substring(at, 2)) - 1 # the first line is the header
-      ifelse(row > 0, sprintf("[%d, ]", row), "")
-    })
-    flags_as_arguments(gsub("[$]assays[$]", "$", sub("^arguments: ", "", text)))
-  }
-}
-
-flags_as_arguments <- function(text) {
-  text <- sub("; see integrate predict --help", "; see ?predict.integrate_result", text, fixed = TRUE)
-  text <- gsub("--set assays[.]([^ .=]+)[.]([a-z_]+)", "newdata$\\1$\\2", text)
-  text <- gsub("--out\\b", "output", text)
-  places <- gregexpr("(?<![\\w-])--[a-z][a-z-]+", text, perl = TRUE)
-  regmatches(text, places) <- lapply(regmatches(text, places), function(flags) chartr("-", "_", substring(flags, 3)))
-  text
 }

@@ -4,7 +4,7 @@ int16 <- function(x) writeBin(as.integer(x), raw(), size = 2, endian = "little")
 
 int32 <- function(x) writeBin(as.integer(x), raw(), endian = "little")
 
-int64 <- function(x) as.raw(outer(256^(0:7), x, function(place, number) number %/% place %% 256))
+int64 <- function(x) as.raw(rep(x, each = 8) %/% 256^(0:7) %% 256)
 
 padded <- function(bytes) c(bytes, raw(-length(bytes) %% 8))
 
@@ -29,7 +29,7 @@ flat_table <- function(...) {
   places <- 8 * seq_along(fields)
   index <- padded(int16(c(4 + 2 * length(fields), 8 + max(places), ifelse(lengths(fields) > 0, places, 0))))
   table <- c(int32(length(index)), raw(4 + max(places)))
-  for (k in seq_along(fields)) {
+  for (k in rev(seq_along(fields))) { # the first field's object ends the table, where flat_named() replaces it
     field <- fields[[k]]
     if (is.list(field)) {
       offset <- length(table) + field$entry - places[k]
@@ -39,6 +39,14 @@ flat_table <- function(...) {
     table[places[k] + seq_along(field)] <- as.raw(field)
   }
   flat_object(c(index, table), length(index))
+}
+
+# A table for each name, which is its first field. The other fields are laid out only once.
+flat_named <- function(names, ...) {
+  blank <- flat_string("")
+  table <- flat_table(blank, ...)
+  start <- utils::head(table$bytes, -length(blank$bytes))
+  lapply(names, function(name) flat_object(c(start, flat_string(name)$bytes), table$entry))
 }
 
 flat_buffer <- function(root) c(int32(8 + root$entry), raw(4), root$bytes)
@@ -64,7 +72,9 @@ elements_at <- function(bytes, table, n, size) {
 }
 
 strings_at <- function(bytes, starts, sizes) {
-  text <- vapply(seq_along(starts), function(k) rawToChar(bytes[starts[k] + seq_len(sizes[k])]), "")
+  ended <- bytes[sequence(sizes + 1, starts + 1)]
+  ended[cumsum(sizes + 1)] <- as.raw(0)
+  text <- readBin(ended, character(), length(starts))
   Encoding(text) <- "UTF-8"
   text
 }

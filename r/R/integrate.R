@@ -6,28 +6,46 @@ integrate_studies <- function(studies, impute = list(), survival = NULL, ..., as
   check_names(studies, "studies")
   check_names(list(...), "the arguments after survival")
   integrate_program() # before the data are written
-  settings <- list(..., impute = impute, survival = survival)
+  model <- split_formula(survival)
+  settings <- list(..., impute = impute, survival = model$survival)
   defaults <- list(output_format = "arrow", outputs = c("imputed", "integrated"))
   settings <- c(settings, defaults[setdiff(names(defaults), names(settings))])
   labels <- labels_in("studies", studies)
   studies <- Map(unpack_study, studies, labels, list(lone_assay(studies, settings[["anchor"]])))
   check_shared(assays, clinical, studies)
   flags <- as_flags(list(threads = threads, "no-cache" = !cache))
-  run <- function() {
-    described <- Map(describe_study, studies, labels, list(list(assays = assays, clinical = clinical)))
+  shared <- list(assays = assays, clinical = clinical, formula = model$formula)
+  result <- without_unreadable_tables(studies, labels, !is.null(survival) || length(clinical) > 0, function(studies) {
+    described <- Map(describe_study, studies, labels, list(shared))
     with_folder(function(folder) run_config(described, settings, flags, output, folder, verbose))
-  }
-  if (!is.null(survival) || length(clinical) > 0) return(run())
-  tryCatch(run(), integrate_error = function(error) {
-    unusable <- vapply(studies, has_own_clinical, NA) & blames(error, paste0(labels, "$clinical"))
-    if (!any(unusable)) stop(error)
-    message("No outcomes could be read from the samples' table of ", toString(labels[unusable]), "; leaving it out.")
-    studies[unusable] <<- lapply(studies[unusable], `[[<-`, "clinical", FALSE)
-    run()
+  })
+  structure(with_patients(result, studies), formula = model$formula)
+}
+
+# An object's own table is passed on unasked, so one that cannot be read costs a warning and not the run.
+without_unreadable_tables <- function(studies, labels, needs_clinical, run) {
+  tryCatch(run(studies), integrate_error = function(error) {
+    faults <- strsplit(conditionMessage(error), "\n", fixed = TRUE)[[1]]
+    left_out <- character()
+    for (k in seq_along(studies)) {
+      for (table in optional_tables(studies[[k]], needs_clinical)) {
+        fault <- faults[startsWith(faults, paste0(labels[k], "$", table))]
+        if (length(fault) > 0) studies[[k]][[table]] <- FALSE
+        left_out <- c(left_out, fault)
+      }
+    }
+    if (length(left_out) == 0) stop(error)
+    for (fault in left_out) {
+      warn("a table of samples is left out, so it sets no normal tissue or repeated patient aside: ", fault)
+    }
+    without_unreadable_tables(studies, labels, needs_clinical, run)
   })
 }
 
-blames <- function(error, labels) vapply(labels, grepl, NA, conditionMessage(error), fixed = TRUE)
+optional_tables <- function(study, needs_clinical) {
+  if (length(attr(study, "own_tables")) == 0 || length(named_columns(study)) > 0) return(NULL)
+  setdiff(c("sample_sheet", if (!needs_clinical) "clinical"), names(study))
+}
 
 check_shared <- function(assays, clinical, studies) {
   if (!is_plain_list(assays) || !is_plain_list(clinical) || !all(vapply(assays, is_plain_list, NA))) {
@@ -63,7 +81,7 @@ lone_assay <- function(studies, anchor) {
 
 run_config <- function(studies, settings, flags, output, folder, verbose) {
   if (is_plain_list(settings[["survival"]]) && length(settings$survival[["covariates"]]) > 0) {
-    settings$survival$covariates <- with_factors(unname(settings$survival$covariates), studies)
+    settings$survival$covariates <- with_factors(settings$survival$covariates, studies)
   }
   labels <- labels_in("studies", studies)
   entries <- Map(function(study, name, label) {
@@ -75,7 +93,7 @@ run_config <- function(studies, settings, flags, output, folder, verbose) {
   results <- if (is.null(output)) file.path(folder, "results") else absolute(output)
   reword <- rewording(folder, names(lines))
   printed <- run_program(c("run", "arguments", "--out", results, flags), folder, verbose, reword)
-  with_summary(read_results(results), printed)
+  with_summary(read_results(results), printed, reword)
 }
 
 demo_studies <- function(seed = 1) {

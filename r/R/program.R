@@ -1,14 +1,16 @@
-`%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value # nolint: object_name_linter.
+# Finding the program and running it.
 
-fail <- function(...) stop(errorCondition(paste0(...), class = "integrate_error"))
+# What has been learnt of each program in this session.
+known_programs <- new.env()
 
 how_to_get_one <- paste(
-  "Unpack a release archive of integrate, or run `go install ./cmd/integrate` in its checkout.",
-  "Then put the program on the PATH, or set options(integrateomics.program = \"/path/to/integrate\")."
+  "Give install_program() a release archive of integrate. Or run `go install ./cmd/integrate` in its checkout,",
+  "and put the program on the PATH or set options(integrateomics.program = \"/path/to/integrate\")."
 )
 
 integrate_program <- function(required = TRUE) {
-  asked <- getOption("integrateomics.program", "integrate")
+  installed <- installed_program()
+  asked <- getOption("integrateomics.program", if (file.exists(installed)) installed else "integrate")
   path <- unname(Sys.which(path.expand(asked)))
   problem <- if (!nzchar(path) || dir.exists(path)) {
     sprintf("The program \"%s\" was not found.", asked)
@@ -20,12 +22,39 @@ integrate_program <- function(required = TRUE) {
   NULL
 }
 
-# A build from a checkout has no version number, so this asks for the newest key that the package sets.
-is_recent <- function(path) {
-  tryCatch(
-    "outputs" %in% names(jsonlite::parse_json(processx::run(path, "schema", timeout = 60)$stdout)$properties),
-    error = function(e) FALSE
-  )
+# Older programs have no version number, so this asks for the newest key that the package always sets.
+is_recent <- function(path) "outputs" %in% names(config_keys(path))
+
+# All the keys that a program's config takes, each with the words that it may be set to, if it has such a list.
+# There are none if the program does not run.
+config_keys <- function(path = integrate_program()) {
+  build <- paste(path, file.size(path), as.numeric(file.mtime(path)))
+  if (is.null(known_programs[[build]])) {
+    known_programs[[build]] <- tryCatch({
+      schema <- keeping_random_stream(processx::run(path, "schema", timeout = 60))$stdout
+      keys_in(jsonlite::parse_json(schema))
+    }, error = function(error) NULL)
+  }
+  known_programs[[build]]
+}
+
+keys_in <- function(schema) {
+  if (!is.list(schema)) return(NULL)
+  own <- lapply(schema[["properties"]], function(key) as.character(unlist(key[["enum"]])))
+  c(own, do.call(c, lapply(unname(schema), keys_in)))
+}
+
+# processx draws random letters to name each process, which would change all that the user draws next.
+keeping_random_stream <- function(code) {
+  seed <- globalenv()[[".Random.seed"]]
+  on.exit({
+    if (!is.null(seed)) {
+      assign(".Random.seed", seed, envir = globalenv())
+    } else if (exists(".Random.seed", envir = globalenv(), inherits = FALSE)) {
+      rm(".Random.seed", envir = globalenv())
+    }
+  })
+  code
 }
 
 # Runs the program in a folder and returns what it printed. `reword` puts its messages in R's terms.
@@ -33,10 +62,10 @@ run_program <- function(arguments, folder, verbose, reword = identity) {
   printed <- tempfile()
   program <- integrate_program()
   suspendInterrupts({
-    process <- processx::process$new(
+    process <- keeping_random_stream(processx::process$new(
       program, enc2utf8(arguments),
       wd = folder, stdout = printed, stderr = "|", encoding = "UTF-8"
-    )
+    ))
     on.exit({
       # After an interrupt, the program gets a moment to tidy its output folder.
       if (process$is_alive() && process$interrupt()) process$wait(2000)
@@ -53,12 +82,13 @@ run_program <- function(arguments, folder, verbose, reword = identity) {
   }
   process$wait()
   tell(said, process$get_exit_status(), reword)
-  reword(readLines(printed, encoding = "UTF-8"))
+  # A piece of advice may be wrapped over two lines.
+  strsplit(reword(paste(readLines(printed, encoding = "UTF-8"), collapse = "\n")), "\n", fixed = TRUE)[[1]]
 }
 
 tell <- function(said, status, reword) {
-  marked <- function(mark) reword(substring(said[startsWith(said, mark)], nchar(mark) + 1))
-  for (text in marked("warning: ")) warning(warningCondition(text, class = "integrate_warning"))
+  marked <- function(mark) with_example(reword(substring(said[startsWith(said, mark)], nchar(mark) + 1)))
+  for (text in marked("warning: ")) warn(text)
   if (status == 0) return()
   errors <- marked("integrate: ")
   if (length(errors) == 0) errors <- c(sprintf("the program stopped with status %d", status), utils::head(said, 30))
@@ -77,20 +107,8 @@ with_folder <- function(work) {
 as_flags <- function(values) {
   values <- Filter(Negate(is.null), values)
   text <- vapply(values, function(value) {
+    value <- in_days(value)
     paste(if (is.numeric(value)) format_numbers(value) else value, collapse = ",")
   }, "")
   sprintf("--%s=%s", chartr("_", "-", names(values)), text)
-}
-
-absolute <- function(path) {
-  path <- path.expand(path)
-  ifelse(grepl("^([/\\\\]|[A-Za-z]:)", path), path, file.path(getwd(), path))
-}
-
-check_names <- function(values, label) {
-  given <- names(values)
-  if (length(values) > 0 && (is.null(given) || anyNA(given) || !all(nzchar(given)))) {
-    fail(label, ": give every element a name")
-  }
-  if (anyDuplicated(given)) fail(label, ": \"", given[anyDuplicated(given)], "\" is there twice; keep one")
 }

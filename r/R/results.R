@@ -51,8 +51,11 @@ by_cohort <- function(matrices, names) {
   arranged
 }
 
-# Keeps what the program printed, but for where the files are.
-with_summary <- function(result, printed) {
+# Keeps what the program printed, but for where the files are, and puts the summary's sentences in R's terms.
+with_summary <- function(result, printed, reword) {
+  for (part in intersect(c("answer", "warnings", "cautions"), names(Filter(is.character, result[["summary"]])))) {
+    result$summary[[part]] <- reword(result$summary[[part]])
+  }
   printed <- printed[!startsWith(printed, "Results are in ")]
   structure(result, printed = printed[seq_len(max(0, which(nzchar(printed))))])
 }

@@ -1,13 +1,7 @@
 # A study in any of its forms becomes the config's keys for a study.
 
-is_table <- function(x) is.data.frame(x) || isS4(x) && inherits(x, "DataFrame")
-
-is_plain_list <- function(x) is.list(x) && !is.object(x)
-
-is_assay <- function(x) {
-  if (is_plain_list(x)) return(any(c("data", "path") %in% names(x)))
-  length(dim(x)) == 2 || is_experiment(x)
-}
+# The elements of a study that may hold a table or a list, and yet are no assay.
+study_keys <- c("clinical", "holdout", "sample_sheet", "where")
 
 # Splits x, or list(data = x, KEY = VALUE, ...), into its data and its keys, which override the shared ones.
 with_keys <- function(x, shared, label) {
@@ -18,6 +12,7 @@ with_keys <- function(x, shared, label) {
 }
 
 # Gives a study as a plain list of assays and keys. `lone` names the assay of an object that has only one.
+# The tables that came with its objects, and the patients of a MultiAssayExperiment, are kept as attributes.
 unpack_study <- function(study, label, lone) {
   if (!is_plain_list(study)) study <- list(data = study)
   check_names(study, label)
@@ -30,63 +25,34 @@ unpack_study <- function(study, label, lone) {
   } else if (is_assay(data)) {
     stats::setNames(list(data), lone(data, label))
   } else {
-    fail(label, " is of class ", class(data)[1], "; give a list of matrices named by assay, ",
-         "an ExpressionSet, a SummarizedExperiment or a MultiAssayExperiment")
+    fail(label, " is of class ", class(data)[1], "; give a matrix, a list of matrices named by assay, ",
+         "a DGEList, an ExpressionSet, a SummarizedExperiment or a MultiAssayExperiment")
   }
   for (name in intersect(names(unpacked), names(study))) {
     if (is_plain_list(study[[name]]) && !is_assay(study[[name]])) study[[name]]$data <- unpacked[[name]]
   }
   study <- c(unpacked[setdiff(names(unpacked), names(study))], study)
-  objects <- c(list(data), lapply(study, function(assay) if (is_plain_list(assay)) assay[["data"]] else assay))
-  structure(study, own_clinical = Find(Negate(is.null), lapply(objects, own_clinical)))
+  objects <- lapply(study, function(assay) if (is_plain_list(assay)) assay[["data"]] else assay)
+  if (is_multi_assay(data)) objects <- c(list(data), objects)
+  own_tables <- unname(Filter(length, lapply(objects, own_table)))
+  structure(study, own_tables = own_tables, patients = attr(unpacked, "patients"))
 }
 
-assay_names <- function(study) setdiff(names(Filter(is_assay, study)), c("clinical", "holdout", "sample_sheet"))
+assay_names <- function(study) setdiff(names(Filter(is_assay, study)), study_keys)
 
 # Whether a study's only clinical table is one that came with an object, and so need not hold outcomes.
-has_own_clinical <- function(study) is.null(study[["clinical"]]) && !is.null(attr(study, "own_clinical"))
+has_own_clinical <- function(study) is.null(study[["clinical"]]) && length(attr(study, "own_tables")) > 0
 
-# `shared` holds the keys for every study's `assays` and `clinical`.
+# `shared` holds the keys for every study's `assays` and `clinical`, and the model's `formula`.
 describe_study <- function(study, label, shared) {
   labels <- stats::setNames(labels_in(label, study), names(study))
   assays <- assay_names(study)
   if (length(assays) == 0) fail(label, " has no assay; give a matrix, as in list(mrna = x)")
-  described <- study[setdiff(names(study), c(assays, "clinical", "holdout"))]
+  described <- study[setdiff(names(study), c(assays, "clinical", "sample_sheet", "holdout"))]
   described$assays <- Map(describe_assay, study[assays], labels[assays], lapply(assays, function(x) shared$assays[[x]]))
-  if (!isFALSE(study[["clinical"]])) {
-    own <- attr(study, "own_clinical")
-    given <- study[["clinical"]] %||% list()
-    samples <- unlist(lapply(described$assays, function(assay) if (is.list(assay$path)) colnames(assay$path$data)))
-    described$clinical <- describe_clinical(given, own, samples, paste0(label, "$clinical"), shared$clinical)
-  }
+  described <- c(described, describe_tables(study, unlist(lapply(described$assays, sample_ids)), label, shared))
   described$holdout <- describe_holdout(study[["holdout"]], paste0(label, "$holdout"))
   described
-}
-
-describe_assay <- function(assay, label, shared) {
-  assay <- with_keys(assay, shared, label)
-  values <- assay$data
-  keys <- assay$keys
-  if (is.null(values)) return(keys)
-  if (is_experiment(values)) {
-    values <- experiment_values(values, keys[["value"]], label)
-    keys$value <- NULL
-  }
-  if (is_table(values)) values <- as.matrix(as.data.frame(values, optional = TRUE))
-  check_matrix(values, label)
-  keys$samples <- keys[["samples"]] %||% "columns"
-  c(list(path = as_file(values, write_arrow, label)), keys)
-}
-
-check_matrix <- function(values, label) {
-  if (length(dim(values)) != 2 || any(dim(values) == 0)) fail(label, " is empty or is no matrix; give one with values")
-  if (!is.numeric(as.matrix(values[1, 1, drop = FALSE]))) {
-    fail(label, " is not numeric; give numbers only, with the features' ids as row names")
-  }
-  if (is.null(rownames(values))) fail(label, " lacks row names; name each feature")
-  if (is.null(colnames(values)) || any(colnames(values) %in% c(NA, ""))) {
-    fail(label, " lacks column names; name each sample")
-  }
 }
 
 describe_holdout <- function(holdout, label) {

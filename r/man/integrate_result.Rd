@@ -45,7 +45,8 @@ read_results(folder)
 \value{
 \code{integrated_data} gives a list with one matrix for each assay, with features in rows and the samples of all
 studies in columns, measured where measured and otherwise imputed; or those matrices and the table of samples
-as a \code{MultiAssayExperiment}. \code{open_report} gives the path of the page, invisibly.
+as a \code{MultiAssayExperiment}, whose primary ids are the patients, so that it joins your own. An id that two studies
+use becomes \code{STUDY:ID}. \code{open_report} gives the path of the page, invisibly.
 }
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {

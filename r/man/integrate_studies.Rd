@@ -5,7 +5,8 @@
 \description{
 Runs the \command{integrate} program on studies in memory. Each assay that only some studies
 measured is learnt from those studies and imputed in the others. With \code{survival}, Cox models
-are fitted too, and judged on patients that they have not seen.
+are fitted too, and judged on patients that they have not seen. The session's random numbers are neither
+used nor changed.
 }
 \usage{
 integrate_studies(studies, impute = list(), survival = NULL, ...,
@@ -15,8 +16,8 @@ integrate_studies(studies, impute = list(), survival = NULL, ...,
 \arguments{
 \item{studies}{A named list of studies; see below.}
 \item{impute}{The keys of the config's \code{impute} section, such as \code{list(method = "auto")}.}
-\item{survival}{The keys of its \code{survival} section, such as \code{list(covariates = c("age", "stage"))}.
-  \code{list()} takes the defaults, and \code{NULL} only imputes.}
+\item{survival}{The keys of its \code{survival} section, such as \code{list(covariates = ~ age + stage)}, or
+  the formula alone. \code{list()} takes the defaults, and \code{NULL} only imputes.}
 \item{\dots}{Any other top-level key of the config, such as \code{seed}, \code{anchor}, \code{features} or
   \code{outputs}. The program's \file{docs/config.md} lists them all. Where a key takes a file, give its path
   or the data: a data frame, a vector of ids for \code{features}, or a named vector for \code{map},
@@ -33,34 +34,54 @@ integrate_studies(studies, impute = list(), survival = NULL, ...,
 \section{Studies}{
 A study is a list with these elements.
 \describe{
-\item{An element for each assay}{A numeric matrix with features in rows and samples in columns, both named.
-  An \code{ExpressionSet} or a \code{SummarizedExperiment} will do. To set keys, write
+\item{An element for each assay}{A numeric matrix with features in rows and samples in columns, both named; or a
+  data frame or tibble with a column of ids, which is read as a file would be. An \code{ExpressionSet}, a
+  \code{SummarizedExperiment}, a \code{DGEList} or an \code{EList} will do. To set keys, write
   \code{list(data = x, log = "none")}; \code{value} chooses among an experiment's matrices.}
 \item{\code{clinical}}{Optional. A data frame with outcomes and covariates, and the samples' ids as row names
   or in a column. Usual column names are recognised, as is a \code{Surv} column. Otherwise write
-  \code{list(data = x, time = "os", event = "dead", unit = "months")}. A factor is a categorical covariate.}
+  \code{list(data = x, time = "os", event = "dead", unit = "months")}, or name an \code{endpoint} such as
+  \code{"PFI"}. Nested columns are passed over.}
+\item{\code{sample_sheet}}{Optional. A data frame of the samples, which needs no outcomes. It says which patient
+  each is from and which are normal tissue.}
 \item{\code{holdout}}{Optional. The samples whose measured values only judge the imputation: their ids, a
   fraction, or \code{"all"}.}
-\item{\code{sample_sheet}}{Optional. A data frame that says which patient each sample is from.}
+\item{\code{where}, \code{split_by}, \code{batch}}{Optional. They name columns of either table:
+  \code{where = list(stage = c(3, 4), age = list(min = 18))} keeps some samples, \code{split_by = "cancer"} makes a
+  study of each value, and \code{batch = "plate"} centres within batches.}
 }
-A study may instead be a \code{MultiAssayExperiment}, whose experiments are the assays, or one
-\code{ExpressionSet} or \code{SummarizedExperiment}, which is taken for the assay that the other studies
-share. The object's table of samples is the clinical table; \code{clinical = FALSE} leaves it out. To add a
-holdout or keys, write \code{list(data = object, holdout = 0.5)}.
+A study may instead be a \code{MultiAssayExperiment}, whose experiments are the assays, or one matrix or
+experiment, which is taken for the assay that the other studies share. To add keys, write
+\code{list(data = object, holdout = 0.5)}.
+
+The first table of samples that comes with a study's objects is its clinical table, unless you give one. The others
+make its sample sheet, unless you give one. \code{clinical = FALSE} leaves them all out, but for a study with
+\code{where}, \code{split_by} or \code{batch}, whose sample sheet they then are.
+}
+\section{Covariates}{
+Give their names, or a formula such as \code{Surv(months, status) ~ log(age) + factor(grade)}. The left side is
+optional, and gives way to a study's own \code{time}, \code{event} or \code{endpoint}.
+
+A factor is categorical whatever its labels, and its first level is the reference; an ordered factor is treated alike.
+A term is worked out in each study's table, and again by \code{predict}, so it must come from the patient's own
+row: \code{scale(age)} and \code{poly(age, 2)} are refused, as are interactions and \code{strata()}.
 }
 \section{Errors and warnings}{
 The program's errors and warnings become conditions of class \code{integrate_error} and
-\code{integrate_warning}. They name your object, as in \code{studies$A$clinical[13, ]}.
+\code{integrate_warning}. Their advice is in R's terms, and they name your object, as in \code{studies$A$clinical[13, ]}.
 An interrupt stops the program.
 }
 \value{An \link{integrate_result}.}
-\seealso{\code{\link{predict.integrate_result}}, \code{\link{integrated_data}}, \code{\link{open_report}}}
+\seealso{
+\code{\link{predict.integrate_result}}, \code{\link{coef.integrate_result}}, \code{\link{plot.integrate_result}},
+\code{\link{integrated_data}}, \code{\link{open_report}}
+}
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
   studies <- demo_studies()
   result <- integrate_studies(studies,
     impute = list(method = "auto"),
-    survival = list(covariates = c("age", "stage")),
+    survival = ~ age + stage,
     clinical = list(unit = "days")
   )
   print(result)

@@ -7,12 +7,15 @@ be like the model's cohorts and not a selected group. For a few patients, give \
 }
 \usage{
 \method{predict}{integrate_result}(object, newdata, clinical = NULL,
-  covariates = NULL, ..., verbose = interactive())
+  covariates = NULL, ...,
+  type = c("result", "lp", "risk", "group", "survival", "imputed"),
+  verbose = interactive())
 }
 \arguments{
 \item{object}{An \link{integrate_result}.}
 \item{newdata}{A matrix with features in rows, or a study in any form that \code{\link{integrate_studies}}
-  takes. Assays that the model does not read are left out.}
+  takes. Assays that the model does not read are left out. Without it, the run's own patients are given, by
+  default as \code{"lp"}; the model has seen their outcomes.}
 \item{clinical}{A data frame with outcomes and covariates, against which the model is validated. By default
   it is the study's element \code{clinical}. A Bioconductor object's own table gives only the covariates,
   unless this is \code{list()} or a list of keys.}
@@ -22,20 +25,29 @@ be like the model's cohorts and not a selected group. For a few patients, give \
   \code{baseline}, the cohort whose baseline hazard gives survival probabilities; \code{times}, in days;
   \code{max_absent}, the share of the model's features that may be missing; \code{integrated = TRUE},
   to get the cohort on the donors' scale from \code{\link{integrated_data}}.}
+\item{type}{What to give; see below.}
 \item{verbose}{Whether to report each stage as a message.}
 }
 \value{
-An \link{integrate_result} with the \code{imputed} matrices and, for a survival model, each sample's
-\code{scores}. With outcomes it also has \code{concordance} and the other tables of a validation.
+\describe{
+\item{\code{"result"}}{An \link{integrate_result} with the \code{imputed} matrices and, for a survival model, each
+  sample's \code{scores}. With outcomes it also has the tables of a validation.}
+\item{\code{"lp"}, \code{"risk"}}{The log relative hazard, and the relative hazard, as for \code{coxph}.}
+\item{\code{"group"}}{A factor of the risk groups: low, middle and high.}
+\item{\code{"survival"}}{A matrix of probabilities, with a row for each sample and a column for each time, in days.
+  It needs \code{baseline} or \code{centre_as}.}
+\item{\code{"imputed"}}{A list of the imputed matrices, by assay. Without \code{newdata}, by cohort and then by assay.}
+}
+Values are named by sample. Match them by name, since normal tissue and a patient's further samples are set aside.
 }
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
   studies <- demo_studies()
   result <- integrate_studies(studies[1:3], survival = list(),
     clinical = list(unit = "days"))
-  head(predict(result, studies[[4]]$mrna)$scores)
+  head(predict(result, studies[[4]]$mrna, type = "risk"))
 
-  patient <- studies[["SYN-B"]]$mrna[, 1, drop = FALSE]
-  predict(result, patient, centre_as = "SYN-B", times = 1095)$scores
+  patient <- studies[[4]]$mrna[, 1, drop = FALSE]
+  predict(result, patient, centre_as = "SYN-B", times = 1095, type = "survival")
 }
 }

@@ -5,6 +5,8 @@ need_program <- function() {
   }
 }
 
+expect_fault <- function(call, text) testthat::expect_error(call, text, fixed = TRUE, class = "integrate_error")
+
 # Three studies driven by three hidden factors. The ids look like numbers, and some like formulas.
 small_studies <- function() {
   withr::local_seed(1)
@@ -39,3 +41,42 @@ changed <- function(study, element, value) {
 
 # All but what records where the data came from.
 findings <- function(result) unclass(result)[setdiff(names(result), c("summary", "exclusions"))]
+
+samples_of <- function(study) data.frame(study$clinical[-1], row.names = study$clinical$sample)
+
+# Changes each study's clinical table.
+with_columns <- function(change, studies = small_studies()) {
+  lapply(studies, function(study) replace(study, "clinical", list(change(study$clinical))))
+}
+
+# The paper's model as coxph fits it, to the user's own covariates and the run's score and components.
+coxph_of <- function(result, studies, terms) {
+  testthat::skip_if_not_installed("survival")
+  given <- do.call(rbind, lapply(studies[-1], `[[`, "clinical"))
+  derived <- grep("^score$|_PC", names(result$scores), value = TRUE)
+  data <- merge(given, result$scores[c("sample", "cohort", derived)])
+  model <- stats::reformulate(c(terms, derived, "strata(cohort)"), quote(survival::Surv(os_days, event)))
+  environment(model) <- list2env(list(strata = survival::strata))
+  survival::coxph(model, data)
+}
+
+# A model's coefficients under coxph's names for them, in one order.
+as_coxph_names <- function(values) {
+  names(values) <- gsub("=", "", names(values))
+  values[order(names(values))]
+}
+
+# The run's own patients are the simplest whose risks are known, and predict() warns of them.
+predict_again <- function(...) {
+  withCallingHandlers(predict(...), integrate_warning = function(warning) {
+    if (grepl("trained the model", conditionMessage(warning))) invokeRestart("muffleWarning")
+  })
+}
+
+terms_for <- function(studies, covariates, ...) {
+  grep("=", names(coef(analyse(studies, list(covariates = covariates), ...))), value = TRUE)
+}
+
+with_site <- function(values) {
+  with_columns(function(table) cbind(table, site = values[rep_len(seq_along(values), nrow(table))]))
+}

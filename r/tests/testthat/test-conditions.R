@@ -1,5 +1,3 @@
-expect_fault <- function(call, text) testthat::expect_error(call, text, fixed = TRUE, class = "integrate_error")
-
 # A stand-in for the program, whose `schema` is that of a recent one.
 local_program <- function(script, envir = parent.frame()) {
   testthat::skip_on_os("windows")
@@ -20,7 +18,7 @@ test_that("the program's errors and warnings name the user's objects", {
   expect_fault(analyse(sed = 3), "sed: unknown key")
   mrna <- small_studies()$C$mrna
   expect_fault(analyse(changed("C", "mrna", list(data = mrna, log = "ln"))), "studies$C$mrna$log: ")
-  expect_fault(analyse(changed("C", "mrna", mrna[, c(1, 1:60)])), "studies$C$mrna: ")
+  expect_fault(analyse(changed("C", "mrna", cbind(mrna, "201" = 1:30))), "studies$C$mrna: ")
   names(clinical)[2] <- "time"
   expect_warning(analyse(changed(2, "clinical", clinical)), "^studies\\$`B-2`\\$clinical.*unit")
   expect_length(list.files(tempdir(), "^integrate-"), 0)
@@ -32,7 +30,7 @@ test_that("what cannot be a study is refused by name", {
   expect_fault(analyse(unname(small_studies())), "studies: give every element a name")
   expect_fault(analyse(c(small_studies(), D = "file.tsv")), "studies$D is of class character")
   expect_fault(analyse(changed("C", "mrna", unname(mrna))), "studies$C$mrna lacks row names")
-  expect_fault(analyse(changed("C", "mrna", data.frame(gene = rownames(mrna), mrna))), "studies$C$mrna is not numeric")
+  expect_fault(analyse(changed("C", "mrna", format(mrna))), "studies$C$mrna is not numeric")
   expect_fault(analyse(changed("C", "mrna", mrna[, 1])), "studies$C has no assay")
   expect_fault(analyse(changed("A", "holdout", 1:5)), "studies$A$holdout: give")
   expect_fault(analyse(assays = list(rna = list(log = "none"))), "assays$rna: no study")

@@ -1,0 +1,65 @@
+test_that("coef and confint are coxph's", {
+  studies <- small_studies()
+  result <- analyse(studies, ~ age)
+  fit <- coxph_of(result, studies, "age")
+  terms <- names(coef(result))
+  expect_equal(coef(result), coef(fit)[terms], tolerance = 1e-6)
+  expect_equal(confint(result), confint(fit, terms), tolerance = 1e-6)
+  expect_equal(confint(result, "age", 0.8), confint(fit, "age", 0.8), tolerance = 1e-6)
+  expect_identical(confint(result, 2), confint(result, terms[2]))
+  expect_fault(confint(result, "sex"), "no term sex")
+  expect_fault(confint(result, level = 95), "between 0 and 1")
+  expect_fault(coef(analyse(studies, NULL)), "no coefficients")
+})
+
+test_that("coef follows the saved model, and a penalised one has no intervals", {
+  result <- analyse(survival = list(model = "genes"))
+  expect_named(coef(result), sprintf("G%d", 1:30), ignore.order = TRUE)
+  expect_fault(confint(result), "set model to one of \"paper\"")
+  expect_identical(rownames(confint(result, model = "paper")), names(coef(result, "paper")))
+})
+
+test_that("predict gives each type", {
+  studies <- small_studies()
+  result <- analyse(studies[1:2])
+  new <- function(...) predict(result, studies$C$mrna, ...)
+  whole <- new(baseline = "B-2", times = c(100, 200))
+  expect_identical(new(type = "lp"), setNames(whole$scores$risk, colnames(studies$C$mrna)))
+  expect_identical(new(type = "risk"), exp(new(type = "lp")))
+  expect_identical(as.character(new(type = "group")), whole$scores$risk_group)
+  expect_identical(new(type = "imputed"), whole$imputed$new)
+  survival <- new(type = "survival", baseline = "B-2", times = as.difftime(c(100, 200) / 7, units = "weeks"))
+  expect_identical(dimnames(survival), list(colnames(studies$C$mrna), c("100", "200")))
+  expect_equal(unname(survival[, 2]), whole$scores$survival_200)
+  expect_fault(new(type = "survival"), "give baseline")
+  expect_fault(new(type = "terms"), "give one of")
+  expect_identical(predict(result), setNames(result$scores$risk, result$scores$sample))
+  expect_fault(predict(result, times = 100), "newdata is missing")
+})
+
+test_that("plot draws the rows that it returns, and restores the margins", {
+  withr::local_pdf(withr::local_tempfile())
+  result <- analyse(survival = ~ age)
+  margins <- par("mar")
+  expect_identical(unique(plot(result)$fit), "cross-study")
+  expect_identical(plot(result, "hazard", main = "Mine", col = "red")$term, names(coef(result)))
+  for (which in c("imputation", "prediction", "calibration", "risk")) {
+    expect_gt(nrow(plot(result, which)), 0, label = which)
+  }
+  expect_equal(par("mar"), margins)
+  imputed <- analyse(survival = NULL)
+  expect_identical(plot(imputed), imputed$features)
+  expect_fault(plot(imputed, "roc"), "give one of \"imputation\"")
+})
+
+test_that("a run leaves the random stream alone", {
+  studies <- small_studies()
+  withr::local_seed(7)
+  before <- .Random.seed
+  rm(list = ls(known_programs), envir = known_programs)
+  predict(analyse(studies[1:2]), studies$C$mrna)
+  expect_identical(.Random.seed, before)
+  rm(".Random.seed", envir = globalenv())
+  analyse(studies, NULL)
+  expect_false(exists(".Random.seed", globalenv()))
+})
