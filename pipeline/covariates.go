@@ -18,7 +18,8 @@ func alignCovariates(design *plan.Design, in *inputs) (*plan.Design, error) {
 	}
 	modelled := pick.Where(in.studies, func(s *study.Study) bool {
 		hasOnlyColumns := s.Clinical != nil && s.Clinical.Days == nil
-		return !hasOnlyColumns && slices.ContainsFunc(design.Modelled(), func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name })
+		isOwn := func(c *cohort.Cohort) bool { return c.Study == s.Spec.Name }
+		return !hasOnlyColumns && slices.ContainsFunc(design.Modelled(), isOwn)
 	})
 	studies := pick.Distinct(slices.Concat(modelled, in.studies))
 	records, notes, err := covariate.Align(studies, len(modelled), in.settings.Survival, in.settings.Faultf)

@@ -13,7 +13,8 @@ type unrecognised struct{ error }
 
 func (u unrecognised) Unwrap() []error { return []error{u.error, ErrNoOutcomes} }
 
-// HintsAtOutcomes reports whether a table that was read with NoOutcomes has columns that may yet be a time and a status.
+// HintsAtOutcomes reports whether a table that was read with NoOutcomes has columns that may yet be a time
+// and a status.
 func (t *Table) HintsAtOutcomes() bool {
 	if t.sheet == nil {
 		return false

@@ -22,6 +22,9 @@ type Annotations struct {
 // patientsOf names the patient of each id, as far as a study's files tell.
 // A table that was not read from a file has only its Columns to give.
 func (t *Table) About(samples []string, patientsOf func(ids []string) []string) *Annotations {
+	if len(samples) == 0 {
+		return &Annotations{table: t}
+	}
 	rowSamples, rowPatients := t.rowIDs()
 	patients := patientsOf(samples)
 	own := rowsOfEach(samples, rowSamples)
@@ -31,8 +34,11 @@ func (t *Table) About(samples []string, patientsOf func(ids []string) []string) 
 	if slices.Equal(rowSamples, rowPatients) {
 		if countFound(own) <= countFound(ofPatient) && !slices.ContainsFunc(samples, isBarcode) {
 			own = ofPatient
-		} else if siblings := rowsOfEach(patients, patientsOf(rowSamples)); countFound(siblings) > countFound(ofPatient) {
-			ofPatient = siblings
+		}
+		if countFound(ofPatient) < len(samples) {
+			if siblings := rowsOfEach(patients, patientsOf(rowSamples)); countFound(siblings) > countFound(ofPatient) {
+				ofPatient = siblings
+			}
 		}
 	}
 	a := &Annotations{table: t, entries: make([]entry, len(samples))}
@@ -96,7 +102,8 @@ func (a *Annotations) Names() []string {
 	taken = pick.Where(taken, func(v *variable) bool { return v != nil })
 	others := pick.Where(t.sheet.variables, func(v *variable) bool {
 		// A column of "key: value" cells is listed under its key.
-		return v.name != "" && (v.heading == v.name || v.key == nameKey(v.heading)) && !slices.ContainsFunc(taken, v.isSame)
+		return v.name != "" && (v.heading == v.name || v.key == nameKey(v.heading)) &&
+			!slices.ContainsFunc(taken, v.isSame)
 	})
 	return pick.Distinct(namesOf(others))
 }

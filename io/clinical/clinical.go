@@ -46,7 +46,7 @@ type Table struct {
 	Event   []bool
 	Columns map[string]Column // keyed as in Options.Columns
 	Unread  map[string]error  // see Options.Lenient
-	Origins []ident.Origin    // of every sample, with an outcome or not, if the table names its patient or has normal tissue
+	Origins []ident.Origin    // of all samples, if the table names their patients or has normal tissue
 
 	Path            string // of the table; inside the archive if one was named
 	Layout          string

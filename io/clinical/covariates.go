@@ -49,7 +49,10 @@ func (t *Table) readCovariate(s *sheet, name string, entries []entry, isCategory
 
 // withNumbers parses a column whose cells come from the given records.
 func (t *Table) withNumbers(s *sheet, v *variable, column Column, records []int) (Column, error) {
-	style := s.Style(column.Text)
+	style := text.Style{Mark: '.'}
+	if slices.ContainsFunc(column.Text, func(cell string) bool { return strings.ContainsAny(cell, ".,") }) {
+		style = s.Style(column.Text) // which may look through the whole table
+	}
 	column.Numbers = make([]float64, len(records))
 	infinities := 0
 	for k, cell := range column.Text {

@@ -51,7 +51,8 @@ func (e entry) ownDiagnosis(v *variable, rows []diagnosis) entry {
 	isOwn := func(row int) bool { return row < len(rows) && rows[row] == ofTheStudy }
 	counts := isOwn
 	if !slices.ContainsFunc(e.records, isOwn) && !slices.ContainsFunc(e.own, isOwn) {
-		ofDiagnosis := strings.Contains(v.name, "diagnoses") || strings.Contains(v.key, "stage") || strings.Contains(v.key, "grade")
+		ofDiagnosis := strings.Contains(v.name, "diagnoses") || strings.Contains(v.key, "stage") ||
+			strings.Contains(v.key, "grade")
 		counts = func(row int) bool { return row < len(rows) && (rows[row] != otherCancer || !ofDiagnosis) }
 	}
 	e.preferred = pick.Where(e.preferred, counts)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -16,7 +18,8 @@ var (
 	abbreviations = strings.Fields("OS DSS CSS BCSS PFI PFS DFI DFS RFS RFI DRFS EFS MFS DMFS TTP TTR")
 
 	// What may stand beside an abbreviation in a name that says nothing else, as in PFI.time or e_dmfs.
-	plainAffix = regexp.MustCompile(`^(t|e|x|time|status|event|ind|indicator|cens|censor|cnsr|in|days?|weeks?|months?|years?)*$`)
+	plainAffix = regexp.MustCompile(
+		`^(t|e|x|time|status|event|ind|indicator|cens|censor|cnsr|in|days?|weeks?|months?|years?)*$`)
 )
 
 // phrase is an endpoint in words. One that names only the event, such as "relapse", suits several endpoints.
@@ -41,6 +44,17 @@ var endpointPhrases = []phrase{
 	{pattern: regexp.MustCompile(`recur|relaps`), endpoint: "RFS"},
 	{pattern: regexp.MustCompile(`progress`), endpoint: "PFS"},
 	{pattern: regexp.MustCompile(`vital|dea[dt]|died|deceas|alive`), endpoint: overallSurvival},
+}
+
+// abbreviated spells an endpoint as the user gave it, such as "pfi" or "overall survival", in the one way.
+func abbreviated(endpoint string) string {
+	key := text.Key(norm.NFKC.String(endpoint))
+	for _, said := range endpointPhrases {
+		if said.exact && said.pattern.MatchString(key) {
+			return said.endpoint
+		}
+	}
+	return strings.ToUpper(key)
 }
 
 // endpoint is the one that a column's name tells, or empty. exact is false if the name tells only the kind of event.
@@ -74,8 +88,8 @@ func endsInDeath(endpoint string) bool {
 
 // nameEndpointColumns fills in the time and the status of an endpoint other than overall survival.
 func (s *sheet) nameEndpointColumns(opt Options) (Options, error) {
-	wanted := strings.ToUpper(opt.Endpoint)
-	if wanted == "" || wanted == overallSurvival {
+	wanted := abbreviated(opt.Endpoint)
+	if wanted == "" || wanted == overallSurvival || opt.Time != "" && opt.Event != "" {
 		return opt, nil
 	}
 	own := pick.Where(s.variables, func(v *variable) bool {
@@ -93,8 +107,8 @@ func (s *sheet) nameEndpointColumns(opt Options) (Options, error) {
 	if stated := slices.DeleteFunc(s.endpoints(), func(name string) bool { return name == wanted }); len(stated) > 0 {
 		others = "; or set endpoint: to " + strings.Join(stated, " or ")
 	}
-	return opt, s.headerError("which columns are the time and the status of endpoint %s? set time: and event: among %s%s",
-		wanted, s.candidates(asTime), others)
+	return opt, s.headerError("which columns are the time and the status of endpoint %s? "+
+		"set time: and event: among %s%s", wanted, s.candidates(asTime), others)
 }
 
 func isBareWord(cell string) bool { return !strings.ContainsAny(cell, "0123456789") }
@@ -133,14 +147,15 @@ func (t *Table) settleEndpoint(s *sheet, c columns) string {
 	sameKind := endsInDeath(ofTime) == endsInDeath(ofStatus)
 	bothExact := timeIsExact && statusIsExact
 	if ofTime != "" && ofStatus != "" && ofTime != ofStatus && (!sameKind || bothExact && !endsInDeath(ofTime)) {
-		t.warn("the time %s and the status %s are of different endpoints, %s and %s; set time: and event: to the columns of one",
+		t.warn("the time %s and the status %s are of different endpoints, %s and %s; "+
+			"set time: and event: to the columns of one",
 			text.Show(c.timeName()), text.Show(c.event.name), ofTime, ofStatus)
 	}
 	found := cmp.Or(ofStatus, ofTime)
 	if sameKind && timeIsExact && !statusIsExact {
 		found = ofTime
 	}
-	given := strings.ToUpper(t.Detected.Endpoint)
+	given := abbreviated(t.Detected.Endpoint)
 	// Papers call one outcome RFS, DFS or PFS, so the user may rename it, unless the table itself tells the two apart.
 	otherKind := slices.Contains(abbreviations, given) && endsInDeath(given) != endsInDeath(found)
 	if found != "" && found != given && (otherKind || statusIsExact && slices.Contains(s.endpoints(), given)) {

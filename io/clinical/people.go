@@ -19,7 +19,8 @@ const (
 
 // As in "assigned unique patient id".
 var namesAPerson = regexp.MustCompile(
-	`\b(patient|pat|pt|subject|subj|donor|participant|individual|person|case)( \w+)? (id|identifier|number|no|nr|code|key|name)$`)
+	`\b(patient|pat|pt|subject|subj|donor|participant|individual|person|case)( \w+)? ` +
+		`(id|identifier|number|no|nr|code|key|name)$`)
 
 // findPatients gives the column that names the patients of the ids, or nil.
 func (s *sheet) findPatients(c columns) *variable {
@@ -30,7 +31,10 @@ func (s *sheet) findPatients(c columns) *variable {
 	}
 	for _, v := range s.variables {
 		name := strings.Join(wordsOf(nameSuffix.ReplaceAllString(v.name, "")), " ")
-		if v != c.id && namesAPerson.MatchString(name) && c.id.belongsTo(v) && c.id.samplesEach(v) > 1 && !c.outcomesDifferWithin(v) {
+		if v == c.id || !namesAPerson.MatchString(name) {
+			continue
+		}
+		if c.id.belongsTo(v) && c.id.samplesEach(v) > 1 && !c.outcomesDifferWithin(v) {
 			return v
 		}
 	}
@@ -63,15 +67,20 @@ func (c columns) outcomesDifferWithin(patient *variable) bool {
 	return balance > 0
 }
 
-// warnOfFewPatients doubts a column of patients that would cost the study most of its samples, unless the outcomes bear it out.
+// warnOfFewPatients doubts a column of patients that would cost the study most of its samples, unless the
+// outcomes bear it out.
 func (t *Table) warnOfFewPatients(c columns) {
-	if c.sample == c.patient || c.sample.samplesEach(c.patient) <= usualSamples || c.event != nil && !c.outcomesDifferWithin(c.patient) {
+	if c.sample == c.patient || c.sample.samplesEach(c.patient) <= usualSamples {
+		return
+	}
+	if c.event != nil && !c.outcomesDifferWithin(c.patient) {
 		return
 	}
 	values := slices.DeleteFunc(pick.Distinct(c.patient.cells), text.IsMissing)
 	t.warn("column %s is taken to name the patients, but has only %s (%s) for %s, and one sample of each is kept; "+
 		"if it names groups, set patient: to another column, or patient: none",
-		text.Show(c.patient.name), words.Count(len(values), "value"), text.ShowSome(values), words.Count(len(pick.Distinct(c.sample.cells)), "sample"))
+		text.Show(c.patient.name), words.Count(len(values), "value"), text.ShowSome(values),
+		words.Count(len(pick.Distinct(c.sample.cells)), "sample"))
 }
 
 // holdsGroups is true of a column with too few values to be ids.

@@ -105,7 +105,8 @@ func (t *Table) warnIfAllAreEvents(v *variable, statuses []status) {
 		}
 	}
 	if len(cells) > 1 {
-		t.warn("column %s: %s all count as events, so no patient is censored; if that is wrong, set event_value: to those that mean an event",
+		t.warn("column %s: %s all count as events, so no patient is censored; "+
+			"if that is wrong, set event_value: to those that mean an event",
 			text.Show(v.name), text.ShowSome(cells))
 	}
 }

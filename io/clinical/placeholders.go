@@ -14,7 +14,7 @@ import (
 var (
 	// TCGA's tables put every remark that stands in for a value in brackets: [Completed], [Not Evaluated].
 	bracketedRemark = regexp.MustCompile(`^\[\pL[\pL ]+\]$`)
-	saysUnknown     = regexp.MustCompile(`^(unk|unkn|unavailable|unspecified|unreported|nodata|noinformation|missingdata|` +
+	saysUnknown     = regexp.MustCompile(`^(unkn?|un(available|specified|reported)|no(data|information)|missingdata|` +
 		`not(known|available|applicable|reported|evaluated|specified|recorded|stated|provided|collected))$`)
 
 	geoRelease = regexp.MustCompile(`^(Public on|Private until) `)
@@ -24,16 +24,21 @@ var (
 // blankPlaceholders makes missing what only clinical tables write for it.
 func (s *sheet) blankPlaceholders() {
 	for _, v := range s.variables {
-		hasValues := slices.ContainsFunc(v.cells, func(cell string) bool { return !text.IsMissing(cell) && cell[0] != '[' })
+		hasValues := slices.ContainsFunc(v.cells, func(cell string) bool {
+			return !text.IsMissing(cell) && cell[0] != '['
+		})
 		for i, cell := range v.cells {
-			if !text.IsMissing(cell) && (meansUnknown(cell) || hasValues && cell[0] == '[' && bracketedRemark.MatchString(cell)) {
+			if cell == "" {
+				continue
+			}
+			if meansUnknown(cell) || hasValues && cell[0] == '[' && bracketedRemark.MatchString(cell) {
 				v.cells[i] = "NA"
 			}
 		}
 	}
 }
 
-// meansUnknown also allows for slips such as "unknow" and "unkown".
+// meansUnknown also allows for slips such as "unknow".
 func meansUnknown(cell string) bool {
 	const word, mostSlips = "unknown", 2
 	if !strings.ContainsAny(cell[:1], "uUnNmM") || strings.ContainsAny(cell, "0123456789") {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/io/internal/grid"
 	"github.com/integrate/integrate/io/internal/text"
 )
@@ -43,7 +45,7 @@ func readSheet(r io.Reader, name string, opt Options) (*sheet, error) {
 	case g.Metadata != nil:
 		s.layout = "GEO series matrix"
 		s.addCharacteristics()
-	case wantedNames(g.Column(0, 1), opt) > wantedNames(header, opt):
+	case wantedNames(g.Column(0, 1), opt) > wantedNames(header, opt), opt.NoOutcomes && samplesRunAcross(g, opt.Samples):
 		s.layout = "patients in columns"
 		for i, row := range g.Rows {
 			if text.Key(row[0]) != "compositeelementref" {
@@ -92,6 +94,17 @@ func (s *sheet) addColumns() {
 			s.variables = append(s.variables, newVariable(name, s.variables[j].cells, s.Lines[1:], false))
 		}
 	}
+}
+
+// samplesRunAcross reports whether most of the header, and nothing in the rows below it, is among the known ids.
+func samplesRunAcross(g *grid.Grid, known []string) bool {
+	const rowsSeen = 20
+	header := g.Rows[0][1:]
+	if 2*pick.Found(ident.MatchSamples(header, known)) <= len(header) {
+		return false
+	}
+	below := slices.Concat(pick.Few(g.Rows[1:], rowsSeen)...)
+	return pick.Found(ident.MatchSamples(below, known)) == 0
 }
 
 // wantedNames counts the different names that could be the time or the status, or with no outcomes a further column.

@@ -18,13 +18,6 @@ const (
 	event
 )
 
-func statusOf(hadEvent bool) status {
-	if hadEvent {
-		return event
-	}
-	return censored
-}
-
 func (s status) opposite() status { return [...]status{unknown, event, censored}[s] }
 
 // readStatuses asks, rather than guesses, where a coding could go either way.

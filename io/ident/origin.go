@@ -35,11 +35,14 @@ const (
 
 var (
 	// Words may be run together, as in "adjacentnormal" and "SolidTissueNormal".
-	normalWords = regexp.MustCompile(`(\b|adj|adjacent|tissue|matched|paired|blood|derived|solid)normals?(\b|tissue|sample|control|adj)|` +
-		`\b(non|para|peri) ?(tumou?r|cancer|carcin|malig|neoplas)|\b(adjacent|healthy|germline)(\b|tissue|control|non)`)
+	normalWords = regexp.MustCompile(
+		`(\b|adj|adjacent|tissue|matched|paired|blood|derived|solid)normals?(\b|tissue|sample|control|adj)|` +
+			`\b(non|para|peri) ?(tumou?r|cancer|carcin|malig|neoplas)|` +
+			`\b(adjacent|healthy|germline)(\b|tissue|control|non)`)
 	// These mean normal tissue only in a column that tells it from tumours.
 	looseNormalWords = regexp.MustCompile(`^(n|nat|control)$`)
-	tumourWords      = regexp.MustCompile(`tumou?r|cancer|carcin|malig|neoplas|oma\b|leuka?emia|primary|metasta|^(t|case)$`)
+	tumourWords      = regexp.MustCompile(
+		`tumou?r|cancer|carcin|malig|neoplas|oma\b|leuka?emia|primary|metasta|^(t|case)$`)
 )
 
 // The first match decides: "normal, adjacent to primary" and "xenograft of primary" are not primary.

@@ -46,8 +46,9 @@ func repeatedPatients(d *Data) (warnings []string) {
 		}
 		if best != nil {
 			samples := pick.Sum(best, func(rows []int) int { return len(rows) })
-			warnings = append(warnings, fmt.Sprintf("in study %s, %s seem to be only %s: they repeat both their outcome and their %q, "+
-				"as %s do; does that column name the patients? set %s.clinical.patient: %[4]q, or patient: none if it does not",
+			warnings = append(warnings, fmt.Sprintf("in study %s, %s seem to be only %s: "+
+				"they repeat both their outcome and their %q, as %s do; does that column name the patients? "+
+				"set %s.clinical.patient: %[4]q, or patient: none if it does not",
 				s.Spec.Name, words.Count(samples, "sample"), words.Count(len(best), "patient"), culprit,
 				words.Some(pick.At(s.Samples, pick.At(known, best[0]))), s.Key()))
 		}
@@ -87,7 +88,9 @@ func samePatients(values []study.Value, records []study.Record, chance float64) 
 		return nil
 	case float64(len(present)) > mostOfPatient*float64(len(groups)), 2*len(present) < len(values):
 		return nil
-	case math.Pow(chance, float64(len(shared))) > chanceOfLuck, followsTime(pick.At(values, present), pick.At(records, present)):
+	case math.Pow(chance, float64(len(shared))) > chanceOfLuck:
+		return nil
+	case followsTime(pick.At(values, present), pick.At(records, present)):
 		return nil
 	}
 	return patients

@@ -51,7 +51,7 @@ func batchGoesWithOutcome(d *Data) (warnings []string) {
 		known := pick.Where(s.Records, func(r study.Record) bool { return r.Known })
 		batches := pick.Each(known, func(r study.Record) string { return r.Batch })
 		places := pick.Places(pick.Distinct(batches))
-		if len(places) < 2 || d.Config.Survival == nil {
+		if len(places) < 2 || d.Config.Survival == nil || slices.Contains(d.Config.ClinicalColumns(), s.Spec.Batch) {
 			continue
 		}
 		y, _ := study.Outcomes(known)
@@ -59,9 +59,10 @@ func batchGoesWithOutcome(d *Data) (warnings []string) {
 		if err != nil || test.DF == 0 || test.P >= batchOutcomeP {
 			continue
 		}
-		warnings = append(warnings, fmt.Sprintf("in study %s the batches of %s differ in outcome (log-rank p = %.2g), so centring "+
-			"within them also removes true differences in risk; add %[2]s to survival.covariates, or give each batch "+
-			"its own baseline with %[4]s.split_by: %[2]s", s.Spec.Name, s.Spec.Batch, test.P, s.Key()))
+		warnings = append(warnings, fmt.Sprintf("in study %s the batches of %s differ in outcome "+
+			"(log-rank p = %.2g), so centring within them also removes true differences in risk; "+
+			"add %[2]s to survival.covariates, or give each batch its own baseline with %[4]s.split_by: %[2]s",
+			s.Spec.Name, s.Spec.Batch, test.P, s.Key()))
 	}
 	return warnings
 }
@@ -117,7 +118,7 @@ func tellsOfNormals(s *study.Study, column string) string {
 	}
 	count := pick.Count(texts, func(kind string) bool { return slices.Contains(normals, kind) })
 	quoted := strings.Join(pick.Each(normals, func(kind string) string { return fmt.Sprintf("%q", kind) }), ", ")
-	return fmt.Sprintf("%s of study %s's %s seem to be normal tissue, since %s is %s, and are analysed with the tumours; "+
-		"to leave them out, set %s.where: {%[4]q: {not: [%[5]s]}}",
+	return fmt.Sprintf("%s of study %s's %s seem to be normal tissue, since %s is %s, "+
+		"and are analysed with the tumours; to leave them out, set %s.where: {%[4]q: {not: [%[5]s]}}",
 		words.Number(count), s.Spec.Name, words.Count(len(texts), "sample"), column, quoted, s.Key())
 }

@@ -70,8 +70,9 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 	c := &Cohort{Name: g.Name, Study: g.Study.Spec.Name, Samples: pick.At(g.Study.Samples, g.Rows), Records: pick.At(g.Study.Records, g.Rows)}
 	for _, r := range requests {
 		if r.Centre != nil && g.Study.Spec.Batch != "" && !g.isLoneRest() {
-			return nil, fault.Errorf("batch centres the new samples on their own batches, and --centre-as on the means of another cohort; " +
-				"leave one out, or predict the one batch that is like that cohort with --set where.COLUMN=VALUE")
+			return nil, fault.Errorf("batch centres the new samples on their own batches, " +
+				"and --centre-as on the means of another cohort; leave one out, " +
+				"or predict the one batch that is like that cohort with --set where.COLUMN=VALUE")
 		}
 		m := g.Study.Matrix(r.Assay)
 		samples := g.Samples(m)

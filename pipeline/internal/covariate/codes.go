@@ -24,7 +24,8 @@ const (
 	// Any other value must be both a spike and far.
 	farGap = 3.0
 	// Scores and counts may skip a few numbers before 9.
-	leastGapToNine = 4.0
+	leastGapToNine  = 4.0
+	leastTopOfCount = 5.0
 )
 
 // warnOfCodes finds numbers that stand for "unknown". One age of 999 outweighs all the true ones in a Cox model.
@@ -36,9 +37,10 @@ func (r *Result) warnOfCodes(name string, c Column) {
 	}
 	labels := pick.Each(codes, func(code float64) string { return number(code).Label() })
 	others := pick.Where(present, func(v study.Value) bool { return !slices.Contains(labels, v.Label()) })
-	r.say("covariate %s is %s for %s of study %s, and otherwise %s; if that is a code for unknown, set %s.recode: {%[1]s: {%[7]s: NA}}",
-		name, strings.Join(labels, " or "), words.Count(len(present)-len(others), "patient"), c.Study, Describe(others), c.Key,
-		strings.Join(labels, ": NA, "))
+	r.say("covariate %s is %s for %s of study %s, and otherwise %s; "+
+		"if that is a code for unknown, set %s.recode: {%[1]s: {%[7]s: NA}}",
+		name, strings.Join(labels, " or "), words.Count(len(present)-len(others), "patient"), c.Study,
+		Describe(others), c.Key, strings.Join(labels, ": NA, "))
 }
 
 // unknownCodes picks the suspect values, in ascending order. A NaN stands for a word.
@@ -71,14 +73,18 @@ func unknownCodes(values []float64) (codes []float64) {
 		return nil
 	}
 	least, most := rest[0], rest[len(rest)-1]
-	for _, x := range distinct[:low] {
-		// Below values that are never negative, any negative code is one, but -1 may be a level beside 0 and 1.
-		neverNegative := least >= 0 && (x != -1 || most > 1) && (counts[x] > 1 || x <= -9 || least > 0)
-		if neverNegative || x <= -9 && least-x > most-least {
-			codes = append(codes, x)
+	width := most - least
+	for _, x := range slices.Backward(distinct[:low]) {
+		gap := least - x
+		isDetached := least >= 0 && gap > 1 && (counts[x] > 1 || x <= -9 || least > 0)
+		// A lone -1 below a count is a code, while a score from -2 to 2 runs through it.
+		isBelowCount := low == 1 && least == 0 && most >= leastTopOfCount && counts[x] > 1
+		if isDetached || isBelowCount || x <= -9 && gap > width {
+			codes = slices.Insert(codes, 0, x)
+		} else {
+			least = x
 		}
 	}
-	width := most - least
 	for _, x := range distinct[high:] {
 		gap := x - most
 		isSpike := counts[x] >= spike && x >= 99 && gap > spikeGap*width

@@ -25,6 +25,8 @@ func TestCodesForUnknown(t *testing.T) {
 		{usual: []float64{0, 0, 0, 1, 1}, further: []float64{-1, -1}},
 		{usual: []float64{6, 6, 7, 7, 7}, further: []float64{9, 9, 9}},
 		{usual: []float64{0, 0, 1, 2, 3}, further: []float64{9}},
+		{usual: []float64{0, 0, 0, 1, 2}, further: []float64{-2, -2, -1, -1}},
+		{usual: []float64{0, 0, 1, 3, 12}, further: []float64{-1, -1}, want: []float64{-1}},
 		{usual: scores, further: []float64{-3, -3}},
 		{usual: scores, further: []float64{-99}, want: []float64{-99}},
 		{usual: []float64{4, 9, 20, 150, 600}, further: []float64{999}},

@@ -67,11 +67,13 @@ func (a annotations) noColumn(name string) error {
 	names := a.names()
 	switch {
 	case len(a.tables) == 0:
-		return fmt.Errorf("the study has no table in which to find %q; give it clinical: or sample_sheet: with that column", name)
+		return fmt.Errorf("the study has no table in which to find %q; "+
+			"give it clinical: or sample_sheet: with that column", name)
 	case len(names) == 0:
 		return fmt.Errorf("the study's tables have no column %q, only ids and outcomes; add it", name)
 	}
-	return fmt.Errorf("there is no column %q; did you mean %q? The columns are %s", name, words.Nearest(name, names), listed(names))
+	return fmt.Errorf("there is no column %q; did you mean %q? The columns are %s",
+		name, words.Nearest(name, names), listed(names))
 }
 
 // levels lists the texts of a column in all rows, also in those of other samples.
@@ -100,12 +102,20 @@ func (s *Study) faultIn(key string, err error) error {
 }
 
 // ColumnNames lists the columns of the study's sample sheet and clinical table, but for the ids and the outcome.
-func (s *Study) ColumnNames() []string { return s.annotate(nil).names() }
+// It stops after as many as a portal's table has: a wider one holds genes too.
+func (s *Study) ColumnNames() []string {
+	const most = 300
+	names := s.annotate(nil).names()
+	return names[:min(most, len(names))]
+}
 
 // Column gives the value of each of the study's samples in any column of its tables.
 func (s *Study) Column(name string) ([]Value, error) {
 	values := slices.Repeat([]Value{{Number: math.NaN()}}, len(s.Samples))
 	for _, m := range s.Matrices {
+		if !slices.ContainsFunc(values, func(v Value) bool { return v.Text == "" }) {
+			break
+		}
 		own, err := s.annotationsOf(m).column(name)
 		if err != nil {
 			return nil, err

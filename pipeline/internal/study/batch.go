@@ -35,11 +35,14 @@ func (s *Study) readBatches() error {
 	known, batches := len(values)-len(unknown), len(levelsOf(values))
 	switch {
 	case known == 0 && s.Part == "":
-		return s.faultIn("batch", fmt.Errorf("no sample has a value of %s; choose another column, or check the table's ids", name))
+		return s.faultIn("batch", fmt.Errorf("no sample has a value of %s; "+
+			"choose another column, or check the table's ids", name))
 	case batches > 1 && batches == known:
-		return s.faultIn("batch", fmt.Errorf("every sample has its own value of %s; choose a column that puts them in groups", name))
+		return s.faultIn("batch", fmt.Errorf("every sample has its own value of %s; "+
+			"choose a column that puts them in groups", name))
 	case len(unknown) > 0:
-		s.Warn("study %s: batch: %s is missing for %s (%s), which are centred as one further batch; fill it in, or set %s.where: {%[2]s: {not: NA}}",
+		s.Warn("study %s: batch: %s is missing for %s (%s), which are centred as one further batch; "+
+			"fill it in, or set %s.where: {%[2]s: {not: NA}}",
 			s.Spec.Name, name, words.Count(len(unknown), "sample"), words.Some(unknown), s.Key())
 	}
 	return nil

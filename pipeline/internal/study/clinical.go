@@ -43,7 +43,7 @@ func (r *Reader) readClinical(s *Study, settings Settings) (err error) {
 	}
 	s.Clinical, err = r.readTable(s, spec, settings, false)
 	if errors.Is(err, clinical.ErrNoOutcomes) && !spec.NamesOutcome() {
-		s.Clinical, err = r.readWithoutOutcomes(s, spec, settings, err)
+		s.Clinical, err = r.readWithoutOutcomes(s, settings, err)
 	}
 	if err != nil {
 		return err
@@ -58,10 +58,11 @@ func (r *Reader) readClinical(s *Study, settings Settings) (err error) {
 
 // readWithoutOutcomes takes a table whose outcomes are not recognised as one that has none.
 // Where a survival model would then lose patients who may well have one, the question stands.
-func (r *Reader) readWithoutOutcomes(s *Study, spec config.Clinical, settings Settings, question error) (*clinical.Table, error) {
+func (r *Reader) readWithoutOutcomes(s *Study, settings Settings, question error) (*clinical.Table, error) {
 	if settings.forModel() && !s.Spec.Selects() && s.Spec.Batch == "" {
 		return nil, question
 	}
+	spec := *s.Spec.Clinical
 	table, err := r.readTable(s, spec, settings, true)
 	switch {
 	case err != nil:
@@ -71,13 +72,15 @@ func (r *Reader) readWithoutOutcomes(s *Study, spec config.Clinical, settings Se
 	case table.HintsAtOutcomes():
 		s.Warn("%v; until then it is read as a table without outcomes", question)
 	case !settings.NoSurvival:
-		s.Warn("%s has no time and status, so study %s has no outcomes; if it should, set time: and event:, and if not, give the table as sample_sheet",
+		s.Warn("%s has no time and status, so study %s has no outcomes; "+
+			"if it should, set time: and event:, and if not, give the table as sample_sheet",
 			spec.Path, s.Spec.Name)
 	}
 	return table, nil
 }
 
-// addTable takes in what a table says of the samples. A kind without a patient is kept apart, so as to hide no other file's patient.
+// addTable takes in what a table says of the samples.
+// A kind without a patient is kept apart, so as to hide no other file's patient.
 func (s *Study) addTable(table *clinical.Table) {
 	s.tables = append(s.tables, table)
 	for _, o := range table.Origins {

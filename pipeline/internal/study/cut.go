@@ -70,7 +70,11 @@ func (m *Matrix) readPart(rows, columns []int) (file, []float64, error) {
 			values = append(values, span[column-first])
 		}
 	}
-	kept := &matrix.Matrix{Rows: pick.At(m.file.Rows.IDs, rows), Columns: pick.At(m.file.Columns.IDs, columns), Values: values}
+	kept := &matrix.Matrix{
+		Rows:    pick.At(m.file.Rows.IDs, rows),
+		Columns: pick.At(m.file.Columns.IDs, columns),
+		Values:  values,
+	}
 	return describeFile(kept, &info), values, nil
 }
 
@@ -104,7 +108,8 @@ func (s *Study) cutTable(whole *clinical.Table) (*clinical.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	refused, err := s.ownAmong(pick.Each(whole.SetAside, func(e ident.Exclusion) string { return e.ID }), kindOfIDs(whole))
+	withoutOutcome := pick.Each(whole.SetAside, func(e ident.Exclusion) string { return e.ID })
+	refused, err := s.ownAmong(withoutOutcome, kindOfIDs(whole))
 	if err != nil {
 		return nil, err
 	}

@@ -33,7 +33,8 @@ func (s *Study) Endpoint() string {
 
 // Endpoints lists the distinct ones that the studies state.
 func Endpoints(studies []*Study) []string {
-	return slices.DeleteFunc(pick.Distinct(pick.Each(studies, (*Study).Endpoint)), func(name string) bool { return name == "" })
+	all := pick.Distinct(pick.Each(studies, (*Study).Endpoint))
+	return slices.DeleteFunc(all, func(name string) bool { return name == "" })
 }
 
 func kindOfIDs(table *clinical.Table) idKind {

@@ -45,7 +45,7 @@ func (r *Reader) divide(whole *Study) ([]*Study, error) {
 			return nil, err
 		}
 	}
-	parts[0].Notes.Add(whole.Notes)
+	parts[0].Add(whole.Notes)
 	listLeftOut(whole, parts, verdicts)
 	return parts, nil
 }
@@ -55,7 +55,8 @@ func (s *Study) partValues(verdicts []verdict) ([]Value, error) {
 	samples := s.Main().fileSamples()
 	kept := pick.Where(pick.All(len(samples)), func(i int) bool { return verdicts[i].leftOut == "" })
 	if len(kept) == 0 {
-		return nil, fault.Errorf("study %s keeps none of the %s of %s (%s: %s); loosen the conditions, or check that the table has these ids",
+		return nil, fault.Errorf("study %s keeps none of the %s of %s (%s: %s); "+
+			"loosen the conditions, or check that the table has these ids",
 			s.Spec.Name, words.Count(len(samples), "sample"), s.Main().Spec.Path, samples[0], verdicts[0].leftOut)
 	}
 	if s.Spec.SplitBy == "" {
@@ -74,11 +75,13 @@ func (s *Study) partValues(verdicts []verdict) ([]Value, error) {
 	}
 	if len(lone) > 0 {
 		return nil, s.faultIn("split_by", fmt.Errorf(
-			"one patient makes no study, and %s has only one of %s; choose a column of groups, or set where: {%[1]s: {not: [...]}}",
+			"one patient makes no study, and %s has only one of %s; "+
+				"choose a column of groups, or set where: {%[1]s: {not: [...]}}",
 			s.Spec.SplitBy, listed(pick.Each(levelsOf(lone), Value.Label))))
 	}
 	if len(values) == 0 {
-		return nil, s.faultIn("split_by", errors.New("every sample is normal tissue or a control; give a file with tumour samples"))
+		return nil, s.faultIn("split_by", errors.New("every sample is normal tissue or a control; "+
+			"give a file with tumour samples"))
 	}
 	return levelsOf(values), nil
 }
@@ -154,7 +157,8 @@ func listLeftOut(whole *Study, parts []*Study, verdicts map[*Matrix][]verdict) {
 			case v.leftOut != "":
 				parts[0].SetAside(whole.Spec.Name, m.Assay, "sample", id, v.leftOut)
 			default:
-				reason := fmt.Sprintf("left out by split_by: %s is %s, which no tumour in %s has", whole.Spec.SplitBy, v.part.shown(), whole.source.Main)
+				reason := fmt.Sprintf("left out by split_by: %s is %s, which no tumour in %s has",
+					whole.Spec.SplitBy, v.part.shown(), whole.source.Main)
 				parts[0].SetAside(whole.Spec.Name, m.Assay, "sample", id, reason)
 			}
 		}
@@ -170,7 +174,8 @@ func checkNames(studies []*Study) error {
 	for _, alike := range pick.Groups(studies, func(s *Study) string { return strings.ToLower(s.Spec.Name) }) {
 		if part, isSplit := pick.First(alike, func(s *Study) bool { return s.Part != "" }); isSplit && len(alike) > 1 {
 			return part.faultIn("split_by", fmt.Errorf(
-				"%q would make a second study called %s; rename a study, or spell the values in the table apart", part.Part, part.Spec.Name))
+				"%q would make a second study called %s; rename a study, or spell the values in the table apart",
+				part.Part, part.Spec.Name))
 		}
 	}
 	return nil

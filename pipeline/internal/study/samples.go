@@ -21,7 +21,8 @@ func (s *Study) chooseSamples() (faults error) {
 		})
 	}
 	drop((*Matrix).prepare)
-	for i, choice := range ident.ChooseAcross(pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return s.originsOf(m.Samples) })...) {
+	origins := pick.Each(s.Matrices, func(m *Matrix) []ident.Origin { return s.originsOf(m.Samples) })
+	for i, choice := range ident.ChooseAcross(origins...) {
 		m := s.Matrices[i]
 		m.Samples, m.sampleAt, m.setAside = pick.At(m.Samples, choice.Keep), pick.At(m.sampleAt, choice.Keep), append(m.setAside, choice.SetAside...)
 		if len(choice.Mixed) > 0 {

@@ -69,14 +69,17 @@ type Study struct {
 	others     []string            // the samples of its files that it does not keep
 }
 
-// Load reads every study, and makes several of one that has split_by. It goes on after a fault, to report them all at once. The
-// studies then hold what could be read: any matrix, even the main one, may be absent.
+// Load reads every study, and makes several of one that has split_by. It goes on after a fault, to report
+// them all at once. The studies then hold what could be read: any matrix, even the main one, may be absent.
 func (r *Reader) Load(sources []Source, settings Settings) ([]*Study, error) {
 	matrices, faults := r.readMatrices(sources)
 	studies := make([]*Study, len(sources))
 	for i, source := range sources {
 		s := &Study{Spec: source.Spec, Matrices: matrices[i], source: source}
 		studies[i], faults[i] = s, errors.Join(faults[i], r.readClinical(s, settings), r.readHoldout(s), s.orient())
+		if !settings.NoSurvival {
+			s.mentionUnusedVisits()
+		}
 	}
 	var selected []*Study
 	for i, s := range studies {
@@ -109,7 +112,8 @@ func (r *Reader) selectSamples(s *Study, earlier error, settings Settings) (part
 	case earlier != nil:
 		s.Spec.Batch = ""
 	case s.Spec.SplitBy != "" && settings.forModel():
-		err = fault.Errorf("split_by has no meaning in predict, which takes one cohort; choose it with --set where.%s=VALUE", s.Spec.SplitBy)
+		err = fault.Errorf("split_by has no meaning in predict, which takes one cohort; "+
+			"choose it with --set where.%s=VALUE", s.Spec.SplitBy)
 	case s.Spec.Selects() && s.Main() != nil:
 		parts, err = r.divide(s)
 	}

@@ -94,7 +94,8 @@ func checkCondition(name string, c config.Condition, values []Value, inTable []s
 	}
 	for _, wanted := range slices.Concat(c.Is, c.Not) {
 		if wanted != missingValue && !slices.ContainsFunc(known, func(v Value) bool { return v.equals(wanted) }) {
-			return fmt.Errorf("%s is never %q; write a value or a list from %s, or NA for a missing one", name, wanted, listed(pick.Each(known, Value.Label)))
+			return fmt.Errorf("%s is never %q; write a value or a list from %s, or NA for a missing one",
+				name, wanted, listed(pick.Each(known, Value.Label)))
 		}
 	}
 	// A word cannot be compared with a bound, so the user must say what becomes of it.
@@ -102,7 +103,8 @@ func checkCondition(name string, c config.Condition, values []Value, inTable []s
 		return math.IsNaN(v.asNumber()) && !slices.ContainsFunc(c.Not, v.equals)
 	})
 	if (c.Min != nil || c.Max != nil) && len(unplaced) > 0 {
-		return fmt.Errorf("min and max need numbers, but %s has %s; list the values to keep, or leave these out with not",
+		return fmt.Errorf("min and max need numbers, but %s has %s; "+
+			"list the values to keep, or leave these out with not",
 			name, listed(pick.Each(unplaced, Value.Label)))
 	}
 	return nil

@@ -17,7 +17,9 @@ var endpointsInWords = map[string]string{
 
 // endpoint says which outcome was modelled. It has no sentence if no study states one.
 func endpoint(resolved *config.Config) []string {
-	studies := pick.Where(resolved.Studies, func(s config.Study) bool { return s.Clinical != nil && s.Clinical.NamesOutcome() })
+	studies := pick.Where(resolved.Studies, func(s config.Study) bool {
+		return s.Clinical != nil && s.Clinical.NamesOutcome()
+	})
 	groups := pick.Groups(studies, func(s config.Study) string { return s.Clinical.Endpoint })
 	if resolved.Survival == nil || len(groups) == 0 || len(groups) == 1 && groups[0][0].Clinical.Endpoint == "" {
 		return nil
@@ -30,7 +32,8 @@ func endpoint(resolved *config.Config) []string {
 		if len(groups) == 1 {
 			return name
 		}
-		return cmp.Or(name, "not stated") + " in " + words.Some(pick.Each(alike, func(s config.Study) string { return s.Name }))
+		names := pick.Each(alike, func(s config.Study) string { return s.Name })
+		return cmp.Or(name, "not stated") + " in " + words.Some(names)
 	})
 	return []string{"The endpoint is " + strings.Join(parts, "; ") + "."}
 }

@@ -24,7 +24,10 @@ func (p *Page) Files(s *study.Study) {
 	if s.Selection != nil {
 		p.Sentences(describeSelection(s))
 	}
-	if batches := pick.Each(s.Records, func(r study.Record) study.Value { return study.Value{Text: r.Batch, Number: math.NaN()} }); s.Spec.Batch != "" {
+	if s.Spec.Batch != "" {
+		batches := pick.Each(s.Records, func(r study.Record) study.Value {
+			return study.Value{Text: r.Batch, Number: math.NaN()}
+		})
 		p.Sentences(fmt.Sprintf("centred within batches of %s: %s", s.Spec.Batch, covariate.Describe(batches)))
 	}
 	exclusions := pick.Where(s.Exclusions, func(e results.Exclusion) bool { return e.Study == s.Spec.Name })
