@@ -12,12 +12,18 @@ type Summary struct {
 	Values, Negative, Positive int
 	AboveOne, Whole            int     // Whole counts the whole numbers above 1
 	Small, Large               int     // above 0 and below smallCount; above largeCount
+	Modest                     int     // above 0 and below modestCount
 	Total, Logs                float64 // the sums of x and, roughly, of log2(1 + x)
 }
 
 const (
-	smallCount = 10  // counts reach below this, where intensities stop at their background
-	largeCount = 100 // logs, copy numbers and percentages do not pass this
+	smallCount  = 10   // counts reach below this, where intensities stop at their background
+	largeCount  = 100  // logs, copy numbers and percentages do not pass this
+	modestCount = 1000 // even abundant features' counts reach below this, and a mass spectrometer's intensities do not
+
+	// leastWhole is the share of counts that must be whole. Estimated counts, as from RSEM or Salmon, are whole
+	// wherever no read is shared between genes. A tenth of any values with one decimal are whole too.
+	leastWhole = 0.2
 )
 
 // Add takes in one of the sample's values.
@@ -34,6 +40,7 @@ func (s *Summary) Add(x float64) {
 	s.AboveOne += oneIf(x > 1)
 	s.Whole += oneIf(x > 1) & oneIf(x == math.Floor(x))
 	s.Small += oneIf(x < smallCount)
+	s.Modest += oneIf(x < modestCount)
 	s.Large += oneIf(x > largeCount)
 	s.Total += x
 	// A float's bits are its logarithm to within 0.09, at a fraction of the cost.
@@ -73,10 +80,10 @@ func RawCounts(samples []Summary) (fold float64, raw bool) {
 		all.Values, all.Positive = all.Values+s.Values, all.Positive+s.Positive
 		all.AboveOne, all.Whole = all.AboveOne+s.AboveOne, all.Whole+s.Whole
 		all.Small, all.Large = all.Small+s.Small, all.Large+s.Large
+		all.Modest += s.Modest
 		totals, bulks = append(totals, math.Log2(s.Total)), append(bulks, s.Logs/float64(s.Values))
 	}
-	// Expected counts, as from RSEM, are whole wherever no read is shared between genes.
-	if len(totals) < 2 || all.Large == 0 || 2*all.Whole <= all.AboveOne {
+	if len(totals) < 2 || all.Large == 0 || all.Modest == 0 || float64(all.Whole) <= leastWhole*float64(all.AboveOne) {
 		return 0, false
 	}
 	spread := stat.StdDev(totals, nil)

@@ -57,6 +57,9 @@ func TestRawCounts(t *testing.T) {
 	expected := func(mean float64, random *rand.Rand) float64 {
 		return poisson(mean, random) + float64(oneIf(random.IntN(4) == 0)*random.IntN(100))/100
 	}
+	fractional := func(mean float64, random *rand.Rand) float64 {
+		return poisson(mean, random) + float64(oneIf(random.IntN(3) > 0))*random.Float64()
+	}
 	roundedCPM := func(sample []float64) {
 		total := floats.Sum(sample)
 		for j, x := range sample {
@@ -67,20 +70,22 @@ func TestRawCounts(t *testing.T) {
 		simulated
 		want bool
 	}{
-		"counts":                     {simulated{2000, 5, 3, 0.4, poisson, nil}, true},
-		"mostly zeros":               {simulated{2000, -4, 4, 0.8, poisson, nil}, true},
-		"a small panel":              {simulated{20, 5, 1, 1, poisson, nil}, true},
-		"only abundant features":     {simulated{200, 13, 1, 0.8, poisson, nil}, true},
-		"expected counts":            {simulated{2000, 5, 3, 0.5, expected, nil}, true},
-		"counts with a gap":          {simulated{500, 5, 2, 0.5, poisson, func(s []float64) { s[0] = nan }}, true},
-		"counts of equal depth":      {simulated{2000, 5, 2, 0, poisson, nil}, false},
-		"a few features dominate":    {simulated{500, 3, 5, 0, poisson, nil}, false},
-		"rounded CPM":                {simulated{2000, 5, 3, 1, poisson, roundedCPM}, false},
-		"rounded intensities":        {simulated{2000, 10, 1, 0.4, rounded, nil}, false},
-		"intensities, zero-padded":   {simulated{2000, 10, 1, 0.4, rounded, func(s []float64) { s[0] = 0 }}, false},
-		"intensities, floored at 1":  {simulated{2000, -1, 4, 0.5, floored, nil}, false},
-		"intensities, some negative": {simulated{2000, 5, 3, 0.5, rounded, func(s []float64) { s[0] = -3 }}, false},
-		"rounded logs":               {simulated{2000, 2, 2, 1, logged, nil}, false},
+		"counts":                       {simulated{2000, 5, 3, 0.4, poisson, nil}, true},
+		"mostly zeros":                 {simulated{2000, -4, 4, 0.8, poisson, nil}, true},
+		"a small panel":                {simulated{20, 5, 1, 1, poisson, nil}, true},
+		"only abundant features":       {simulated{200, 13, 1, 0.8, poisson, nil}, true},
+		"expected counts":              {simulated{2000, 5, 3, 0.5, expected, nil}, true},
+		"mostly fractional counts":     {simulated{2000, 5, 3, 0.5, fractional, nil}, true},
+		"a spectrometer's intensities": {simulated{200, 25, 2, 1, rounded, nil}, false},
+		"counts with a gap":            {simulated{500, 5, 2, 0.5, poisson, func(s []float64) { s[0] = nan }}, true},
+		"counts of equal depth":        {simulated{2000, 5, 2, 0, poisson, nil}, false},
+		"a few features dominate":      {simulated{500, 3, 5, 0, poisson, nil}, false},
+		"rounded CPM":                  {simulated{2000, 5, 3, 1, poisson, roundedCPM}, false},
+		"rounded intensities":          {simulated{2000, 10, 1, 0.4, rounded, nil}, false},
+		"intensities, zero-padded":     {simulated{2000, 10, 1, 0.4, rounded, func(s []float64) { s[0] = 0 }}, false},
+		"intensities, floored at 1":    {simulated{2000, -1, 4, 0.5, floored, nil}, false},
+		"intensities, some negative":   {simulated{2000, 5, 3, 0.5, rounded, func(s []float64) { s[0] = -3 }}, false},
+		"rounded logs":                 {simulated{2000, 2, 2, 1, logged, nil}, false},
 	} {
 		if _, got := RawCounts(summarise(c.draw())); got != c.want {
 			t.Errorf("%s: got %v", name, got)

@@ -26,7 +26,12 @@ const (
 	TMM      Method = "tmm"      // counts per million of the library as scaled by the trimmed mean of M-values
 	Quantile Method = "quantile" // the mean distribution of the samples
 	Rank     Method = "rank"     // normal scores within the sample, which need no log
+
+	LoggedCPM Method = "logged-cpm" // counts per million, from and to log2(x + 1)
 )
+
+// IsPerMillion reports whether the method is for counts.
+func (m Method) IsPerMillion() bool { return m == CPM || m == TMM || m == LoggedCPM }
 
 // ErrNegative is the error of CPM and TMM for values that cannot be counts.
 var ErrNegative = errors.New("a value is negative, so these are not counts")
@@ -67,7 +72,7 @@ func Learn(method Method, samples Samples) (Reference, error) {
 // Check reports a reference that Learn cannot have made, as from a damaged model.
 func (r Reference) Check() error {
 	switch r.Method {
-	case None, CPM, Rank:
+	case None, CPM, LoggedCPM, Rank:
 		return nil
 	case TMM:
 		if len(r.Shares) > 0 && floats.Min(r.Shares) >= 0 && r.Library > 0 && r.MeanFactor > 0 {
@@ -78,7 +83,7 @@ func (r Reference) Check() error {
 			return nil
 		}
 	default:
-		return fmt.Errorf("%q is not a normalisation (expected none, cpm, tmm, quantile or rank)", r.Method)
+		return fmt.Errorf("%q is not a normalisation (expected none, cpm, logged-cpm, tmm, quantile or rank)", r.Method)
 	}
 	return fmt.Errorf("the reference for %s normalisation is incomplete", r.Method)
 }
@@ -105,6 +110,8 @@ func (r Reference) Apply(sample []float64) error {
 	switch r.Method {
 	case CPM, TMM:
 		return r.perMillion(sample)
+	case LoggedCPM:
+		return r.loggedPerMillion(sample)
 	case Quantile:
 		replaceRanks(sample, r.quantileOfRank)
 	case Rank:

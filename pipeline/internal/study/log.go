@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
@@ -56,6 +57,12 @@ func (m *Matrix) chooseLog(samples []int) (err error) {
 			return fault.Errorf("%s: normalise: rank gives normal scores, which take no log; remove log: %s", m.Spec.Path, m.Spec.Log)
 		}
 		m.Spec.Log = "none"
+	case "logged-cpm":
+		if m.Spec.Log != "auto" && m.Spec.Log != "none" {
+			return fault.Errorf("%s: normalise: logged-cpm gives logged values, which take no further log; remove log: %s",
+				m.Spec.Path, m.Spec.Log)
+		}
+		m.Spec.Log = "none"
 	case "cpm", "tmm":
 		if m.Spec.Log == "mvalue" {
 			return fault.Errorf("%s: normalise: %s is for counts, and log: mvalue for beta values; remove one", m.Spec.Path, m.Spec.Normalise)
@@ -85,6 +92,11 @@ func (m *Matrix) detectLog(samples []int) (string, error) {
 		m.settled.Warn("%s: %g is too large for a logarithm, as %s in all (in %s), but the bulk of the values looks logged, so no log is taken; correct them, or set log: log2p1 if all are unlogged",
 			m.atCell(most), most.Value, words.Agree(t.high, "is 1 value", "are "+words.Count(t.high, "value")), words.Some(pick.At(axis.IDs, t.highSamples)))
 		return "none", nil
+	case m.strayFeatures() != nil:
+		m.settled.Warn("%s: %s reaches %g, too large for a logarithm, but all other features look logged, so no log is taken; "+
+			"if it is no measurement but a time or a total, remove it from the file; set log: log2p1 if all are unlogged",
+			m.Spec.Path, strings.Join(m.strayFeatures(), " or "), most.Value)
+		return "none", nil
 	case rare && 10*t.negative > t.nonzero:
 		m.remarks = append(m.remarks, fmt.Sprintf("no log is taken: many values are negative and few are large (up to %.4g), as with z-scores", most.Value))
 		return "none", nil
@@ -96,6 +108,18 @@ func (m *Matrix) detectLog(samples []int) (string, error) {
 			m.Spec.Path, words.Number(t.high), words.Agree(t.high, "is", "are"), LargestLogged)
 	}
 	return "log2p1", nil
+}
+
+// strayFeatures names the one or two features that are too large for logarithms, if all the many others are far below that.
+// A survival time among the genes is one, in a study that has no outcomes to recognise it by.
+func (m *Matrix) strayFeatures() []string {
+	const mostStrays, othersForEach = 2, 8
+	_, features := m.axes()
+	large := pick.Where(pick.All(len(features.IDs)), func(j int) bool { return features.Most[j] > LargestLogged/2 })
+	if len(large) > mostStrays || len(features.IDs)-len(large) < othersForEach*len(large) {
+		return nil
+	}
+	return pick.At(features.IDs, large)
 }
 
 func (m *Matrix) checkLog() error {

@@ -19,6 +19,7 @@ type Matrix struct {
 	Samples, Features []string
 	Position          []int // of each of the study's samples among Samples; -1 if it was not measured
 	Reused            bool  // the cache had it, so the file was not parsed
+	UnequalDepth      bool  // the file was found to hold counts of unequal depth, and a warning says so
 
 	file                file
 	values              numbers

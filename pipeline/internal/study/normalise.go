@@ -5,40 +5,9 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/io/ident"
 	"github.com/integrate/integrate/pipeline/internal/normalise"
 )
-
-// chooseNormalisation settles auto. A saved model's way, if there is one, comes before any guess that suits the values as well.
-func (m *Matrix) chooseNormalisation(samples []int, usual string) error {
-	isAuto, countLike := m.Spec.Normalise == "auto", m.file.Least.Value >= 0 && m.LooksUnlogged()
-	switch {
-	case isAuto && (usual == "rank" || usual == "quantile" || (usual == "cpm" || usual == "tmm") && countLike):
-		m.Spec.Normalise = usual
-		return nil
-	case (m.Spec.Normalise == "cpm" || m.Spec.Normalise == "tmm") && m.file.Least.Value < 0:
-		return fault.Errorf("%s: %g is negative, so these are not counts; remove normalise: %s, or use quantile or rank", m.atCell(m.file.Least), m.file.Least.Value, m.Spec.Normalise)
-	case isAuto:
-		m.Spec.Normalise = "none"
-	}
-	if m.Spec.Normalise != "none" || !countLike {
-		return nil
-	}
-	axis, _ := m.axes()
-	summaries := make([]normalise.Summary, len(axis.IDs))
-	if err := m.eachValue(samples, func(sample, _ int, x float64) { summaries[sample].Add(x) }); err != nil {
-		return err
-	}
-	switch fold, raw := normalise.RawCounts(pick.At(summaries, samples)); {
-	case raw && isAuto && m.Spec.Log != "none":
-		m.Spec.Normalise = "cpm"
-		m.settled.Warn("%s: these are raw counts whose totals differ %.1f-fold, so they are turned into counts per million; set normalise: to choose another way, or none", m.Spec.Path, fold)
-	case raw:
-		m.settled.Warn("%s: these look like raw counts whose totals differ %.1f-fold; left so, depth alone can make the imputation look good; set normalise: cpm", m.Spec.Path, fold)
-	}
-	return nil
-}
 
 // normalise replaces the values by normalised ones. The reference is a model's, or is learnt from the given samples.
 func (r *Reader) normalise(m *Matrix, samples []int, earlier Treatment) (err error) {

@@ -6,9 +6,10 @@ import (
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/config"
+	"github.com/integrate/integrate/pipeline/internal/normalise"
 )
 
-// settle chooses each matrix's features, names, normalisation and log.
+// settle chooses each matrix's features, names, normalisation and log. It may be done twice.
 func (r *Reader) settle(studies []*Study, settings Settings) error {
 	var all []settling
 	var faults []error
@@ -16,6 +17,10 @@ func (r *Reader) settle(studies []*Study, settings Settings) error {
 		for _, m := range s.Matrices {
 			if m.declared.Path == "" {
 				m.declared = m.Spec
+				if err := r.dropImpostors(s, m); err != nil {
+					faults = append(faults, err)
+					continue
+				}
 			}
 			u := settling{m, s.Spec.Name, s.notHeldOut(m), s.source.Treatments[m.Assay]}
 			m.Spec, m.settled, m.remarks = m.declared, Notes{}, nil
@@ -31,7 +36,7 @@ func (r *Reader) settle(studies []*Study, settings Settings) error {
 		faults = append(faults, r.settleNames(assay, settings.Features[assay[0].Assay]))
 	}
 	for _, u := range all {
-		err := u.chooseNormalisation(u.samples, u.earlier.Normalise)
+		err := u.chooseNormalisation(u.samples, normalise.Method(u.earlier.Normalise))
 		if err == nil {
 			err = u.chooseLog(u.samples)
 		}

@@ -2,6 +2,7 @@ package study
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -47,7 +48,7 @@ func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 	const together = 32
 	err := parallel.Try((len(rows)+together-1)/together, func(group int) error {
 		first, last := group*together, min((group+1)*together, len(rows))
-		tile, err := m.readRows(rows[first:last], columns)
+		tile, err := m.readRows(m.normalised, rows[first:last], columns)
 		m.transform(tile)
 		if m.Spec.Samples == inRows {
 			copy(out.RawMatrix().Data[first*len(columns):], tile)
@@ -60,15 +61,15 @@ func (m *Matrix) Gather(samples, features []int) (*mat.Dense, error) {
 }
 
 // readRows reads some cells of the file, row by row.
-func (m *Matrix) readRows(rows, columns []int) ([]float64, error) {
+func (m *Matrix) readRows(from numbers, rows, columns []int) ([]float64, error) {
 	width := len(m.file.Columns.IDs)
 	if len(columns) == width && consecutive(columns) && consecutive(rows) {
 		tile := make([]float64, len(rows)*width)
-		return tile, m.normalised.ReadAt(tile, rows[0]*width)
+		return tile, from.ReadAt(tile, rows[0]*width)
 	}
 	line, tile := make([]float64, width), make([]float64, 0, len(rows)*len(columns))
 	for _, row := range rows {
-		if err := m.normalised.ReadAt(line, row*width); err != nil {
+		if err := from.ReadAt(line, row*width); err != nil {
 			return nil, err
 		}
 		for _, column := range columns {
@@ -107,6 +108,54 @@ func (m *Matrix) eachValue(samples []int, visit func(sample, feature int, x floa
 			if counts[sample] && !math.IsNaN(x) {
 				visit(sample, feature, x)
 			}
+		}
+	}
+	return nil
+}
+
+// eachFeature visits some of the file's features in turn, with their values in some of its samples as they stand in the file.
+// The values are only lent.
+func (m *Matrix) eachFeature(features, samples []int, visit func(feature int, values []float64)) error {
+	if len(features) == 0 {
+		return nil
+	}
+	values := make([]float64, len(samples))
+	if m.Spec.Samples == inRows {
+		cells, err := m.readRows(m.values, samples, features)
+		for j := 0; j < len(features) && err == nil; j++ {
+			for i := range values {
+				values[i] = cells[i*len(features)+j]
+			}
+			visit(features[j], values)
+		}
+		return err
+	}
+	const cellsAtOnce = 1 << 15 // one read for many neighbouring rows costs far less than one for each
+	width := len(m.file.Columns.IDs)
+	lines := make([]float64, max(width, cellsAtOnce))
+	for group := range slices.Chunk(features, len(lines)/width) {
+		if err := m.readLines(lines, group); err != nil {
+			return err
+		}
+		for k, feature := range group {
+			for i, sample := range samples {
+				values[i] = lines[k*width+sample]
+			}
+			visit(feature, values)
+		}
+	}
+	return nil
+}
+
+// readLines reads whole rows as they stand in the file.
+func (m *Matrix) readLines(into []float64, rows []int) error {
+	width := len(m.file.Columns.IDs)
+	if consecutive(rows) {
+		return m.values.ReadAt(into[:len(rows)*width], rows[0]*width)
+	}
+	for k, row := range rows {
+		if err := m.values.ReadAt(into[k*width:][:width], row*width); err != nil {
+			return err
 		}
 	}
 	return nil
