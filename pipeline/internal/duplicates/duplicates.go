@@ -2,7 +2,8 @@
 //
 // Samples are compared by the correlation of what is left of their values once the leading
 // components, which all tumours of a kind share, are removed. Two samples are a pair if
-// they are far more like each other than either is like any third.
+// they are far more like each other than either is like any third. [ByID] adds the
+// patients who are in two cohorts under one id.
 package duplicates
 
 import (
@@ -21,6 +22,7 @@ type Cohort struct {
 	Gather func(samples, features []int) (*mat.Dense, error)
 
 	// Each of these is nil, or has one entry for each sample.
+	Patients   []string  // the id of the sample's patient
 	Days       []float64 // of follow-up; NaN if the outcome is unknown
 	Died       []bool
 	Covariates map[string][]string // by name; empty if unknown

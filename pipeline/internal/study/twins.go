@@ -3,10 +3,12 @@ package study
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/duplicates"
@@ -15,10 +17,10 @@ import (
 // Twins are two samples that seem to be one patient's.
 type Twins struct {
 	Studies, IDs         [2]string
-	Similarity           float64
-	Outcomes, Covariates string // whether they agree
-	Likely               bool   // and not only possible
-	Dropped              string // first, second or both; empty if both are kept
+	Similarity           float64 // NaN for two that are known by their ids
+	Outcomes, Covariates string  // whether they agree
+	Likely               bool    // and not only possible
+	Dropped              string  // first, second or both; empty if both are kept
 }
 
 // place is one sample of one study.
@@ -30,26 +32,24 @@ type place struct {
 func (p place) record() *Record { return &p.study.Records[p.row] }
 func (p place) id() string      { return p.study.Samples[p.row] }
 
-// handleTwins finds the same patient under several ids, marks the samples, and keeps them on one side or drops all but one.
+// handleTwins finds the patients who have several samples, marks the samples, and keeps them on one side or drops all but one.
 func (r *Reader) handleTwins(studies []*Study, settings Settings) error {
+	searchable := pick.Where(studies, func(s *Study) bool { return s.Main() != nil }) // check reads even a study that has no matrix
+	found, err := findTwins(searchable, settings.Columns)
+	if err != nil || found == nil {
+		return err
+	}
 	var pairs [][2]place
 	var twins []Twins
-	searchable := pick.Where(studies, func(s *Study) bool { return s.Main() != nil }) // check reads even a study that has no matrix
-	for _, alike := range pick.Groups(searchable, func(s *Study) string { return s.source.Main }) {
-		found, err := duplicates.Find(pick.Each(alike, func(s *Study) duplicates.Cohort { return s.searched(settings.Columns) }))
-		if err != nil {
-			return err
-		}
-		for _, pair := range found {
-			a, b := alike[pair.A.Cohort].placeOf(pair.A.Index), alike[pair.B.Cohort].placeOf(pair.B.Index)
-			pairs = append(pairs, [2]place{a, b})
-			twins = append(twins, Twins{
-				[2]string{a.study.Spec.Name, b.study.Spec.Name}, [2]string{a.id(), b.id()}, pair.Similarity, string(pair.Outcomes), string(pair.Covariates), pair.Likely, "",
-			})
-		}
-	}
-	if pairs == nil {
-		return nil
+	places := pick.Each(searchable, (*Study).withMain)
+	for _, pair := range found {
+		a := place{study: searchable[pair.A.Cohort], row: places[pair.A.Cohort][pair.A.Index]}
+		b := place{study: searchable[pair.B.Cohort], row: places[pair.B.Cohort][pair.B.Index]}
+		pairs = append(pairs, [2]place{a, b})
+		twins = append(twins, Twins{
+			Studies: [2]string{a.study.Spec.Name, b.study.Spec.Name}, IDs: [2]string{a.id(), b.id()},
+			Similarity: pair.Similarity, Outcomes: string(pair.Outcomes), Covariates: string(pair.Covariates), Likely: pair.Likely,
+		})
 	}
 	patients, dropped, moved := joinPairs(pairs), map[place]bool{}, false
 	for _, samples := range patients {
@@ -69,10 +69,50 @@ func (r *Reader) handleTwins(studies []*Study, settings Settings) error {
 	for _, s := range searchable {
 		s.keepRows(pick.Where(pick.All(len(s.Samples)), func(row int) bool { return !dropped[place{s, row}] }))
 	}
+	if emptied, found := pick.First(searchable, (*Study).isEmpty); found && nothingToImpute(searchable) {
+		return fault.Errorf("duplicates: drop leaves nothing to impute, since every sample of study %s is of a patient "+
+			"whom another study has too (%s); give it other patients, or set duplicates: warn, under which no patient "+
+			"trains the ridge model that judges them", emptied.Spec.Name, words.Some(describeTwins(twins)))
+	}
 	if moved || len(dropped) > 0 {
 		return r.settle(studies, settings) // it must not have seen what is now held out
 	}
 	return nil
+}
+
+func (s *Study) isEmpty() bool { return len(s.Samples) == 0 }
+
+// nothingToImpute reports whether there are several assays, and every sample has them all and holds none out.
+func nothingToImpute(studies []*Study) bool {
+	assays := pick.Distinct(pick.Flat(studies, func(s *Study) []string {
+		return pick.Each(s.Matrices, func(m *Matrix) string { return m.Assay })
+	}))
+	for _, s := range studies {
+		for row, heldOut := range s.HeldOut {
+			if heldOut || len(s.Measured(row)) < len(assays) {
+				return false
+			}
+		}
+	}
+	return len(assays) > 1
+}
+
+// findTwins compares the values of the studies that have one main assay, and then the ids of all.
+func findTwins(studies []*Study, columns []string) ([]duplicates.Pair, error) {
+	cohorts := pick.Each(studies, func(s *Study) duplicates.Cohort { return s.searched(columns) })
+	var pairs []duplicates.Pair
+	for _, alike := range pick.Groups(pick.All(len(studies)), func(i int) string { return studies[i].source.Main }) {
+		found, err := duplicates.Find(pick.At(cohorts, alike))
+		if err != nil {
+			return nil, err
+		}
+		for _, pair := range found {
+			pair.A.Cohort = alike[pair.A.Cohort]
+			pair.B.Cohort = alike[pair.B.Cohort]
+			pairs = append(pairs, pair)
+		}
+	}
+	return append(pairs, duplicates.ByID(cohorts, pairs)...), nil
 }
 
 // withMain lists the study's samples that have its main assay.
@@ -81,13 +121,12 @@ func (s *Study) withMain() []int {
 	return pick.Where(pick.All(len(s.Samples)), func(row int) bool { return position[row] >= 0 })
 }
 
-func (s *Study) placeOf(index int) place { return place{s, s.withMain()[index]} }
-
 func (s *Study) searched(columns []string) duplicates.Cohort {
 	main, rows := s.Main(), s.withMain()
 	records := pick.At(s.Records, rows)
 	c := duplicates.Cohort{
-		Samples: pick.At(s.Samples, rows), Features: main.Features, Covariates: map[string][]string{},
+		Samples: pick.At(s.Samples, rows), Patients: pick.At(s.Patients, rows),
+		Features: main.Features, Covariates: map[string][]string{},
 		Days: pick.Each(records, func(r Record) float64 { days, _ := r.Outcome(); return days }),
 		Died: pick.Each(records, func(r Record) bool { return r.Event }),
 		Gather: func(samples, features []int) (*mat.Dense, error) {
@@ -154,15 +193,22 @@ func (s *Study) keepRows(rows []int) {
 	}
 }
 
-func twinsWarning(twins []Twins, dropped int) string {
-	likely := pick.Count(twins, func(t Twins) bool { return t.Likely })
-	examples := pick.Each(twins, func(t Twins) string {
+func describeTwins(twins []Twins) []string {
+	return pick.Each(twins, func(t Twins) string {
 		return fmt.Sprintf("%s of %s = %s of %s", t.IDs[0], t.Studies[0], t.IDs[1], t.Studies[1])
 	})
+}
+
+func twinsWarning(twins []Twins, dropped int) string {
+	likely := pick.Count(twins, func(t Twins) bool { return t.Likely })
 	remedy := "a patient who both trains and judges flatters the results, so consider duplicates: drop"
 	if dropped > 0 {
 		remedy = words.Count(dropped, "sample") + words.Agree(dropped, " is", " are") + " dropped"
 	}
-	return fmt.Sprintf("%s of samples %s so alike as to seem one patient (%s likely, %s possible): %s; duplicates.tsv lists them; %s",
-		words.Count(len(twins), "pair"), words.Agree(len(twins), "is", "are"), words.Number(likely), words.Number(len(twins)-likely), words.Some(examples), remedy)
+	evidence := words.Agree(len(twins), "is", "are") + " so alike as to seem one patient"
+	if slices.ContainsFunc(twins, func(t Twins) bool { return math.IsNaN(t.Similarity) }) {
+		evidence = words.Agree(len(twins), "is one patient's, by its", "are one patient's each, by their") + " ids or values"
+	}
+	return fmt.Sprintf("%s of samples %s (%s likely, %s possible): %s; duplicates.tsv lists them; %s",
+		words.Count(len(twins), "pair"), evidence, words.Number(likely), words.Number(len(twins)-likely), words.Some(describeTwins(twins)), remedy)
 }
