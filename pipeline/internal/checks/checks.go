@@ -14,7 +14,11 @@ import (
 
 // beforeFit lists the checks that need no fitted model, which "integrate check" also runs.
 var beforeFit = []func(*Data) []string{
+	halvedFeatures,
+	followsDepth,
 	hiddenGroups,
+	swappedLabels,
+	unlikeDonors,
 }
 
 // afterFit lists the checks of a run's results.
@@ -27,6 +31,7 @@ type Data struct {
 	Design  *plan.Design
 
 	panels []*panel
+	unlike []unlikeRecipient
 }
 
 // Gather reads as much of the values as the checks need. After it, no check can fail.
@@ -35,7 +40,11 @@ func Gather(c *config.Config, studies []*study.Study, design *plan.Design) (*Dat
 	if err != nil {
 		return nil, err
 	}
-	return &Data{Config: c, Studies: studies, Design: design, panels: panels}, nil
+	unlike, err := findUnlike(design)
+	if err != nil {
+		return nil, err
+	}
+	return &Data{Config: c, Studies: studies, Design: design, panels: panels, unlike: unlike}, nil
 }
 
 // BeforeFit gives the warnings that need no fitted model.

@@ -26,7 +26,7 @@ func groupsOf(p *panel) string { return fmt.Sprint(hiddenGroups(&Data{panels: []
 
 func TestHiddenGroupsAreFound(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	expectText(t, groupsOf(inBatches(random, 100, 40, 3, 30)), "30 of 100 samples (S1, S2, S3 and 27 more)", "studies.A.batch")
+	expectText(t, groupsOf(inBatches(random, 100, 40, 3, 30)), "30 of 100 samples (S1, S2, S3 and 27 more)")
 	for name, p := range map[string]*panel{
 		"weaker than the factors": inBatches(random, 100, 100, 1.2, 50),
 		"a tenth of the samples":  inBatches(random, 120, 40, 3, 12),

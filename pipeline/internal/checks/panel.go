@@ -29,7 +29,6 @@ type panel struct {
 	study   *study.Study
 	cohort  *cohort.Cohort
 	assay   string
-	heldOut bool
 	samples []string
 	values  *mat.Dense // samples × features, centred and clipped
 }
@@ -49,7 +48,7 @@ func gatherPanels(studies []*study.Study, design *plan.Design) ([]*panel, error)
 				return nil, err
 			}
 			panels = append(panels, &panel{
-				study: home, cohort: c, assay: block.Assay, heldOut: block.HeldOut,
+				study: home, cohort: c, assay: block.Assay,
 				samples: few.Samples, values: clipped(linalg.TakeColumns(all, columns)),
 			})
 		}

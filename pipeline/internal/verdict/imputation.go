@@ -16,6 +16,7 @@ const (
 	noticeable = 0.005
 	clearLead  = 0.02 // a method that leads by this much has clearly won
 	roughBelow = 0.4
+	useless    = 0.05
 )
 
 var places = map[results.Evidence]string{
@@ -26,7 +27,7 @@ var places = map[results.Evidence]string{
 }
 
 func imputation(assay results.Assay) []string {
-	sentences := []string{trust(assay)}
+	sentences := append([]string{trust(assay)}, unlike(assay)...)
 	if r2 := assay.MeanR2(assay.Method, assay.Within()); assay.Leading() != assay.Within() && !math.IsNaN(r2) {
 		sentences = append(sentences, fmt.Sprintf("Within a study, %s, R² is %.3f.", places[assay.Within()], r2))
 	}
@@ -54,10 +55,29 @@ func trust(assay results.Assay) string {
 	}
 }
 
+// unlike gives the figure that holds for the recipients to which the headline does not carry over.
+func unlike(assay results.Assay) []string {
+	if assay.Unlike == nil {
+		return nil
+	}
+	worstFirst := slices.SortedStableFunc(slices.Values(assay.Unlike), func(a, b results.Unlike) int {
+		return cmp.Compare(a.R2, b.R2)
+	})
+	figures := pick.Each(worstFirst, func(u results.Unlike) string { return fmt.Sprintf("%.3f in %s", u.R2, u.Cohort) })
+	ending := "."
+	if worstFirst[len(worstFirst)-1].R2 < useless {
+		ending = ", so do not rely on those imputed values."
+	}
+	return []string{fmt.Sprintf("That does not hold for %s unlike the donors: expect an R² of about %s%s",
+		words.Agree(len(figures), "a recipient that is", "recipients that are"), words.Some(figures), ending)}
+}
+
 // byRecipient gives the range of accuracy where the recipients' inputs make it differ from the headline.
 func byRecipient(assay results.Assay) []string {
 	headline := assay.MeanR2(assay.Method, assay.Leading())
-	rows := pick.Where(assay.ByRecipient, func(s results.Accuracy) bool { return s.Failure == "" })
+	rows := pick.Where(assay.ByRecipient, func(s results.Accuracy) bool {
+		return s.Failure == "" && s.Evidence != results.Discounted
+	})
 	if !slices.ContainsFunc(rows, func(s results.Accuracy) bool { return math.Abs(s.R2-headline) >= noticeable }) {
 		return nil
 	}
