@@ -14,6 +14,10 @@ import (
 
 // beforeFit lists the checks that need no fitted model, which "integrate check" also runs.
 var beforeFit = []func(*Data) []string{
+	endpointsDiffer,
+	repeatedPatients,
+	normalsAmongTumours,
+	batchGoesWithOutcome,
 	halvedFeatures,
 	followsDepth,
 	hiddenGroups,
