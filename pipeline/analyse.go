@@ -8,7 +8,6 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/assess"
 	"github.com/integrate/integrate/pipeline/internal/config"
@@ -48,7 +47,7 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	var chosen *findings
 	var likeness diagnose.Likeness
 	if err := parallel.All(
-		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, ridge models
+		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, the other models
 		func() (err error) { likeness, err = diagnose.Compare(design, imputers.Kept[0].Name()); return err },
 	); err != nil {
 		return nil, err
@@ -71,7 +70,7 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 // prepare is all that comes before any fit.
 func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	c := in.settings
-	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Faultf: c.Faultf}
+	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Seed: c.Seed, Faultf: c.Faultf}
 	design, err := plan.Lay(in.studies, plan.Settings{Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale})
 	if err != nil {
 		return nil, learning, err
@@ -79,8 +78,10 @@ func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	if design, err = alignCovariates(design, in); err != nil {
 		return design, learning, err
 	}
-	if learning, err = learning.Settle(design, in.studies, in.signature); learning.GivenScore != nil {
-		design.Warnings = append(design.Warnings, learning.GivenScore.Warnings...)
+	learning, err = learning.Settle(design, in.studies, in.score, in.published)
+	design.Add(learning.Notes)
+	if c.Survival != nil {
+		c.Survival.SignatureSize = learning.SignatureSize
 	}
 	return design, learning, err
 }
@@ -103,37 +104,46 @@ type findings struct {
 
 // fitAndAssess is for the i-th kept method.
 func (r methodRun) fitAndAssess(i int) (*findings, error) {
-	method := r.imputers.Kept[i].Name()
-	log := r.work.log
-	if r.learning.Survival == nil {
-		log = progress.Log{} // without it there is too little to announce
-	}
-	step := log.Start("Modelling survival with "+method, 10)
-	defer step.End()
 	fitted, err := learn.Fit(r.design, r.imputers.Imputers(i), r.learning)
-	if step.Advance(); err == nil && r.learning.Survival != nil {
-		fitted, err = fitted.WithRidges(r.design, r.learning, r.imputers.Informative(i), r.in.settings.Seed, func(share float64) { step.Add(8 * share) })
-	}
 	if err != nil {
 		return nil, err
 	}
-	f := &findings{model: fitted.Model, Notes: fitted.Notes}
-	f.Method, f.Assays = method, r.imputers.Describe(i, fitted.Model, r.in.settings.Impute.Inputs == config.Own)
-	if r.learning.Survival != nil {
-		assessed := assess.Analyse(fitted, r.assessing())
-		f.Survival, f.Warnings = &assessed.Survival, append(f.Warnings, assessed.Warnings...)
+	f := &findings{model: fitted.Model}
+	f.Method = r.imputers.Kept[i].Name()
+	f.Assays = r.imputers.Describe(i, fitted.Model, r.in.settings.Impute.Inputs == config.Own)
+	if r.learning.Survival == nil {
+		return f, r.work.cancelled()
 	}
+
+	title := "Modelling survival"
+	if len(f.Assays) > 0 {
+		title += " with " + f.Method
+	}
+	step := r.work.log.Start(title, 1)
+	defer step.End()
+	if err := fitted.FitModels(r.design, r.learning, r.imputers.Informative(i), step.Add); err != nil {
+		return nil, err
+	}
+	assessed := assess.Analyse(fitted, r.assessing())
+	assessed.Scoreboard.AddAccuracy(f.Assays)
+	f.Survival = &assessed.Survival
+	f.Notes = fitted.Notes
+	f.Warnings = append(f.Warnings, assessed.Warnings...)
 	return f, r.work.cancelled()
 }
 
 func (r methodRun) assessing() assess.Settings {
 	s := r.learning.Survival
-	return assess.Settings{Cox: r.learning.Cox(), Tau: s.Tau, Horizons: s.Horizons, Seed: r.in.settings.Seed}
+	return assess.Settings{Tau: s.Tau, Horizons: config.Days(s.Horizons), Published: r.learning.Published}
 }
 
 // bootstrap adds its intervals to the chosen method's findings, if any are asked for.
 func (r methodRun) bootstrap(chosen *findings) error {
 	if chosen.Survival == nil || r.learning.Survival.Bootstrap == 0 {
+		return nil
+	}
+	if len(chosen.Survival.Models) == 0 {
+		chosen.Warn("there is no bootstrap, since that is of the paper's model, which this run lacks; remove survival.bootstrap")
 		return nil
 	}
 	step := r.work.log.Start("Bootstrapping", r.learning.Survival.Bootstrap)
@@ -150,7 +160,7 @@ func (r methodRun) bootstrap(chosen *findings) error {
 
 // compare repeats the analysis with the other kept methods. One that allows no model is left out, and stops nothing.
 func (r methodRun) compare(chosen *findings) (others []*findings, warnings []string, err error) {
-	for i := 1; i < len(r.imputers.Kept); i++ {
+	for i := 1; i < len(r.imputers.Kept) && r.design.Links != nil; i++ {
 		switch f, err := r.fitAndAssess(i); {
 		case fault.Is(err):
 			warnings = append(warnings, fmt.Sprintf("%s is left out of the comparison: %v", r.imputers.Kept[i].Name(), err))

@@ -65,13 +65,16 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	if score := learning.GivenScore; score != nil && score.Weights != nil {
 		page.Sentences(score.Description)
 	}
+	for _, p := range learning.Published {
+		page.Sentences(fmt.Sprintf("Signature %s: all cohorts have %d of its %s.", p.Name, p.Found, words.Count(p.Genes, "gene")))
+	}
 	page.Sentences(study.SuggestNames(in.studies, true)...)
 	for _, assay := range design.Targets() {
 		_, doubts, shiftErr := diagnose.Shifts(design, assay, in.settings.Impute.Method)
 		run.Warnings, err = append(run.Warnings, doubts...), errors.Join(err, shiftErr)
 	}
 	if err == nil {
-		err = learn.Rehearse(design, learning, in.settings.Impute.Method != "mean")
+		err = learn.FitWithoutImputing(design, learning, in.settings.Impute.Method != "mean")
 	}
 	if err == nil {
 		page.Heading("No fault found.")

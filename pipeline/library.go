@@ -45,6 +45,8 @@ type Analysis struct {
 	Scoreboard  []Performance // as prediction.tsv
 	Terms       []Term        // of the paper's integrated Cox model
 	Concordance []Concordance // as concordance.tsv
+	Signature   []Weight      // as signature.tsv
+	AUC         []AUC         // as auc.tsv
 	Model       *Model
 
 	found *analysis
@@ -63,6 +65,19 @@ type Performance struct {
 	Events                  int
 	C, SE                   float64
 	Gain, GainLow, GainHigh float64 // over the genes model, with its 95% interval
+}
+
+// Weight is one feature of the signature.
+type Weight struct {
+	Feature           string
+	Weight, Stability float64
+}
+
+// AUC is one survival model's cumulative/dynamic AUC out of sample, in a cohort or "pooled".
+type AUC struct {
+	Model, Cohort string
+	Horizon       float64 // in days
+	AUC, SE       float64 // NaN without a case or a control
 }
 
 // Term is one coefficient of a Cox model.
@@ -156,7 +171,16 @@ func newAnalysis(found *analysis) *Analysis {
 		a.Scoreboard = pick.Each(s.Scoreboard.Rows, func(p results.Prediction) Performance {
 			return Performance{string(p.Model), p.Cohort, p.Events, p.C.Value, p.C.SE, p.Gain.Value, p.Gain.Low, p.Gain.High}
 		})
-		a.Terms = pick.Each(s.Models[0].Terms, func(t results.Term) Term { return Term{t.Name, t.LogHR.Value, t.LogHR.SE, t.LogHR.P} })
+		integrated, _ := s.Model(results.Integrated, results.All)
+		a.Terms = pick.Each(integrated.Terms, func(t results.Term) Term { return Term{t.Name, t.LogHR.Value, t.LogHR.SE, t.LogHR.P} })
+		a.AUC = pick.Each(s.AUC, func(row results.AUC) AUC {
+			return AUC{Model: string(row.Model), Cohort: row.Cohort, Horizon: row.Horizon, AUC: row.AUC.Value, SE: row.AUC.SE}
+		})
+		if s.Signature != nil {
+			a.Signature = pick.Each(s.Signature.Features, func(f results.SignatureFeature) Weight {
+				return Weight{Feature: f.Name, Weight: f.Weight, Stability: f.Stability}
+			})
+		}
 		a.Concordance = pick.Each(s.Concordance, func(c results.Concordance) Concordance {
 			return Concordance{c.Cohort, c.Statistic, c.Fit, c.Base, c.Full, c.Gain.Low, c.Gain.High}
 		})

@@ -47,8 +47,9 @@ type inputs struct {
 	settings  *config.Config // with what was detected spelt out
 	method    impute.Method  // a caller's own, in place of the config's; may be nil
 	studies   []*study.Study
-	listed    []string // the union of the features lists; nil without any
-	signature learn.Signature
+	listed    []string        // the union of the features lists; nil without any
+	score     learn.Signature // the weights of survival.score, if it has any
+	published []learn.Signature
 	inMemory  bool
 	study.Notes
 }
@@ -76,9 +77,8 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 		ids, err := reader.List(path)
 		in.listed, faults = append(in.listed, ids...), append(faults, err)
 	}
-	if s := settings.Survival; s != nil && s.Score.Weights != "" {
-		in.signature.Genes, in.signature.Weights, err = reader.Weights(s.Score.Weights)
-		faults = append(faults, err)
+	if settings.Survival != nil {
+		faults = append(faults, in.readSignatures(reader, settings.Survival))
 	}
 	if err := errors.Join(faults...); err != nil {
 		return in, err
@@ -87,6 +87,22 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 	sayReused(work.log, in.studies)
 	in.resolve(reader.Checksums())
 	return in, work.cancelled()
+}
+
+func (in *inputs) readSignatures(reader *study.Reader, s *config.Survival) error {
+	var faults []error
+	read := func(name, path string) learn.Signature {
+		genes, weights, err := reader.Weights(path)
+		faults = append(faults, err)
+		return learn.Signature{Name: name, Path: path, Genes: genes, Weights: weights}
+	}
+	if s.Score.Weights != "" {
+		in.score = read("score", s.Score.Weights)
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Signatures)) {
+		in.published = append(in.published, read(name, s.Signatures[name]))
+	}
+	return errors.Join(faults...)
 }
 
 func (in *inputs) chosenMethod(seed uint64) impute.Method {
@@ -140,7 +156,7 @@ func (in *inputs) resolve(checksums map[string]string) {
 		Rows: cmp.Or(given.Rows, usual.Rows), Columns: cmp.Or(given.Columns, usual.Columns), Cells: cmp.Or(given.Cells, usual.Cells),
 	}
 	if c.Survival != nil && len(c.Survival.Horizons) == 0 {
-		c.Survival.Horizons = []float64{typicalHorizon(in.studies)}
+		c.Survival.Horizons = []config.Horizon{config.Day(typicalHorizon(in.studies))}
 	}
 }
 

@@ -14,7 +14,10 @@ import (
 	"github.com/integrate/integrate/internal/testenv"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/matrix"
+	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
@@ -96,18 +99,11 @@ func TestAClearGainIsRareUnlessImputingHelps(t *testing.T) {
 func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 	for _, name := range []string{"ovarian-paper", "glioblastoma", "breast"} {
 		t.Run(name, func(t *testing.T) {
-			d, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"), "impute.method=auto")
-			fitted, err := learn.Fit(d, imputers, learning)
-			must(t, err)
+			d, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"), "impute.method=auto", "survival={score: none, screen_p: 1}")
 			random, gains := rand.New(rand.NewPCG(1, 2)), 0
 			for range 200 {
-				for _, c := range d.Cohorts {
-					c.Records = pick.At(c.Records, random.Perm(len(c.Records)))
-				}
-				again, err := fitted.WithRidges(d, learning, true, 1, nil)
-				must(t, err)
-				board := risk.Judge(again.Ridges.Cohorts, again.Ridges.Trials)
-				if gain := board.Gain(risk.Combined, risk.Genes, board.Cohorts...); results.Around(gain.Value, gain.SE).Low > 0 {
+				board := withPermutedOutcomes(t, d, imputers, learning, random).Scoreboard
+				if pooled, _ := board.Pool(risk.Combined); pooled.Gain.Low > 0 {
 					gains++
 				}
 			}
@@ -116,4 +112,15 @@ func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 			}
 		})
 	}
+}
+
+// withPermutedOutcomes shuffles them within each cohort, and judges every model.
+func withPermutedOutcomes(t *testing.T, d *plan.Design, imputers learn.Imputers, s learn.Settings, random *rand.Rand) results.Survival {
+	for _, c := range d.Cohorts {
+		c.Records = pick.At(c.Records, random.Perm(len(c.Records)))
+	}
+	fitted, err := learn.Fit(d, imputers, s)
+	must(t, err)
+	must(t, fitted.FitModels(d, s, true, nil))
+	return assess.Analyse(fitted, assess.Settings{Horizons: config.Days(s.Survival.Horizons)}).Survival
 }

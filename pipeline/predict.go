@@ -40,6 +40,7 @@ type PredictOptions struct {
 	CentreAs  string    // a cohort of the model whose means to use; empty to centre on the new one
 	Baseline  string    // a cohort of the model whose baseline hazard to use; empty for CentreAs
 	Times     []float64 // days at which to give survival; empty for the model's horizons
+	Horizons  []string  // further times, as a config writes them: "3y", "36m" or "1095"
 	MaxAbsent float64   // largest share of the anchors that may be absent; 0 for 0.2
 
 	Format     string    // of the imputed matrices: "tsv" (or empty) or "arrow"
@@ -70,7 +71,8 @@ func Predict(ctx context.Context, options PredictOptions) (*Result, error) {
 	err = outdir.Fill(ctx, options.Out, func(folder *outdir.Folder) error {
 		work := newWorkspace(ctx, true, progress.New(options.Progress))
 		defer work.store.Close()
-		outcome, err := apply(study.NewReader(work.store, limits, work.log), m, source, ApplyOptions{options.CentreAs, options.Baseline, options.Times, options.MaxAbsent})
+		choices := ApplyOptions{CentreAs: options.CentreAs, Baseline: options.Baseline, Times: options.Times, MaxAbsent: options.MaxAbsent}
+		outcome, err := apply(study.NewReader(work.store, limits, work.log), m, source, choices, options.Horizons...)
 		if err != nil {
 			return err
 		}
@@ -109,7 +111,7 @@ func (o PredictOptions) source(m *model.Model) (source study.Source, limits keys
 	return source, limits, err
 }
 
-func apply(reader *study.Reader, m *model.Model, source study.Source, options ApplyOptions) (*newcohort.Outcome, error) {
+func apply(reader *study.Reader, m *model.Model, source study.Source, options ApplyOptions, horizons ...string) (*newcohort.Outcome, error) {
 	arrived, err := newcohort.Read(reader, m, source)
 	if err != nil {
 		return nil, err
@@ -122,8 +124,14 @@ func apply(reader *study.Reader, m *model.Model, source study.Source, options Ap
 		arrived.Records = records
 		arrived.Add(notes)
 	}
-	options.MaxAbsent = cmp.Or(options.MaxAbsent, 0.2)
-	return newcohort.Apply(m, arrived, newcohort.Options(options))
+	choices := newcohort.Options{CentreAs: options.CentreAs, Baseline: options.Baseline, MaxAbsent: cmp.Or(options.MaxAbsent, 0.2)}
+	for _, days := range options.Times {
+		choices.Times = append(choices.Times, config.Day(days))
+	}
+	for _, horizon := range horizons {
+		choices.Times = append(choices.Times, config.Horizon(horizon))
+	}
+	return newcohort.Apply(m, arrived, choices)
 }
 
 func writePrediction(folder *outdir.Folder, o *newcohort.Outcome, options PredictOptions) error {

@@ -5,9 +5,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/testenv"
 	"github.com/integrate/integrate/pipeline/internal/assess"
@@ -15,6 +16,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 var dataSets = []string{"ovarian", "ovarian-paper", "adrenal", "glioblastoma", "breast"}
@@ -57,12 +59,12 @@ func TestNoGainUnderTheNull(t *testing.T) {
 			design, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"))
 			paper, err := learn.Fit(design, imputers, learning)
 			must(t, err)
-			patients, settings := paper.Patients, assess.Settings{Cox: learning.Cox(), Seed: 1}
+			recipients := pick.Each(paper.Recipients, learn.Predictors.Judged)
 			random := rand.New(rand.NewPCG(1, 2))
 			var honest, apparent, covered, coveredUnwidened, fitted float64
 			for range replicates {
-				permuteOutcomes(patients, random)
-				found := assess.Discriminate(patients, settings)
+				permuteOutcomes(recipients, random)
+				found := assess.Discriminate(risk.NewPool(recipients, paper.Pool.Settings), assess.Settings{})
 				lead, _ := found.PooledHarrell(found.OutOfSample)
 				own, _ := found.PooledHarrell(results.Apparent)
 				honest, apparent, fitted = honest+lead.Gain.Value, apparent+own.Gain.Value, fitted+1
@@ -90,15 +92,22 @@ func loadDesign(t *testing.T, path string, set ...string) (*plan.Design, learn.S
 	must(t, err)
 	design, learning, err := prepare(in)
 	must(t, err)
-	return design, learning, learn.By(in.chosenMethod(settings.Seed), design)
+	fit := learn.By(in.chosenMethod(settings.Seed), design)
+	imputers := pick.Each(pick.All(len(design.Links)), func(k int) *impute.Model {
+		imputer, err := fit(k)
+		must(t, err)
+		return imputer
+	})
+	return design, learning, func(k int) (*impute.Model, error) { return imputers[k], nil }
 }
 
-func permuteOutcomes(p learn.Patients, random *rand.Rand) {
-	for cohort := range p.Cohorts {
-		start, _ := slices.BinarySearch(p.Y.Stratum, cohort)
-		end, _ := slices.BinarySearch(p.Y.Stratum, cohort+1)
-		time, event := p.Y.Time[start:end], p.Y.Event[start:end]
-		random.Shuffle(len(time), func(i, j int) { time[i], time[j], event[i], event[j] = time[j], time[i], event[j], event[i] })
+func permuteOutcomes(cohorts []risk.Cohort, random *rand.Rand) {
+	for _, c := range cohorts {
+		random.Shuffle(len(c.Patients), func(a, b int) {
+			i, j := c.Patients[a], c.Patients[b]
+			c.Y.Time[i], c.Y.Time[j] = c.Y.Time[j], c.Y.Time[i]
+			c.Y.Event[i], c.Y.Event[j] = c.Y.Event[j], c.Y.Event[i]
+		})
 	}
 }
 

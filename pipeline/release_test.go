@@ -47,7 +47,7 @@ func TestAutoFromAnotherVersionIsAWarning(t *testing.T) {
 
 // The floors of docs/architecture.md, from the ground up.
 var floors = []string{
-	"config normalise naming duplicates risk", "study", "cohort covariate", "plan", "reference roster", "model", "learn", "results",
+	"risk", "config normalise naming duplicates", "study", "cohort covariate", "plan", "reference roster", "model", "learn", "results",
 	"accuracy assess associate checks diagnose verdict", "newcohort", "present", "draft collect",
 }
 

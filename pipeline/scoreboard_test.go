@@ -28,10 +28,10 @@ func harrell(t *testing.T, scores grid, column string) float64 {
 func TestEachModelIsJudgedSavedAndApplied(t *testing.T) {
 	paper := run(t, small+"/config.yaml", "impute.method=auto")
 	figures := []string{"model", "cohort", "events", "c", "se", "gain", "ci_low", "ci_high"}
-	if got := pick.Distinct(paper.table("prediction.tsv").column("model")); fmt.Sprint(got) != "[clinical paper genes imputed combined]" {
+	if got := pick.Distinct(paper.table("prediction.tsv").column("model")); fmt.Sprint(got) != "[clinical paper genes imputed combined signature]" {
 		t.Errorf("the models are %v", got)
 	}
-	for _, model := range []string{"paper", "genes", "imputed", "combined"} {
+	for _, model := range []string{"paper", "genes", "imputed", "combined", "signature"} {
 		done := run(t, small+"/config.yaml", "impute.method=auto", "survival.model="+model)
 		expectRows(t, model, done.table("prediction.tsv"), paper.table("prediction.tsv").only(figures...), 0)
 		expectSameFiles(t, done, paper, "cox.tsv", "concordance.tsv", "screen.tsv")
@@ -57,7 +57,7 @@ func TestEachModelIsJudgedSavedAndApplied(t *testing.T) {
 }
 
 func TestACohortsOutcomesChangeNoneOfItsOutOfSampleRisks(t *testing.T) {
-	for _, model := range []string{"paper", "combined"} {
+	for _, model := range []string{"paper", "combined", "signature"} {
 		p, set := newProject(t), []string{"impute.method=auto", "survival.model=" + model}
 		before := p.run(set...).table("scores.tsv")
 		p.edit("B/clinical.tsv", func(g grid) grid {

@@ -29,12 +29,14 @@ type RidgeOptions struct {
 	// Rows gives each patient's row in all the matrices, so that a fit to some of
 	// the rows copies none. With nil, they have the patients' rows and no others.
 	Rows []int
+	// Offset, which may be nil, is a part of each row's risk that is given and not fitted.
+	Offset []float64
 	// Gehan weights each event by the share of its stratum that is still at risk,
 	// as Harrell's C does. It ranks patients better where effects fade with time.
 	Gehan bool
 }
 
-// Ridge is a Cox model of many features, with the risk z·γ + Σ x·β over the groups.
+// Ridge is a Cox model of many features, with the risk z·γ + Σ x·β over the groups, and any offset.
 type Ridge struct {
 	Covariates []float64   // γ
 	Coef       [][]float64 // each group's β; nil for a group with no X
@@ -96,6 +98,9 @@ func checkRidge(patients int, groups []Features, opt RidgeOptions) ([]int, error
 		return nil, fmt.Errorf("%d times but %d rows (expected one row, counted from 0, for each patient)", patients, len(rows))
 	}
 	needed := slices.Max(rows) + 1
+	if opt.Offset != nil && (len(opt.Offset) < needed || slices.ContainsFunc(opt.Offset, notFinite)) {
+		return nil, fmt.Errorf("the offset has %d values (expected a finite one for each of %d rows)", len(opt.Offset), needed)
+	}
 	check := func(name string, x *mat.Dense) error {
 		if x != nil && (x.RawMatrix().Rows < needed || opt.Rows == nil && x.RawMatrix().Rows > needed) {
 			return fmt.Errorf("%s has %d rows (expected %d)", name, x.RawMatrix().Rows, needed)

@@ -18,6 +18,7 @@ import (
 type basis struct {
 	*partial
 	rows          []int     // of the matrices, at each position
+	offset        []float64 // at each position; may be nil
 	root, inverse []float64 // both 0 for a patient who is in no event's risk set
 
 	covariates [][]float64 // orthonormal
@@ -30,6 +31,9 @@ func newBasis(y Outcomes, l *partial, opt RidgeOptions) (*basis, error) {
 		if b.root[at] = math.Sqrt(expected); expected > 0 {
 			b.inverse[at] = 1 / b.root[at]
 		}
+	}
+	if opt.Offset != nil {
+		b.offset = pick.At(opt.Offset, b.rows)
 	}
 	if opt.Covariates == nil {
 		return b, nil
@@ -82,7 +86,11 @@ func (b *basis) project(v []float64) {
 // likelihood is partial.evaluate in the basis.
 func (b *basis) likelihood(image []float64) (logLik float64, score []float64) {
 	score = make([]float64, len(image))
-	logLik = b.evaluate(floats.MulTo(make([]float64, len(image)), image, b.inverse), score)
+	risk := floats.MulTo(make([]float64, len(image)), image, b.inverse)
+	if b.offset != nil {
+		floats.Add(risk, b.offset)
+	}
+	logLik = b.evaluate(risk, score)
 	floats.Mul(score, b.inverse)
 	return logLik, score
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"strconv"
+	"regexp"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -20,7 +20,7 @@ selected group; fewer than 10 samples need --centre-as. With --clinical this is 
 
 Examples:
    integrate predict results/model --assay mrna=new/mrna.tsv --clinical new/clinical.tsv --out validation
-   integrate predict results/model --assay mrna=patient.tsv --centre-as TOTH --times 1095,1825 --out patient`,
+   integrate predict results/model --assay mrna=patient.tsv --centre-as TOTH --times 3y,5y --out patient`,
 		Flags: []cli.Flag{
 			&cli.StringSliceFlag{Name: "assay", KeepSpace: true, Usage: "a measured matrix, as `NAME=FILE`; repeat it for a model that imputes from several assays"},
 			outFlag("write the results to `DIR`"),
@@ -29,7 +29,7 @@ Examples:
 			&cli.StringFlag{Name: "covariates", TakesFile: true, Usage: "take the model's covariates from `FILE`, which needs no outcomes"},
 			&cli.StringFlag{Name: "centre-as", Aliases: []string{"center-as"}, Usage: "use the log and the means of the model's `COHORT`"},
 			&cli.StringFlag{Name: "baseline", DefaultText: "that of --centre-as", Usage: "give survival probabilities under the baseline hazard of the model's `COHORT`"},
-			&cli.StringFlag{Name: "times", DefaultText: "the model's horizons", Usage: "give them at these `DAYS`, separated by commas"},
+			&cli.StringFlag{Name: "times", DefaultText: "the model's horizons", Usage: "give them, and the AUC, at these `TIMES`: 1y,3y or 36m or a number of days"},
 			&cli.Float64Flag{Name: "max-absent", Value: 0.2, Usage: "refuse a file that lacks more than this `SHARE` of the model's anchors"},
 			&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set a study's `KEY=VALUE`, such as assays.mrna.log=none or clinical.unit=months"},
 			&cli.StringFlag{Name: "format", Value: "tsv", Usage: "write the imputed matrices in `FORMAT` tsv or arrow"},
@@ -39,6 +39,9 @@ Examples:
 		Action: predict,
 	}
 }
+
+// oneTime matches each of the times in "1y,3y", "365 730" or "3 years, 5 years".
+var oneTime = regexp.MustCompile(`[^,\s]+(\s+[a-zA-Z]+)?`)
 
 func predict(c *cli.Context) error {
 	if err := require(c, 1, "out"); err != nil {
@@ -63,13 +66,7 @@ func predict(c *cli.Context) error {
 		return fault.Errorf("--max-absent is %g; write a share from 0 to 1", options.MaxAbsent)
 	}
 	options.MaxAbsent = max(options.MaxAbsent, 1e-12) // 0 would ask for the default
-	for text := range strings.FieldsSeq(strings.ReplaceAll(c.String("times"), ",", " ")) {
-		time, err := strconv.ParseFloat(text, 64)
-		if err != nil {
-			return fault.Errorf("--times: %q is not a number; write days, as in --times 1095,1825", text)
-		}
-		options.Times = append(options.Times, time)
-	}
+	options.Horizons = oneTime.FindAllString(c.String("times"), -1)
 	result, err := pipeline.Predict(c.Context, options)
 	return show(c, result, err)
 }

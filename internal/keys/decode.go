@@ -35,13 +35,23 @@ func (k key) standsAlone(node *yaml.Node) bool {
 // Signed is a number that may be negative, as no other in a config may.
 type Signed float64
 
+// chooser is a type that lists its own values, in place of a oneof tag.
+type chooser interface{ Choices() []string }
+
+func choicesOf(field reflect.StructField) string {
+	if own, ok := reflect.Zero(field.Type).Interface().(chooser); ok {
+		return strings.Join(own.Choices(), " ")
+	}
+	return field.Tag.Get("oneof")
+}
+
 func keysOf(section reflect.Type) []key {
 	var keys []key
 	for i := range section.NumField() {
 		tag := section.Field(i).Tag
 		if name, _, _ := strings.Cut(tag.Get("yaml"), ","); name != "" {
 			keys = append(keys, key{
-				name: name, help: tag.Get("help"), choices: tag.Get("oneof"),
+				name: name, help: tag.Get("help"), choices: choicesOf(section.Field(i)),
 				short: tag.Get("short") != "", required: tag.Get("required") != "", bare: tag.Get("bare") != "",
 				list: section.Field(i).Type.Kind() == reflect.Slice, field: i,
 			})

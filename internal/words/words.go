@@ -66,3 +66,18 @@ func Agree(n int, one, several string) string {
 	}
 	return several
 }
+
+// Days writes a time in whole years or months if it is one, and else in days.
+func Days(days float64) string {
+	const year = 365.25
+	switch months := days * 12 / year; {
+	case days > 1e9:
+	case days/year == math.Trunc(days/year):
+		return Count(int(days/year), "year")
+	case months == math.Trunc(months):
+		return Count(int(months), "month")
+	case days == math.Trunc(days):
+		return Count(int(days), "day")
+	}
+	return fmt.Sprintf("%g days", days)
+}

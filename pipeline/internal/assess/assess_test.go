@@ -3,7 +3,6 @@ package assess
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -11,27 +10,26 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/pipeline/internal/learn"
-	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
 // patients come in cohorts of these sizes, and all have an event. Their score and their one component both raise the hazard.
-func patients(sizes ...int) learn.Patients {
+func patients(sizes ...int) *risk.Pool {
 	random := rand.New(rand.NewPCG(1, 2))
-	p := learn.Patients{Terms: model.Terms{{Kind: model.GeneScore, Name: "score"}, {Kind: model.Component, Name: "PC1"}}}
-	var x []float64
-	for cohort, size := range sizes {
-		p.Cohorts = append(p.Cohorts, strconv.Itoa(cohort))
+	var cohorts []risk.Cohort
+	for k, size := range sizes {
+		c := risk.Cohort{Name: strconv.Itoa(k), Patients: pick.All(size), Judged: true, Terms: mat.NewDense(size, 2, nil)}
 		for i := range size {
 			score, component := random.NormFloat64(), random.NormFloat64()
-			x, p.IDs, p.Twins = append(x, score, component), append(p.IDs, strconv.Itoa(i)), append(p.Twins, "")
-			p.Y.Time, p.Y.Event, p.Y.Stratum = append(p.Y.Time, random.ExpFloat64()*math.Exp(-score/2-component)), append(p.Y.Event, true), append(p.Y.Stratum, cohort)
+			c.Terms.SetRow(i, []float64{score, component})
+			c.Samples = append(c.Samples, strconv.Itoa(i))
+			c.Y.Time = append(c.Y.Time, random.ExpFloat64()*math.Exp(-score/2-component))
+			c.Y.Event = append(c.Y.Event, true)
 		}
+		cohorts = append(cohorts, c)
 	}
-	p.X = mat.NewDense(len(p.IDs), 2, x)
-	return p
+	return risk.NewPool(cohorts, risk.Settings{Terms: risk.PaperTerms{Names: []string{"score", "PC1"}, Base: 1}})
 }
 
 func TestTooFewEventsToTrainMeansCrossValidation(t *testing.T) {
@@ -43,9 +41,9 @@ func TestTooFewEventsToTrainMeansCrossValidation(t *testing.T) {
 			}
 		}
 	}
-	a := newAnalysis(patients(25, 8), Settings{})
-	if a.warnOfThinTraining(a.trials()); !strings.Contains(strings.Join(a.warnings, " "), "cohort 0 has only 8 events") {
-		t.Errorf("the warnings are %q", a.warnings)
+	a := &analysis{pool: patients(25, 8)}
+	if a.warnOfThinTraining(a.paperTrials()); !strings.Contains(strings.Join(a.found.Warnings, " "), "cohort 0 has only 8 events") {
+		t.Errorf("the warnings are %q", a.found.Warnings)
 	}
 }
 
@@ -59,22 +57,5 @@ func TestThePapersGainsArePooledByInverseVariance(t *testing.T) {
 	}
 	if pooled := rows[3].Gain; math.Abs(pooled.Value-sum/weight) > 1e-12 || math.Abs(pooled.SE-math.Sqrt(2/weight)) > 1e-12 {
 		t.Errorf("got %+v, want %v with SE %v", pooled, sum/weight, math.Sqrt(2/weight))
-	}
-}
-
-func TestFoldsKeepTwinsTogetherAndJudgeEachPatientOnce(t *testing.T) {
-	p := patients(30, 30)
-	for row := range p.Twins {
-		p.Twins[row] = strconv.Itoa(row * 7 % 30)
-	}
-	a := newAnalysis(p, Settings{})
-	var judged []int
-	err := a.eachFold(a.everyone(), 0, func(fold int, test []int, _, full risk.Cox) {
-		if judged = append(judged, test...); 2*len(pick.Distinct(pick.At(p.Twins, test))) != len(test) || full.Fitted.N != 60-len(test) {
-			t.Errorf("fold %d has the twins %v, and its model %d patients", fold, pick.At(p.Twins, test), full.Fitted.N)
-		}
-	})
-	if slices.Sort(judged); err != nil || !slices.Equal(judged, a.everyone()) {
-		t.Errorf("judged %v: %v", judged, err)
 	}
 }

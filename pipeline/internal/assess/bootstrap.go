@@ -41,7 +41,7 @@ func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance)
 		refit = b.quickly(adapt)
 	}
 	err = parallel.Try(count, func(i int) error {
-		replicates[i], failures[i] = b.replicate(refit, rand.New(rand.NewPCG(b.Seed, uint64(i)+1<<32)))
+		replicates[i], failures[i] = b.replicate(refit, rand.New(rand.NewPCG(b.Learning.Seed, uint64(i)+1<<32)))
 		return b.Advance()
 	})
 	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
@@ -87,7 +87,7 @@ func (b Bootstrap) replicate(fit refit, random *rand.Rand) ([]quantity, error) {
 	if err != nil {
 		return nil, err
 	}
-	return quantities(fitted.Model, Discriminate(fitted.Patients, b.Settings).Concordance), nil
+	return quantities(fitted.Model, Discriminate(fitted.Pool, b.Settings).Concordance), nil
 }
 
 // refit starts afresh. The imputers see each drawn donor only once: a repeated

@@ -8,73 +8,80 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/integrate/integrate/internal/parallel"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
-// concordance gives, for each fit and statistic, a row for each cohort and then the pooled one.
-func (a *analysis) concordance(trials []trial) []results.Concordance {
-	statistics := []string{results.Harrell, results.Uno}
-	cells, failures := make([]results.Concordance, 2*len(trials)), make([]error, 2*len(trials))
-	parallel.For(len(cells), func(i int) { cells[i], failures[i] = a.judge(trials[i/2], statistics[i%2]) })
-
-	var rows []results.Concordance
-	for _, fit := range []string{results.Apparent, results.CrossStudy, results.CrossValidated, results.External} {
-		for _, statistic := range statistics {
-			var each []results.Concordance
-			for i, cell := range cells {
-				if cell.Fit != fit || cell.Statistic != statistic {
-					continue
-				}
-				switch {
-				case failures[i] == nil:
-					each = append(each, cell)
-				case statistic == results.Uno && failures[i-1] == nil: // the cell before is Harrell's
-					a.warnOf(cell.Cohort, "cohort %s has no %s Uno's C: no pair of its patients can be compared by day tau; raise survival.tau", cell.Cohort, fit)
-				default:
-					a.warn("cohort %s has no %s C: %v", cell.Cohort, fit, failures[i])
-				}
-			}
-			if len(each) > 0 {
-				rows = append(append(rows, each...), a.pool(each))
+// concordance adds, for each fit and statistic, a row for each cohort and then the pooled one.
+func (a *analysis) concordance(all []risk.PaperTrial) {
+	for _, trials := range pick.Groups(all, func(t risk.PaperTrial) string { return t.Fit }) {
+		harrell, harrellErrs := a.compareEach(trials, results.Harrell)
+		uno, unoErrs := a.compareEach(trials, results.Uno)
+		for i, t := range trials {
+			switch cohort := a.name(t.Cohort); {
+			case harrellErrs[i] != nil:
+				a.warn("cohort %s has no %s C: %v", cohort, t.Fit, harrellErrs[i])
+			case unoErrs[i] != nil:
+				a.warnOf(cohort, "cohort %s has no %s Uno's C: no pair of its patients can be compared by day tau; "+
+					"raise survival.tau", cohort, t.Fit)
 			}
 		}
-	}
-	return rows
-}
-
-// judge averages the C-statistics over a trial's rounds, and their variances too:
-// the rounds share their patients, so repeating is not credited with any precision.
-func (a *analysis) judge(t trial, statistic string) (results.Concordance, error) {
-	row := results.Concordance{Cohort: a.Cohorts[t.cohort], Statistic: statistic, Fit: t.fit}
-	weighting := survival.Weighting{Uno: statistic == results.Uno, Tau: a.Tau}
-	share := 1 / float64(len(t.rounds))
-	for _, r := range t.rounds {
-		y := a.Outcomes(r.rows)
-		y.Stratum = r.fold
-		base, baseErr := survival.Concord(y, r.base, weighting)
-		full, fullErr := survival.Concord(y, r.full, weighting)
-		if err := cmp.Or(baseErr, fullErr); err != nil {
-			return row, err
+		for _, rows := range [][]results.Concordance{harrell, uno} {
+			if rows != nil {
+				a.found.Concordance = append(append(a.found.Concordance, rows...), a.pooledRow(rows))
+			}
 		}
-		row.Base, row.BaseSE = row.Base+share*base.C, math.Hypot(row.BaseSE, math.Sqrt(share)*base.SE)
-		row.Full, row.FullSE = row.Full+share*full.C, math.Hypot(row.FullSE, math.Sqrt(share)*full.SE)
-		row.SE = math.Hypot(row.SE, math.Sqrt(share)*survival.Gain(base, full).SE)
+		if harrell != nil && trials[0].Fit != results.Apparent {
+			a.found.OutOfSample = trials[0].Fit
+		}
 	}
-	row.Gain = results.Around(row.Full-row.Base, row.SE)
-	return row, nil
 }
 
-// pool weights the cohorts by the inverse variance of their gains.
-func (a *analysis) pool(each []results.Concordance) results.Concordance {
+// compareEach gives the rows of the trials that have the statistic, and each trial's error.
+func (a *analysis) compareEach(trials []risk.PaperTrial, statistic string) (rows []results.Concordance, errs []error) {
+	all := make([]results.Concordance, len(trials))
+	errs = make([]error, len(trials))
+	parallel.For(len(trials), func(i int) { all[i], errs[i] = a.compare(trials[i], statistic) })
+	for i, row := range all {
+		if errs[i] == nil {
+			rows = append(rows, row)
+		}
+	}
+	return rows, errs
+}
+
+// compare sets the full model beside the base one.
+func (a *analysis) compare(t risk.PaperTrial, statistic string) (results.Concordance, error) {
+	c := risk.Concordance(survival.Weighting{Uno: statistic == results.Uno, Tau: a.settings.Tau})
+	base, baseErr := c.Of(a.pool.Rounds(t.Base, t.Cohort))
+	full, fullErr := c.Of(a.pool.Rounds(t.Full, t.Cohort))
+	if err := cmp.Or(baseErr, fullErr); err != nil {
+		return results.Concordance{}, err
+	}
+	gain := full.Gain(base)
+	return results.Concordance{
+		Cohort: a.name(t.Cohort), Statistic: statistic, Fit: t.Fit, Cohorts: []string{a.name(t.Cohort)},
+		Base: base.Mean().Value, BaseSE: base.Mean().SE,
+		Full: full.Mean().Value, FullSE: full.Mean().SE,
+		Gain: interval(gain), SE: gain.SE,
+	}, nil
+}
+
+// pooledRow weights the cohorts by the inverse variance of their gains, as the paper does.
+func (a *analysis) pooledRow(each []results.Concordance) results.Concordance {
 	pooled := results.Concordance{Cohort: results.Pooled, Statistic: each[0].Statistic, Fit: each[0].Fit}
-	weights := a.weights(each)
 	gain := 0.0
-	for i, row := range each {
-		w := weights[i]
-		pooled.Base, pooled.BaseSE = pooled.Base+w*row.Base, math.Hypot(pooled.BaseSE, w*row.BaseSE)
-		pooled.Full, pooled.FullSE = pooled.Full+w*row.Full, math.Hypot(pooled.FullSE, w*row.FullSE)
-		gain, pooled.SE = gain+w*row.Gain.Value, math.Hypot(pooled.SE, w*row.SE)
+	for i, w := range a.inverseVariances(each) {
+		row := each[i]
+		pooled.Cohorts = append(pooled.Cohorts, row.Cohort)
+		pooled.Base += w * row.Base
+		pooled.Full += w * row.Full
+		gain += w * row.Gain.Value
+		pooled.BaseSE = math.Hypot(pooled.BaseSE, w*row.BaseSE)
+		pooled.FullSE = math.Hypot(pooled.FullSE, w*row.FullSE)
+		pooled.SE = math.Hypot(pooled.SE, w*row.SE)
 	}
 	pooled.Gain = results.Around(gain, pooled.SE)
 	if pooled.Fit == results.CrossStudy {
@@ -83,7 +90,8 @@ func (a *analysis) pool(each []results.Concordance) results.Concordance {
 	return pooled
 }
 
-func (a *analysis) weights(each []results.Concordance) []float64 {
+// inverseVariances gives weights that sum to 1. If no gain varies they follow the numbers of patients.
+func (a *analysis) inverseVariances(each []results.Concordance) []float64 {
 	weights := make([]float64, len(each))
 	anyVaries := slices.ContainsFunc(each, varies)
 	for i, row := range each {
@@ -91,9 +99,10 @@ func (a *analysis) weights(each []results.Concordance) []float64 {
 		case varies(row):
 			weights[i] = 1 / (row.SE * row.SE)
 		case anyVaries:
-			a.warnOf(row.Cohort, "the %s gain in cohort %s has no variance, as when both models rank its patients alike, so it is left out of the pooled figures", row.Fit, row.Cohort)
+			a.warnOf(row.Cohort, "the %s gain in cohort %s has no variance, as when both models rank its patients alike, "+
+				"so it is left out of the pooled figures", row.Fit, row.Cohort)
 		default:
-			weights[i] = float64(len(a.members[slices.Index(a.Cohorts, row.Cohort)]))
+			weights[i] = float64(len(a.pool.Members[a.cohortCalled(row.Cohort)]))
 		}
 	}
 	floats.Scale(1/floats.Sum(weights), weights)
@@ -101,4 +110,7 @@ func (a *analysis) weights(each []results.Concordance) []float64 {
 }
 
 // varies is false where the gain's standard error is 0 but for rounding.
-func varies(row results.Concordance) bool { return row.SE > 1e-12 }
+func varies(row results.Concordance) bool {
+	const rounding = 1e-12
+	return row.SE > rounding
+}

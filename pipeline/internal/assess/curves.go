@@ -2,56 +2,78 @@ package assess
 
 import (
 	"math"
-	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
+	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
-const noGroup = -1
+// A grouping puts each patient of a round in one of results.RiskGroups.
+type grouping func(risk.Round) []int
 
-func groupsAt(cutpoints [2]float64, risks []float64) []int {
-	return pick.Each(risks, func(risk float64) int { return model.Group(cutpoints, risk) })
+// groupsAt goes by a model's own cutpoints.
+func groupsAt(cutpoints [2]float64) grouping {
+	return func(r risk.Round) []int {
+		return pick.Each(r.Risks, func(risk float64) int { return model.Group(cutpoints, risk) })
+	}
 }
 
-// heldOutGroups takes thirds of the out-of-sample risk among patients who share
-// its coefficients, and notes that risk.
-func heldOutGroups(rounds []round, risks []float64) []int {
-	groups := slices.Repeat([]int{noGroup}, len(risks))
-	for _, r := range rounds {
-		for _, fold := range r.folds() {
-			cutpoints := learn.Thirds(pick.At(r.full, fold))
-			for _, i := range fold {
-				risks[r.rows[i]], groups[r.rows[i]] = r.full[i], model.Group(cutpoints, r.full[i])
-			}
+// thirdsWithinFolds takes thirds of the risk among the patients who share its coefficients.
+func thirdsWithinFolds(r risk.Round) []int {
+	groups := make([]int, len(r.Rows))
+	for _, fold := range r.Folds() {
+		cutpoints := learn.Thirds(pick.At(r.Risks, fold))
+		for _, i := range fold {
+			groups[i] = model.Group(cutpoints, r.Risks[i])
 		}
 	}
 	return groups
 }
 
-// curves gives the Kaplan-Meier curve of each group that has patients.
-func (a *analysis) curves(fit string, groups []int) []results.Curves {
-	out := results.Curves{Fit: fit, LogRank: results.Test{Name: "log-rank", Test: survival.Test{ChiSquare: math.NaN(), P: math.NaN()}}}
-	for group, name := range results.RiskGroups {
-		rows := a.rowsWhere(func(row int) bool { return groups[row] == group })
-		if len(rows) == 0 {
+// curves adds the Kaplan-Meier curve of each group that has patients, over one round of each cohort.
+func (a *analysis) curves(rounds []risk.Round, group grouping) {
+	if rounds == nil {
+		return
+	}
+	fit := fitOf(rounds)
+	if fit == results.Mixed {
+		fit = results.CrossValidated
+	}
+	rows := pick.Flat(rounds, func(r risk.Round) []int { return r.Rows })
+	groups := pick.Flat(rounds, group)
+	untested := survival.Test{ChiSquare: math.NaN(), P: math.NaN()}
+	curves := results.Curves{Fit: fit, LogRank: results.Test{Name: "log-rank", Test: untested}}
+	for g, name := range results.RiskGroups {
+		members := pick.At(rows, placesOf(groups, g))
+		if len(members) == 0 {
 			continue
 		}
-		km, err := survival.KaplanMeier(a.Outcomes(rows))
+		curve, err := survival.KaplanMeier(a.pool.Outcomes(members))
 		if err != nil {
 			a.warn("no %s survival curves: %v", fit, err)
-			return nil
+			return
 		}
-		out.Groups = append(out.Groups, results.Curve{Curve: km, Group: name, Samples: len(rows)})
+		curves.Groups = append(curves.Groups, results.Curve{Curve: curve, Group: name, Samples: len(members)})
 	}
-	rows := a.rowsWhere(func(row int) bool { return groups[row] != noGroup })
-	if test, err := survival.LogRank(a.Outcomes(rows), pick.At(groups, rows)); err == nil {
-		out.LogRank.Test = test
+	if test, err := survival.LogRank(a.pool.Outcomes(rows), groups); err == nil {
+		curves.LogRank.Test = test
 	} else {
 		a.warn("no log-rank test of the %s risk groups: %v", fit, err)
 	}
-	return []results.Curves{out}
+	a.found.Curves = append(a.found.Curves, curves)
+}
+
+func placesOf(groups []int, group int) []int {
+	return pick.Where(pick.All(len(groups)), func(i int) bool { return groups[i] == group })
+}
+
+// fitOf is the fit that the rounds share, or else results.Mixed.
+func fitOf(rounds []risk.Round) string {
+	if fits := pick.Distinct(pick.Each(rounds, func(r risk.Round) string { return r.Fit })); len(fits) == 1 {
+		return fits[0]
+	}
+	return results.Mixed
 }

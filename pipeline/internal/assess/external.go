@@ -1,32 +1,48 @@
 package assess
 
 import (
-	"slices"
-
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
-	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
-// Validate judges a saved model on one new cohort. Nothing is fitted. Base are the coefficients of the
-// first terms, which it is compared with. The baseline is needed only with horizons.
-func Validate(p learn.Patients, s Settings, saved *model.Prognosis, base []float64, baseline survival.Hazard) (*Findings, error) {
-	if !slices.Contains(p.Y.Event, true) {
+// Validation is a saved model and the cohort that is to judge it.
+type Validation struct {
+	Patients learn.Predictors
+	Fit      string // external, or apparent for patients that trained the model
+	Saved    *model.Prognosis
+	Base     []float64       // the coefficients of the first terms, which the model is compared with
+	Baseline survival.Hazard // needed only with horizons
+}
+
+// Validate judges a saved model on one new cohort. Nothing is refitted.
+func Validate(v Validation, s Settings) (*Findings, error) {
+	const cohort = 0
+	a := &analysis{pool: risk.NewPool([]risk.Cohort{v.Patients.Judged()}, risk.Settings{}), settings: s}
+	patients := a.pool.Members[cohort]
+	if a.pool.Events(patients) == 0 {
 		return nil, fault.Errorf("no events among the patients with complete data; check the clinical table's event column")
 	}
-	a := newAnalysis(p, s)
-	f, rows := new(Findings), a.everyone()
-	r := round{rows: rows, fold: make([]int, len(rows)), base: risk.Cox{Coef: base}.Risk(a.X, rows), full: a.Risk}
-	f.Saved, f.OutOfSample = saved.Kind(), results.External
-	f.Concordance = a.concordance([]trial{{fit: results.External, rounds: []round{r}}})
-	f.Curves = a.curves(results.External, groupsAt(saved.Cutpoints, r.full))
+	baseRisks := make([]float64, a.pool.Rows())
+	if len(v.Base) > 0 {
+		baseRisks = risk.Cox{Coef: v.Base}.Risks(v.Patients.X)
+	}
+	saved := &risk.Fits{Trials: a.wholeTrial(cohort, v.Fit, v.Patients.Risk)}
+	saved.Kind = v.Saved.Kind()
+	a.found.Saved = saved.Kind
+	a.found.OutOfSample = v.Fit
 
-	full := a.newForecast()
-	a.predict(full, r.full, r.rows, func(int) survival.Hazard { return baseline })
-	a.judgeForecasts(f, results.External, a.newForecast(), full)
-	f.Warnings = a.warnings
-	return f, nil
+	a.concordance([]risk.PaperTrial{{Fit: v.Fit, Base: a.wholeTrial(cohort, v.Fit, baseRisks), Full: saved.Trials}})
+	groups := groupsAt(v.Saved.Cutpoints)
+	a.curves(a.pool.Rounds(saved.Trials, cohort), groups)
+	a.areasUnderROC([]*risk.Fits{saved})
+	a.separation(a.pool.Judge([]*risk.Fits{saved}, risk.Concordance(survival.Weighting{})), groups)
+	if len(v.Baseline.Time) > 0 {
+		full := a.newForecast()
+		a.predict(full, patients, saved.Trials[0].At(patients), v.Baseline)
+		a.judgeForecasts(v.Fit, a.newForecast(), full)
+	}
+	return &a.found, nil
 }

@@ -12,94 +12,95 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
-// scoreboard judges the ridge models beside the paper's trials.
-func (a *analysis) scoreboard(fitted *learn.Fitted, trials []trial) (s results.Scoreboard) {
-	r, saved := fitted.Ridges, fitted.Model.Prognosis.Kind()
-	if s.Lead, s.Informative = saved, r.Informative; saved == risk.Paper {
+// A line is one model in one cohort, or in all that the board has.
+type line struct {
+	results.Judged
+	cohorts []int
+	rounds  []risk.Round // the first of each cohort
+}
+
+func lineOf(board *risk.Board, model risk.Kind, name string, cohorts []int) line {
+	rounds := pick.Each(cohorts, func(cohort int) risk.Round { return board.Round(model, cohort) })
+	return line{Judged: results.Judged{Model: model, Cohort: name, Fit: fitOf(rounds)}, cohorts: cohorts, rounds: rounds}
+}
+
+// linesOf gives, model by model, each cohort and then the pool.
+func (a *analysis) linesOf(board *risk.Board) (lines []line) {
+	for _, model := range pick.Where(board.Models, board.Has) {
+		for _, cohort := range board.Cohorts {
+			lines = append(lines, lineOf(board, model, a.name(cohort), []int{cohort}))
+		}
+		lines = append(lines, lineOf(board, model, results.Pooled, board.Cohorts))
+	}
+	return lines
+}
+
+// scoreboard gives every model's C on the same patients, beside that of the genes model.
+func (a *analysis) scoreboard(fitted *learn.Fitted, board *risk.Board) {
+	s := results.Scoreboard{
+		Lead:         a.found.Saved,
+		Informative:  fitted.Informative,
+		Descriptions: map[risk.Kind]string{},
+		OverClinical: map[risk.Kind]results.Interval{},
+		OverSaved:    map[risk.Kind]results.Interval{},
+	}
+	if s.Lead == risk.Paper && fitted.Models.Of(risk.Combined) != nil {
 		s.Lead = risk.Combined
 	}
-	s.Weights = weights(fitted.Model, r.Models[s.Lead])
-	board := risk.Judge(r.Cohorts, slices.Concat(r.Trials, a.paperTrials(r, trials)))
-	if len(board.Cohorts) == 0 {
-		return s
-	}
-	s.OverSaved = map[risk.Kind]results.Interval{}
-	for _, kind := range board.Models {
-		row := func(name string, cohorts ...int) results.Prediction {
-			p := results.Prediction{Model: kind, Cohort: name, C: interval(board.C(kind, cohorts...)), Gain: interval(board.Gain(kind, risk.Genes, cohorts...))}
-			for _, k := range cohorts {
-				p.Patients, p.Events = p.Patients+len(r.Cohorts[k].Patients), p.Events+r.Cohorts[k].Events()
-				if fit := fitOf(board.CrossValidated(kind, k)); p.Fit == "" {
-					p.Fit = fit
-				} else if p.Fit != fit {
-					p.Fit = results.Mixed
-				}
-			}
-			return p
-		}
-		for _, k := range board.Cohorts {
-			s.Rows = append(s.Rows, row(r.Cohorts[k].Name, k))
-		}
-		s.Rows = append(s.Rows, row(results.Pooled, board.Cohorts...))
-		if kind == risk.Clinical {
-			s.OverClinical = interval(board.Gain(s.Lead, kind, board.Cohorts...))
-		} else if kind != risk.Paper && slices.Contains(board.Models, saved) {
-			s.OverSaved[kind] = interval(board.Gain(kind, saved, board.Cohorts...))
-		}
-	}
-	return s
-}
-
-func fitOf(crossValidated bool) string {
-	if crossValidated {
-		return results.CrossValidated
-	}
-	return results.CrossStudy
-}
-
-// among gives the position of one of the patients' cohorts among those of the ridge models.
-func (a *analysis) among(r *learn.Ridges, cohort int) int {
-	return slices.IndexFunc(r.Cohorts, func(c risk.Cohort) bool { return c.Name == a.Cohorts[cohort] })
-}
-
-// paperTrials gives each cohort's last out-of-sample trial, which is the cross-validated one if it has that.
-func (a *analysis) paperTrials(r *learn.Ridges, trials []trial) (all []risk.Trial) {
-	honest := pick.Where(trials, func(t trial) bool { return t.fit != results.Apparent })
-	for _, own := range pick.Groups(honest, func(t trial) int { return t.cohort }) {
-		t := own[len(own)-1]
-		split := risk.Split{Cohort: a.among(r, t.cohort), Others: 1}
-		if t.fit == results.CrossValidated {
-			split.CrossValidated, split.Own, split.Others = true, 1, 0
-		}
-		for repeat, round := range t.rounds {
-			risks := missing(len(r.Cohorts[split.Cohort].Samples))
-			for i, row := range round.rows {
-				risks[a.Samples[row]] = round.full[i]
-			}
-			for _, fold := range round.folds() {
-				split.Repeat, split.Test = repeat, pick.At(a.Samples, pick.At(round.rows, fold))
-				all = append(all, risk.Trial{Model: risk.Paper, Split: split, Risk: risks})
-			}
-		}
-	}
-	return all
-}
-
-func weights(m *model.Model, of *risk.Model) (all []results.Weight) {
-	terms := m.Terms()
-	for j, term := range pick.At(terms, terms.Covariates()) {
-		all = append(all, results.Weight{Source: results.Covariate, Feature: term.Name, Value: of.Covariates[j]})
-	}
-	for _, part := range of.Parts {
-		first := len(all)
-		for j, feature := range m.Assay(part.Assay).Features {
-			if part.Weights[j] != 0 {
-				all = append(all, results.Weight{Source: part.Source(), Assay: part.Assay, Feature: feature, Value: part.Weights[j]})
-			}
-		}
-		slices.SortFunc(all[first:], func(a, b results.Weight) int {
-			return cmp.Or(cmp.Compare(math.Abs(b.Value), math.Abs(a.Value)), cmp.Compare(a.Feature, b.Feature))
+	s.Weights = weights(fitted.Model, fitted.Models.Of(s.Lead).Final)
+	for _, l := range a.linesOf(board) {
+		s.Rows = append(s.Rows, results.Prediction{
+			Judged:   l.Judged,
+			Patients: pick.Sum(l.rounds, func(r risk.Round) int { return len(r.Rows) }),
+			Events:   board.Events(l.cohorts...),
+			C:        interval(board.Estimate(l.Model, l.cohorts...)).Within(0, 1),
+			Gain:     gain(board, l.Model, risk.Genes, l.cohorts),
 		})
 	}
+	for _, m := range fitted.Models.All {
+		s.Descriptions[m.Kind] = m.Description
+		s.OverClinical[m.Kind] = gain(board, m.Kind, risk.Clinical, board.Cohorts)
+		if m.Savable {
+			s.OverSaved[m.Kind] = gain(board, m.Kind, a.found.Saved, board.Cohorts)
+		}
+	}
+	a.found.Scoreboard = s
+}
+
+// gain is undefined unless the board has both models.
+func gain(board *risk.Board, model, base risk.Kind, cohorts []int) results.Interval {
+	if !board.Has(model) || !board.Has(base) {
+		return undefined
+	}
+	return interval(board.Gain(model, base, cohorts...))
+}
+
+// weights lists a model's covariates, and then the features of each part.
+func weights(m *model.Model, of risk.Model) []results.Weight {
+	all := covariateWeights(m, of)
+	for _, part := range of.Parts {
+		features := m.Assay(part.Assay).Features
+		for _, j := range largestFirst(part, features) {
+			all = append(all, results.Weight{
+				Source: part.Source(), Assay: part.Assay, Feature: features[j], Value: part.Weights[j], R2: math.NaN(),
+			})
+		}
+	}
 	return all
+}
+
+func covariateWeights(m *model.Model, of risk.Model) (all []results.Weight) {
+	terms := m.Terms()
+	names := pick.At(terms.Names(), terms.Covariates())
+	for j, value := range of.Covariates {
+		all = append(all, results.Weight{Source: results.Covariate, Feature: names[j], Value: value, R2: math.NaN()})
+	}
+	return all
+}
+
+// largestFirst orders the features that a part uses by the size of their weights.
+func largestFirst(part risk.Part, names []string) []int {
+	return slices.SortedFunc(slices.Values(part.Used()), func(i, j int) int {
+		return cmp.Or(cmp.Compare(math.Abs(part.Weights[j]), math.Abs(part.Weights[i])), cmp.Compare(names[i], names[j]))
+	})
 }

@@ -23,10 +23,13 @@ var beforeFit = []func(*Data) []string{
 	hiddenGroups,
 	swappedLabels,
 	unlikeDonors,
+	earlyHorizons,
 }
 
 // afterFit lists the checks of a run's results.
-var afterFit = []func(*Data, *results.Run) []string{}
+var afterFit = []func(*Data, *results.Run) []string{
+	cohortsDisagree,
+}
 
 // Data is what the checks look at.
 type Data struct {

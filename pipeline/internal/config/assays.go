@@ -19,7 +19,7 @@ func (c *Config) settleInputs() error {
 	common := pick.Where(c.assays(), c.EveryStudyHas)
 	if c.Impute.Inputs == "" {
 		c.Impute.Inputs = Shared
-		if c.Impute.Method == "auto" || c.Anchor == "" && len(common) == 0 {
+		if c.Impute.Method == "auto" && len(c.assays()) > 1 || c.Anchor == "" && len(common) == 0 {
 			c.Impute.Inputs = Own
 		}
 	}

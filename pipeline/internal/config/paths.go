@@ -54,6 +54,11 @@ func (c *Config) mapPaths(change func(string) string) *Config {
 		out.Survival = new(*out.Survival)
 		out.Survival.Covariates = slices.Clone(out.Survival.Covariates)
 		update(&out.Survival.Score.Weights)
+		out.Survival.Signatures = maps.Clone(out.Survival.Signatures)
+		for name, path := range out.Survival.Signatures {
+			update(&path)
+			out.Survival.Signatures[name] = path
+		}
 	}
 	out.Checksums = map[string]string{}
 	for path, sum := range c.Checksums {

@@ -26,8 +26,8 @@ func (c *Config) Validate() error {
 		faults = append(faults, c.validateStudy(i), c.validateClinical(i))
 	}
 	assays := c.assays()
-	if len(assays) == 1 {
-		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it", assays[0]))
+	if len(assays) == 1 && c.Survival == nil {
+		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it, or a survival section", assays[0]))
 	}
 	if name, found := repeated(assays); found {
 		faults = append(faults, c.Faultf("studies", "two assays are both called %q but for case; spell them alike", name))

@@ -22,15 +22,20 @@ func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]covariate.Cod
 	first := 0
 	if name := settings.Survival.Score.Column; name != "" {
 		first = 1
-		if c, found := pick.First(modelled, func(c *cohort.Cohort) bool { return covariate.HasWords(study.ValuesAt(c.Records, 0)) }); found {
-			faults = append(faults, settings.Faultf("survival.score", "column %q of study %s is not numeric; name the column that holds the score", name, c.Study))
+		hasWords := func(c *cohort.Cohort) bool { return covariate.HasWords(study.ValuesAt(c.Records, 0)) }
+		if c, found := pick.First(modelled, hasWords); found {
+			faults = append(faults, settings.Faultf("survival.score",
+				"column %q of study %s is not numeric; name the column that holds the score", name, c.Study))
 		}
 	}
 	records := modelled.Records()
 	for i, spec := range settings.Survival.Covariates {
-		coded, err := code(spec, study.ValuesAt(records, first+i))
+		values := study.ValuesAt(records, first+i)
+		coded, err := code(spec, values)
 		if err != nil {
 			faults = append(faults, settings.Faultf("survival.covariates."+strconv.Itoa(i), "covariate %s %w", spec.Name, err))
+		} else if settings.Survival.MissingCovariates == config.Fill {
+			coded.Fill, _ = coded.Mean(values)
 		}
 		covariates = append(covariates, coded)
 	}
@@ -48,7 +53,8 @@ func code(spec config.Covariate, values []study.Value) (covariate.Coding, error)
 	at := 0
 	if spec.Reference != "" {
 		if at = covariate.Find(spec.Name, levels, spec.Reference); at < 0 {
-			return coded, fmt.Errorf("has no level %q among the recipients; choose the reference from %s", spec.Reference, strings.Join(levels, ", "))
+			return coded, fmt.Errorf("has no level %q among the recipients; choose the reference from %s",
+				spec.Reference, strings.Join(levels, ", "))
 		}
 	}
 	coded.Levels = slices.Concat(levels[at:at+1], levels[:at], levels[at+1:])

@@ -4,64 +4,94 @@ import (
 	"errors"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
 )
 
-// FitBoth fits the base and the full model to some rows of x. The run, each bootstrap replicate and each fold call it.
-func (p Patients) FitBoth(x *mat.Dense, rows []int, options survival.CoxOptions) (base, full risk.Cox, err error) {
-	y, names := p.Outcomes(rows), p.Terms.Names()
-	if !slices.Contains(y.Event, true) {
-		return base, full, survival.ErrNoEvents
+// fitIntegrated fits the terms to all the recipients, stratified by cohort, and refuses what only the user can mend.
+// It is the paper's model, and without that still the test of whether the covariates can be estimated.
+func fitIntegrated(terms model.Terms, recipients []Predictors, s Settings) (risk.Nested, error) {
+	if err := lackOfPatients(terms, recipients); err != nil {
+		return risk.Nested{}, s.Faultf("survival", "%w", err)
 	}
-	x = linalg.TakeRows(x, rows)
-	if base, err = risk.FitCox(y, x, names[:p.Terms.Base()], options); err == nil {
-		full, err = risk.FitCox(y, x, names, options)
+	pool := risk.NewPool(pick.Each(recipients, Predictors.Judged), risk.Settings{Cox: s.Cox(), Terms: paperTerms(terms)})
+	patients := pool.Patients()
+	if pool.Events(patients) > 0 && !pool.Comparable(patients) {
+		return risk.Nested{}, s.Faultf("survival", "no recipient's event comes before the end of another's follow-up in "+
+			"the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
 	}
-	return base, full, err
+	if len(terms) == 0 {
+		return risk.Nested{}, nil
+	}
+	models, err := pool.FitPaper(patients)
+	if err == nil {
+		err = faultOfACovariate(terms, models.Base)
+	}
+	if err != nil {
+		return models, s.Faultf("survival", "%w", explain(err))
+	}
+	return models, nil
 }
 
-// fitIntegrated fits both models to all the patients, and refuses what only the user can mend.
-func fitIntegrated(p Patients, options survival.CoxOptions) (base, full risk.Cox, err error) {
-	if base, full, err = fitCovariates(p, options); err == nil && full.Fitted == nil {
-		err = explain(full.Dropped[0])
-	}
-	return base, full, err
+func paperTerms(terms model.Terms) risk.PaperTerms {
+	return risk.PaperTerms{Names: terms.Names(), Base: terms.Base()}
 }
 
-// fitCovariates is fitIntegrated, but allows that no term is left.
-func fitCovariates(p Patients, options survival.CoxOptions) (base, full risk.Cox, err error) {
-	everyone := pick.All(len(p.IDs))
-	if slices.Contains(p.Y.Event, true) && !risk.Comparable(p.Y) {
-		return base, full, fault.Errorf("no recipient's event comes before the end of another's follow-up in the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
-	}
-	if base, full, err = p.FitBoth(p.X, everyone, options); err != nil {
-		return base, full, explain(err)
-	}
+// faultOfACovariate finds one that cannot be estimated. The user asked for it, and must decide.
+func faultOfACovariate(terms model.Terms, base risk.Cox) error {
 	for _, problem := range append(slices.Clip(base.Dropped), base.Separating) {
-		if problem != nil && p.Terms[slices.Index(p.Terms.Names(), problem.Term)].Kind == model.Clinical {
-			return base, full, explain(problem) // the user asked for this covariate, and must decide
+		if problem != nil && terms[slices.Index(terms.Names(), problem.Term)].Kind == model.Clinical {
+			return problem
 		}
 	}
-	return base, full, nil
+	return nil
 }
 
 func explain(err error) error {
 	problem, ok := errors.AsType[*survival.TermError](err)
 	switch {
 	case errors.Is(err, survival.ErrNoEvents):
-		return fault.Errorf("no events among the recipients; check the clinical tables' event column, or remove survival to integrate only")
+		return fault.Errorf("no events among the recipients; check the clinical tables' event column, " +
+			"or remove survival to integrate only")
 	case ok && problem.Problem != survival.Constant:
-		return fault.Errorf("the integrated Cox model: %w; remove it from survival, merge rare levels, or set survival.ridge: 1", err)
+		return fault.Errorf("the integrated Cox model: %w; remove it from survival, merge rare levels, "+
+			"or set survival.ridge: 1", err)
 	default:
 		return fault.Errorf("the integrated Cox model: %w; check the survival section and the clinical tables", err)
 	}
+}
+
+// adoptPaper makes the paper's integrated model the one that gives the risks.
+func (f *Fitted) adoptPaper(s Settings) error {
+	m, full := f.Model, f.Integrated.Full
+	if full.Fitted == nil {
+		return s.Faultf("survival", "%w", explain(full.Dropped[0]))
+	}
+	m.Prognosis.Coef = full.Coef
+	m.Prognosis.BaseCoef = f.Integrated.Base.Coef
+	for i, c := range f.Recipients {
+		f.Recipients[i].Risk = full.Risks(c.X)
+		// The model's strata are the recipients' positions. One with no patient has no baseline.
+		if slices.ContainsFunc(pick.All(len(c.Samples)), c.Complete) {
+			m.Cohorts[cohortAt(m, c.Cohort)].Baseline = new(full.Fitted.Baseline(i))
+		}
+	}
+	m.Prognosis.Cutpoints = f.thirdsOfRisk()
+	return nil
+}
+
+func cohortAt(m *model.Model, c *cohort.Cohort) int {
+	return slices.IndexFunc(m.Cohorts, func(known model.Cohort) bool { return known.Name == c.Name })
+}
+
+func (f *Fitted) thirdsOfRisk() [2]float64 {
+	return Thirds(pick.Flat(f.Recipients, func(c Predictors) []float64 {
+		return pick.At(c.Risk, pick.Where(pick.All(len(c.Samples)), c.Complete))
+	}))
 }
 
 // Thirds cuts midway between two patients, so that rounding cannot move one across.

@@ -10,7 +10,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/model"
+	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -25,29 +28,18 @@ func sample(patients, features int) (survival.Outcomes, *mat.Dense) {
 	return y, x
 }
 
-func TestTheShortlistHasEveryGeneOfTheScore(t *testing.T) {
-	y, x := sample(200, 2*shortestList)
-	all, err := survival.Screen(y, x, survival.Efron)
-	short, shortErr := screenShortlist(y, x, survival.Efron)
-	if err != nil || shortErr != nil {
-		t.Fatal(err, shortErr)
-	}
-	for j, want := range all {
-		if want.P < scoreP && short[j] != want {
-			t.Errorf("feature %d is %+v, want %+v", j, short[j], want)
-		}
-	}
-	if fitted := len(pick.Where(short, func(m survival.Marginal) bool { return m.P < 1 })); fitted == 0 || fitted > len(all)/10 {
-		t.Errorf("%d of %d features are fitted", fitted, len(all))
-	}
-}
-
 func TestOnlyACovariateThatCannotBeEstimatedStopsTheFit(t *testing.T) {
 	y, x := sample(60, 2)
 	x.SetCol(1, mat.Col(nil, 0, x))
+	c := &cohort.Cohort{Samples: make([]string, 60)}
+	for i, time := range y.Time {
+		c.Records = append(c.Records, study.Record{Known: true, Days: time, Event: y.Event[i]})
+	}
+	settings := Settings{Survival: new(config.Survival), Faultf: new(config.Config).Faultf}
 	for kind, stops := range map[model.Kind]bool{model.Clinical: true, model.Component: false} {
-		p := Patients{IDs: make([]string, 60), Y: y, X: x, Terms: model.Terms{{Kind: model.GeneScore, Name: "score"}, {Kind: kind, Name: "copy"}}}
-		_, full, err := fitIntegrated(p, survival.CoxOptions{})
+		terms := model.Terms{{Kind: model.GeneScore, Name: "score"}, {Kind: kind, Name: "copy"}}
+		models, err := fitIntegrated(terms, []Predictors{{Cohort: c, X: x}}, settings)
+		full := models.Full
 		if stops && (err == nil || !strings.Contains(err.Error(), `"copy" is collinear`)) || !stops && (err != nil || full.Coef[0] <= 0 || full.Coef[1] != 0) {
 			t.Errorf("a copy of kind %d gives %v and the error %v", kind, full.Coef, err)
 		}

@@ -31,16 +31,18 @@ type ScreenedFeature struct {
 
 // screen tests each imputed feature of an assay in the donors that measured it, and gives the columns that pass.
 func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []int, err error) {
-	all, targets, keepAll := d.Donors(assay), d.Imputed(assay).Columns, s.Survival.ScreenP == 1
-	marginals := slices.Repeat([]survival.Marginal{{Coef: math.NaN(), SE: math.NaN(), P: math.NaN()}}, len(d.Features[assay]))
+	targets := d.Imputed(assay).Columns
+	keepAll := s.Survival.ScreenP == 1
+	untested := survival.Marginal{Coef: math.NaN(), SE: math.NaN(), P: math.NaN()}
+	marginals := slices.Repeat([]survival.Marginal{untested}, len(d.Features[assay]))
 	var failures []error
-	parts := all.ByMeasured(cohort.Selection{Assay: assay, Columns: targets})
+	parts := d.Donors(assay).ByMeasured(cohort.Selection{Assay: assay, Columns: targets})
 	for _, part := range parts {
 		values, err := part.Cohorts.Stack(part.Selection)
 		if err != nil {
 			return found, nil, err
 		}
-		fitted, err := marginalModels(part.Cohorts, values, s, survival.Screen)
+		fitted, err := marginalModels(part.Cohorts, values, s)
 		for j, marginal := range fitted {
 			marginals[part.Columns[j]] = marginal
 		}
@@ -49,31 +51,33 @@ func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []
 		}
 	}
 	if len(failures) == len(parts) && !keepAll {
-		return found, nil, s.Faultf("survival.screen_p", "screening %s: %w; check the donors' clinical table, or keep every feature with screen_p: 1", assay, failures[0])
+		return found, nil, s.Faultf("survival.screen_p", "screening %s: %w; check the donors' clinical table, "+
+			"or keep every feature with screen_p: 1", assay, failures[0])
 	}
 	for _, column := range targets {
 		m := marginals[column]
 		keep := keepAll || m.P < s.Survival.ScreenP
-		found.Features = append(found.Features, ScreenedFeature{m, d.Features[assay][column], keep})
+		found.Features = append(found.Features, ScreenedFeature{Marginal: m, Name: d.Features[assay][column], Selected: keep})
 		if keep {
 			selected = append(selected, column)
 		}
 	}
-	found.Assay, found.Selected = assay, len(selected)
+	found.Assay = assay
+	found.Selected = len(selected)
 	return found, selected, nil
 }
 
-type screener func(survival.Outcomes, *mat.Dense, survival.Ties) ([]survival.Marginal, error)
-
 // marginalModels fits one Cox model to each column of the donors' stacked values, stratified by cohort.
-func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings, fit screener) ([]survival.Marginal, error) {
+func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings) ([]survival.Marginal, error) {
 	var y survival.Outcomes
 	var known []int
 	row := 0
 	for stratum, c := range donors {
 		for _, record := range c.Records {
 			if record.Known {
-				y.Time, y.Event, y.Stratum = append(y.Time, record.Days), append(y.Event, record.Event), append(y.Stratum, stratum)
+				y.Time = append(y.Time, record.Days)
+				y.Event = append(y.Event, record.Event)
+				y.Stratum = append(y.Stratum, stratum)
 				known = append(known, row)
 			}
 			row++
@@ -85,8 +89,11 @@ func marginalModels(donors cohort.Cohorts, values *mat.Dense, s Settings, fit sc
 	if len(known) < row {
 		values = linalg.TakeRows(values, known)
 	}
-	return fit(y, values, s.Cox().Ties)
+	return survival.Screen(y, values, s.Cox().Ties)
 }
+
+// roundingBelow is the share of the largest singular value under which one is only rounding.
+const roundingBelow = 1e-7
 
 // Components gives up to count leading right singular vectors of the donors' values of some features, each
 // signed so that its largest entry is positive, with 0 for the assay's other features. It is nil if there is none.
@@ -102,7 +109,7 @@ func Components(d *plan.Design, features cohort.Selection, count int) (*mat.Dens
 	if err != nil {
 		return nil, err
 	}
-	if count = linalg.CountAbove(singular, 1e-7); count == 0 {
+	if count = linalg.CountAbove(singular, roundingBelow); count == 0 {
 		return nil, nil
 	}
 	loadings := mat.NewDense(len(d.Features[features.Assay]), count, nil)

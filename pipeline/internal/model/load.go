@@ -63,7 +63,7 @@ func (l *loader) load() (*Model, error) {
 	if err := json.Unmarshal(text, &saved); err != nil {
 		return nil, fmt.Errorf("%s: %w", indexFile, err)
 	}
-	if saved.Format != formatName || saved.Version < 1 || len(saved.Assays) == 0 {
+	if saved.Format != formatName || saved.Version < 1 || len(saved.Assays) == 0 && saved.Survival == nil {
 		return nil, fmt.Errorf("%s does not describe a model", indexFile)
 	}
 	if saved.Version == 1 {
@@ -195,7 +195,11 @@ func (l *loader) prognosis(saved *prognosisIndex) {
 	}
 	if l.require(!slices.ContainsFunc(saved.Covariates, func(c covariate.Coding) bool { return c.Levels != nil && len(c.Levels) < 2 }), "a covariate has fewer than two levels") {
 		terms := m.Terms()
-		l.require(len(terms) > 0 && len(saved.Terms) == len(terms) && len(saved.Coef) == len(terms) && len(saved.BaseCoef) == terms.Base(), "the coefficients do not fit the terms")
+		hasPaper := len(terms) > 0 && len(saved.Coef) == len(terms) && len(saved.BaseCoef) == terms.Base()
+		l.require(len(saved.Terms) == len(terms) && (hasPaper || saved.Ridge != nil), "the coefficients do not fit the terms")
+		for _, c := range saved.Covariates {
+			l.require(c.Fill == nil || len(c.Fill) == max(1, len(c.Levels)-1), "the fill of %s does not fit its levels", c.Name)
+		}
 		m.Prognosis.Ridge = l.ridge(saved.Ridge)
 	}
 }

@@ -75,6 +75,14 @@ func (m *Model) Inputs() []string {
 	return pick.Distinct(pick.Each(all, func(s cohort.Selection) string { return s.Assay }))
 }
 
+// Reads lists the assays that a cohort is scored from: the inputs, or the main one if nothing is imputed.
+func (m *Model) Reads() []string {
+	if m.Maps == nil {
+		return []string{m.Main}
+	}
+	return m.Inputs()
+}
+
 // MapsOf lists the maps that impute an assay.
 func (m *Model) MapsOf(assay string) []Map {
 	return pick.Where(m.Maps, func(p Map) bool { return p.Targets.Assay == assay })

@@ -12,7 +12,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
-// Ridge is a model of whole assays that gives the risks in place of the paper's. Its scales are by cohort of the model.
+// Ridge is a model with a weight for each feature, which gives the risks in place of the paper's. Its scales are by cohort of the model.
 type Ridge struct {
 	risk.Model
 	Clinical []float64 // the coefficients of the covariates alone
@@ -24,6 +24,29 @@ func (p *Prognosis) Kind() risk.Kind {
 		return risk.Paper
 	}
 	return p.Ridge.Kind
+}
+
+// Measured gives the part for an assay's measured features, which is empty if there is none.
+func (r *Ridge) Measured(assay string) risk.Part {
+	part, _ := pick.First(r.Parts, func(part risk.Part) bool { return part.Assay == assay && !part.Imputed })
+	return part
+}
+
+// WithoutImputing gives the model less its maps and the paper's terms, or nil if its risks need them.
+func (m *Model) WithoutImputing() *Model {
+	p := m.Prognosis
+	if p == nil || p.Ridge == nil || slices.ContainsFunc(p.Ridge.Parts, func(part risk.Part) bool { return part.Imputed }) {
+		return nil
+	}
+	short := *m
+	short.Maps = nil
+	short.Assays = pick.Each(m.Assays, func(a Assay) Assay {
+		a.Loadings = nil
+		return a
+	})
+	short.Prognosis = new(*p)
+	short.Prognosis.Weights = nil
+	return &short
 }
 
 // Whole gives a cohort's values of an assay as a ridge model reads them: measured, or for
@@ -47,13 +70,13 @@ func (m *Model) Whole(c *cohort.Cohort, assay string, imputed bool) (whole risk.
 // Risks gives each sample's risk from its terms x. A ridge model standardises
 // features as in the model's cohort called like, or if there is none within c.
 func (m *Model) Risks(c *cohort.Cohort, x *mat.Dense, like string) ([]float64, error) {
-	r, columns, coef := m.Prognosis.Ridge, pick.All(len(m.Prognosis.Coef)), m.Prognosis.Coef
-	if r != nil {
-		columns, coef = m.Terms().Covariates(), r.Covariates
-	}
-	risks := pick.Each(pick.All(len(c.Samples)), func(i int) float64 { return floats.Dot(coef, pick.At(x.RawRowView(i), columns)) })
+	r := m.Prognosis.Ridge
 	if r == nil {
-		return risks, nil
+		return risk.Cox{Coef: m.Prognosis.Coef}.Risks(x), nil
+	}
+	risks := make([]float64, len(c.Samples))
+	if covariates := m.Covariates(c); covariates != nil {
+		risks = risk.Cox{Coef: r.Covariates}.Risks(covariates)
 	}
 	for _, part := range r.Parts {
 		var scale *risk.Scale
@@ -79,6 +102,7 @@ type ridgeIndex struct {
 type partIndex struct {
 	Assay   string `json:"assay"`
 	Imputed bool   `json:"imputed"`
+	Robust  bool   `json:"robust,omitempty"`
 	Weights string `json:"weights"`
 	Means   string `json:"means"`
 	SDs     string `json:"sds"`
@@ -92,7 +116,7 @@ func (s *saver) ridge(r *Ridge) *ridgeIndex {
 	return &ridgeIndex{r.Kind, r.Covariates, r.Clinical, pick.Each(r.Parts, func(p risk.Part) partIndex {
 		stem, features := "risk."+filename.Safe(p.Assay)+"."+p.Source()+".", s.model.Assay(p.Assay).Features
 		return partIndex{
-			p.Assay, p.Imputed, s.columns(stem+"weights", features, []string{"weight"}, p.Weights),
+			p.Assay, p.Imputed, p.Robust, s.columns(stem+"weights", features, []string{"weight"}, p.Weights),
 			s.columns(stem+"means", features, cohorts, pick.Each(p.Scales, func(c risk.Scale) []float64 { return c.Mean })...),
 			s.columns(stem+"sds", features, cohorts, pick.Each(p.Scales, func(c risk.Scale) []float64 { return c.SD })...),
 		}
@@ -104,11 +128,12 @@ func (l *loader) ridge(saved *ridgeIndex) *Ridge {
 		return nil
 	}
 	covariates := len(l.model.Terms().Covariates())
-	l.require(slices.Contains([]risk.Kind{risk.Genes, risk.Imputed, risk.Combined}, saved.Model), "%q is no kind of ridge model", saved.Model)
+	l.require(saved.Model != risk.Paper && slices.Contains(saved.Model.Choices(), string(saved.Model)),
+		"%q is no kind of model that has weights", saved.Model)
 	l.require(len(saved.Covariates) == covariates && len(saved.Clinical) == covariates, "the ridge model does not fit the covariates")
 	parts := pick.Each(saved.Parts, func(p partIndex) risk.Part {
 		features := len(l.model.Assay(p.Assay).Features)
-		return risk.Part{Assay: p.Assay, Imputed: p.Imputed, Weights: l.column(p.Weights, features, 0), Scales: pick.Each(pick.All(len(l.model.Cohorts)), func(j int) risk.Scale {
+		return risk.Part{Assay: p.Assay, Imputed: p.Imputed, Robust: p.Robust, Weights: l.column(p.Weights, features, 0), Scales: pick.Each(pick.All(len(l.model.Cohorts)), func(j int) risk.Scale {
 			return risk.Scale{Mean: l.column(p.Means, features, j), SD: l.column(p.SDs, features, j)}
 		})}
 	})

@@ -22,7 +22,7 @@ type Prognosis struct {
 	ScoreColumn string    // the clinical column that is the score, if one is
 	Covariates  []covariate.Coding
 
-	Coef, BaseCoef []float64 // by term
+	Coef, BaseCoef []float64 // by term; nil if the run had no paper's model
 	Cutpoints      [2]float64
 	Horizons       []float64
 	Tau            float64
@@ -32,11 +32,7 @@ type Prognosis struct {
 
 // Columns lists the clinical columns that the model reads, in the order of a record's values.
 func (p *Prognosis) Columns() []string {
-	var names []string
-	if p.ScoreColumn != "" {
-		names = append(names, p.ScoreColumn)
-	}
-	return append(names, pick.Each(p.Covariates, func(c covariate.Coding) string { return c.Name })...)
+	return pick.Each(p.codings(), func(c covariate.Coding) string { return c.Name })
 }
 
 // Categories lists the covariates in which a new table may mix numbers and words.
@@ -108,10 +104,13 @@ func (m *Model) Terms() (terms Terms) {
 // takenInScores matches the columns that stand beside the terms in scores.tsv.
 var takenInScores = regexp.MustCompile(`^(risk_group|risk_out_of_sample|survival_[\d.]+)$`)
 
-// Predictors gives a cohort's samples × terms, with NaN for what it lacks. With
+// Predictors gives a cohort's samples × terms, with NaN for what it lacks, or nil if there is no term. With
 // observed, the components come from any values that it holds out.
 func (m *Model) Predictors(c *cohort.Cohort, observed bool) (*mat.Dense, error) {
 	terms, p := m.Terms(), m.Prognosis
+	if terms == nil {
+		return nil, nil
+	}
 	x := mat.NewDense(len(c.Samples), len(terms), slices.Repeat([]float64{math.NaN()}, len(c.Samples)*len(terms)))
 	fill := func(kind Kind, assay string, weights *mat.Dense) error {
 		values, err := m.Values(c, assay)
@@ -124,8 +123,7 @@ func (m *Model) Predictors(c *cohort.Cohort, observed bool) (*mat.Dense, error) 
 		}
 		return err
 	}
-	for i, record := range c.Records {
-		clinical := p.clinicalTerms(record)
+	for i, clinical := range p.clinicalTerms(c.Records) {
 		copy(x.RawRowView(i)[terms.Base()-len(clinical):], clinical)
 	}
 	var faults []error
@@ -147,26 +145,39 @@ func (m *Model) Covariates(c *cohort.Cohort) *mat.Dense {
 		return nil
 	}
 	x := mat.NewDense(len(c.Samples), count, nil)
-	for i, record := range c.Records {
-		terms := m.Prognosis.clinicalTerms(record)
+	for i, terms := range m.Prognosis.clinicalTerms(c.Records) {
 		x.SetRow(i, terms[len(terms)-count:])
 	}
 	return x
 }
 
-// clinicalTerms codes a record's score column, if there is one, and its covariates.
-func (p *Prognosis) clinicalTerms(record study.Record) (terms []float64) {
-	values := record.Values
-	if values == nil {
-		values = slices.Repeat([]study.Value{{Number: math.NaN()}}, len(p.Covariates)+1)
-	}
-	if p.ScoreColumn != "" {
-		terms, values = append(terms, values[0].Number), values[1:]
-	}
-	for i, covariate := range p.Covariates {
-		terms = append(terms, covariate.Code(values[i])...)
+// clinicalTerms codes, for each of a cohort's records, the score column if there is one and the covariates.
+func (p *Prognosis) clinicalTerms(records []study.Record) [][]float64 {
+	terms := make([][]float64, len(records))
+	for column, coding := range p.codings() {
+		for i, own := range coding.CodeAll(study.ValuesAt(records, column)) {
+			terms[i] = append(terms[i], own...)
+		}
 	}
 	return terms
+}
+
+// codings gives one for each of the Columns.
+func (p *Prognosis) codings() []covariate.Coding {
+	if p.ScoreColumn == "" {
+		return p.Covariates
+	}
+	return append([]covariate.Coding{{Name: p.ScoreColumn}}, p.Covariates...)
+}
+
+// Filled lists the covariates that a record lacks, and has filled.
+func (p *Prognosis) Filled(record study.Record) (names []string) {
+	for column, coding := range p.codings() {
+		if coding.Fills(study.ValuesAt([]study.Record{record}, column)[0]) {
+			names = append(names, coding.Name)
+		}
+	}
+	return names
 }
 
 // Group places a risk among the cutpoints: 0 is the low third, 2 the high one.

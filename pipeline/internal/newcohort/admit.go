@@ -89,9 +89,23 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	}
 	// The survival model may read an assay that nothing is imputed from. Then only the weight of the absent features can refuse it.
 	names, isInput := o.Model.Assay(read.Assay).Features, wanted != nil
-	if known := like.Input(read.Assay); !isInput && known != nil {
+	noun := "anchor feature"
+	switch known := like.Input(read.Assay); {
+	case o.Model.Maps == nil && m.WithoutImputing() != nil:
+		noun = "feature"
+		isInput = true
+		if wanted = m.Prognosis.Ridge.Measured(read.Assay).Used(); known != nil {
+			wanted = pick.Common(wanted, known.Columns)
+		}
+		if len(wanted) == 0 {
+			return fault.Errorf("--assay %s: the %s model has no weight on it; write --assay %s=FILE", read.Assay, m.Prognosis.Kind(), m.Main)
+		}
+		if err := refusePartialProfile(read, len(m.Assay(read.Assay).Features)); err != nil {
+			return err
+		}
+	case !isInput && known != nil:
 		wanted = known.Columns
-	} else if !isInput {
+	case !isInput:
 		wanted = pick.All(len(names))
 	}
 	b := o.Cohort.Block(read.Assay)
@@ -102,7 +116,7 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	for _, name := range absent {
 		o.SetAside(group.Name, read.Assay, "feature", name, "in the model but absent here: taken as the mean")
 	}
-	count := fmt.Sprintf("%s of the model's %s", words.Number(len(absent)), words.Count(len(wanted), "anchor feature"))
+	count := fmt.Sprintf("%s of the model's %s", words.Number(len(absent)), words.Count(len(wanted), noun))
 	limit := most * float64(len(wanted))
 	if isInput && float64(len(absent)) > limit || len(present) == 0 {
 		return fault.Errorf("%s: %s are absent (%s; the file has %s); give the platform's annotation with --set assays.%s.map=FILE, or allow more than %s with --max-absent",
@@ -122,7 +136,7 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	}
 	gappy := pick.Where(pick.All(len(group.Rows)), func(i int) bool { return float64(len(absent)+floats.Count(math.IsNaN, values.RawRowView(i))) > limit })
 	if gappy != nil {
-		o.Warn("%s: over %s of the anchors are missing in %s, whose scores are drawn towards the mean", read.Spec.Path, words.Percent(most), words.Some(pick.At(o.Cohort.Samples, gappy)))
+		o.Warn("%s: over %s of the model's features are missing in %s, whose scores are drawn towards the mean", read.Spec.Path, words.Percent(most), words.Some(pick.At(o.Cohort.Samples, gappy)))
 	}
 	return nil
 }

@@ -2,10 +2,12 @@ package newcohort
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/risk"
@@ -27,6 +29,12 @@ func (o *Outcome) chooseMaps(m *model.Model, like model.Cohort, usable *cohort.C
 		}
 		return pick.Where(maps, func(p model.Map) bool { return given.inputs(p) != nil })
 	})
+	short := own.WithoutImputing()
+	if short != nil && lacking != nil && !slices.ContainsFunc(chosen, given.suffices) {
+		o.Description = append(o.Description, fmt.Sprintf("Too few of the inputs are here to impute %s, "+
+			"which the %s model's risks do not need.", words.Some(lacking), m.Prognosis.Kind()))
+		return short, nil
+	}
 	for i, maps := range chosen {
 		// If no assay can be imputed, the maps stay, so that what is absent is counted and refused.
 		if maps == nil || !given.suffices(maps) && slices.ContainsFunc(chosen, given.suffices) {

@@ -12,6 +12,7 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/assess"
+	"github.com/integrate/integrate/pipeline/internal/checks"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/learn"
@@ -25,7 +26,7 @@ import (
 // Options are the choices of the predict command.
 type Options struct {
 	CentreAs, Baseline string
-	Times              []float64
+	Times              []config.Horizon
 	MaxAbsent          float64
 }
 
@@ -69,7 +70,7 @@ func Source(m *model.Model, name string, paths map[string]string, centreAs strin
 
 // Read loads the new study, after checking that the model can use its assays.
 func Read(reader *study.Reader, m *model.Model, source study.Source) (*study.Study, error) {
-	inputs := m.Inputs()
+	inputs := m.Reads()
 	settings := study.Settings{Features: map[string][]string{}}
 	for _, assay := range slices.Sorted(maps.Keys(source.Spec.Assays)) {
 		if !slices.Contains(inputs, assay) {
@@ -103,12 +104,17 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if m.Prognosis == nil && (options.Baseline != "" || options.Times != nil) {
 		return nil, errOnlyImputes
 	}
-	baseline, times, err := chooseBaseline(m, options)
+	var err error
+	if options.Times, err = config.SortHorizons(options.Times); err != nil {
+		return nil, fault.Errorf("--times: %w", err)
+	}
+	baseline, times, err := chooseBaseline(m, options, s.Clinical != nil && s.Clinical.Days != nil)
 	if err != nil {
 		return nil, err
 	}
 	o := &Outcome{Times: times}
 	o.Add(s.Notes)
+	o.Warnings = append(o.Warnings, checks.EarlyTimes("--times", options.Times, baseline.Time)...)
 	if err := o.admit(m, s, options); err != nil {
 		return nil, err
 	}
@@ -125,22 +131,38 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	}
 	asFitted := model.Model{Assays: m.Assays, Maps: o.Model.Maps} // its loadings are not cut to this cohort
 	o.Warnings = append(o.Warnings, asFitted.Shrunk(o.Cohort)...)
-	terms, needed, base := validated(m, predictors)
+	terms, needed, base := validated(o.Model, predictors)
 	o.noteMissingRisks(terms, needed)
+	o.noteFilled()
 	columns := pick.Each(times, func(time float64) string { return fmt.Sprintf("survival_%g", time) })
-	o.Scores = new(assess.Risks(m, []learn.Predictors{predictors}, columns, func(_ learn.Predictors, _ int, risk float64) []float64 {
-		return pick.Each(times, func(time float64) float64 { return baseline.Survival(risk, time) })
+	o.Scores = new(assess.Risks(o.Model, []learn.Predictors{predictors}, columns, func(c learn.Predictors, i int) []float64 {
+		return pick.Each(times, func(time float64) float64 { return baseline.Survival(c.Risk[i], time) })
 	}))
 	if s.Clinical == nil || s.Clinical.Days == nil {
 		return o, nil
 	}
-	judges := o.chooseJudges(terms, needed)
-	found, err := assess.Validate(judges.Patients, assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}, m.Prognosis, base, baseline)
+	// Without a baseline there are no probabilities, but still an AUC.
+	settings := assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}
+	if baseline.End == 0 {
+		settings.Horizons = m.Prognosis.Horizons
+		if options.Times != nil {
+			settings.Horizons = config.Days(options.Times)
+			o.Warnings = append(o.Warnings, checks.EarlyTimes("--times", options.Times, study.EventDays(o.Cohort.Records))...)
+		}
+	}
+	judges := o.chooseJudges(needed)
+	validation := assess.Validation{Patients: judges.Predictors, Fit: judges.fit, Saved: m.Prognosis, Base: base, Baseline: baseline}
+	found, err := assess.Validate(validation, settings)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Spec.Clinical.Path, err)
 	}
-	compared := len(terms) > terms.Base() && (m.Prognosis.Ridge == nil || len(base) > 0)
-	o.Validation, o.Answer, o.Warnings = &found.Survival, verdict.Validation(&found.Survival, compared, judges.fit == results.Apparent), append(o.Warnings, found.Warnings...)
+	compared := len(base) > 0
+	if m.Prognosis.Ridge == nil {
+		compared = len(terms) > terms.Base()
+	}
+	o.Validation = &found.Survival
+	o.Answer = verdict.Validation(&found.Survival, compared, judges.opening)
+	o.Warnings = append(o.Warnings, found.Warnings...)
 	return o, nil
 }
 
@@ -160,11 +182,12 @@ func (o *Outcome) noteMissingRisks(terms model.Terms, p learn.Predictors) {
 }
 
 // chooseBaseline gives the hazard and the times for survival probabilities; no times if none are wanted.
-func chooseBaseline(m *model.Model, options Options) (survival.Hazard, []float64, error) {
+// In a validation, times may be given for the AUC alone.
+func chooseBaseline(m *model.Model, options Options, validates bool) (survival.Hazard, []float64, error) {
 	modelled := slices.DeleteFunc(slices.Clone(m.Cohorts), func(c model.Cohort) bool { return c.Baseline == nil })
 	c, err := findCohort(modelled, "--baseline", cmp.Or(options.Baseline, options.CentreAs))
 	switch {
-	case err != nil && options.Baseline == "" && options.Times != nil:
+	case err != nil && options.Baseline == "" && options.Times != nil && !validates:
 		return survival.Hazard{}, nil, fault.Errorf("--times needs a baseline hazard; add --baseline COHORT with the one most like your patients: %s", cohortNames(modelled))
 	case err != nil && options.Baseline != "":
 		return survival.Hazard{}, nil, err
@@ -173,12 +196,11 @@ func chooseBaseline(m *model.Model, options Options) (survival.Hazard, []float64
 	case options.Times == nil:
 		return *c.Baseline, slices.DeleteFunc(slices.Clone(m.Prognosis.Horizons), func(time float64) bool { return time > c.Baseline.End }), nil
 	}
-	for _, time := range options.Times {
-		if !(time > 0 && time <= c.Baseline.End) {
-			return survival.Hazard{}, nil, fault.Errorf("--times %g: cohort %s was followed to day %g; give days above 0 and up to that, or another --baseline", time, c.Name, c.Baseline.End)
-		}
+	if last := options.Times[len(options.Times)-1]; last.Days() > c.Baseline.End {
+		return survival.Hazard{}, nil, fault.Errorf("--times %s: cohort %s was followed to day %g; give times up to that, "+
+			"or another --baseline", last, c.Name, c.Baseline.End)
 	}
-	return *c.Baseline, slices.Compact(slices.Sorted(slices.Values(options.Times))), nil
+	return *c.Baseline, config.Days(options.Times), nil
 }
 
 func findCohort(cohorts []model.Cohort, flag, name string) (model.Cohort, error) {

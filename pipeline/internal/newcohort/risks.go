@@ -3,30 +3,58 @@ package newcohort
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/fault"
-	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/risk"
+	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
 // validated gives the terms that a validation needs, the base model's first, with that model's coefficients.
-// A ridge model needs only its covariates, which are its base.
+// Any model but the paper's needs only its covariates, which are its base.
 func validated(m *model.Model, p learn.Predictors) (model.Terms, learn.Predictors, []float64) {
 	terms, r := m.Terms(), m.Prognosis.Ridge
 	if r == nil {
 		return terms, p, m.Prognosis.BaseCoef
 	}
-	p.X = linalg.TakeColumns(p.X, append(terms.Covariates(), -1)) // a matrix cannot have no columns
-	return append(pick.At(terms, terms.Covariates()), model.Term{Kind: model.Component}), p, r.Clinical
+	p.X = m.Covariates(p.Cohort)
+	return pick.At(terms, terms.Covariates()), p, r.Clinical
+}
+
+// noteFilled warns of the covariates that the model has filled.
+func (o *Outcome) noteFilled() {
+	var samples int
+	var names []string
+	for _, record := range o.Cohort.Records {
+		if filled := o.Model.Prognosis.Filled(record); filled != nil {
+			samples++
+			names = pick.Distinct(append(names, filled...))
+		}
+	}
+	if samples > 0 {
+		o.Warn("the risk of %s rests on a mean in place of their %s, as in the model's run (missing_covariates: fill); "+
+			"give what you know with --covariates FILE", words.Count(samples, "sample"), strings.Join(names, " or "))
+	}
+}
+
+// refusePartialProfile is for a file of only a signature's features. A sample's
+// depth, quantiles and ranks would then be those of a few genes, and not its own.
+func refusePartialProfile(read *study.Matrix, known int) error {
+	if read.Spec.Normalise == "none" || 2*len(read.Features) >= known {
+		return nil
+	}
+	return fault.Errorf("%s: normalise: %s needs each sample's whole profile, and the file has %s of the run's %s; give "+
+		"them all, or give values that are normalised already and add --set assays.%s.normalise=none",
+		read.Spec.Path, read.Spec.Normalise, words.Number(len(read.Features)), words.Count(known, "feature"), read.Assay)
 }
 
 // onUsable gives no weight, in a component or a ridge model, to a measured feature that a run would have left out of this cohort.
@@ -59,8 +87,7 @@ func (o *Outcome) weighAbsent(m *model.Model, path, assay string, wanted, presen
 	var weights []float64
 	what := "the gene score's weight"
 	if p := m.Prognosis; p != nil && p.Ridge != nil {
-		part, _ := pick.First(p.Ridge.Parts, func(part risk.Part) bool { return part.Assay == assay && !part.Imputed })
-		weights, what = part.Weights, "the "+string(p.Kind())+" model's weight on "+assay
+		weights, what = p.Ridge.Measured(assay).Weights, "the "+string(p.Kind())+" model's weight on "+assay
 	} else if p != nil && assay == m.Main {
 		weights = p.Weights
 	}

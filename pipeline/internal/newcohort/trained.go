@@ -62,38 +62,38 @@ const fewestEvents = 10
 
 // judges are the patients on whom a model is validated.
 type judges struct {
-	learn.Patients
+	learn.Predictors
 	fit     string // results.External, or results.Apparent if some of them trained it
 	opening string // of the sentence that gives their C
 }
 
 // chooseJudges leaves out the patients that trained the model, if the others suffice to judge it.
-func (o *Outcome) chooseJudges(terms model.Terms, p learn.Predictors) judges {
-	all, _ := learn.PatientsOf(terms, p)
+func (o *Outcome) chooseJudges(p learn.Predictors) judges {
 	if o.trained == nil {
-		return judges{Patients: all, fit: results.External, opening: "Out of sample (external)"}
+		return judges{Predictors: p, fit: results.External, opening: "Out of sample (external)"}
 	}
 	others := *p.Cohort
 	others.Records = slices.Clone(p.Records)
 	for _, i := range o.trained {
 		others.Records[i].Known = false
 	}
-	p.Cohort = &others
-	rest, _ := learn.PatientsOf(terms, p)
-	left := pick.Without(all.Samples, rest.Samples)
-	if _, events := study.Outcomes(pick.At(others.Records, rest.Samples)); events < fewestEvents && left != nil {
+	untrained := p
+	untrained.Cohort = &others
+	all, rest := p.Judged().Patients, untrained.Judged().Patients
+	left := pick.Without(all, rest)
+	if _, events := study.Outcomes(pick.At(others.Records, rest)); events < fewestEvents && left != nil {
 		opening := "On patients that trained it, which is no external test"
-		if rest.IDs != nil {
+		if rest != nil {
 			opening = fmt.Sprintf("On %s of whom %s trained it, which is no external test",
-				words.Count(len(all.IDs), "patient"), words.Number(len(left)))
+				words.Count(len(all), "patient"), words.Number(len(left)))
 		}
-		return judges{Patients: all, fit: results.Apparent, opening: opening}
+		return judges{Predictors: p, fit: results.Apparent, opening: opening}
 	}
 	for _, sample := range pick.At(p.Samples, left) {
 		o.SetAside(p.Name, "clinical", "sample", sample, "trained the model: left out of the validation only")
 	}
-	opening := fmt.Sprintf("On only the %s that did not train it", words.Count(len(rest.IDs), "patient"))
-	return judges{Patients: rest, fit: results.External, opening: opening}
+	opening := fmt.Sprintf("On only the %s that did not train it", words.Count(len(rest), "patient"))
+	return judges{Predictors: untrained, fit: results.External, opening: opening}
 }
 
 func (o *Outcome) searchRosters(m *model.Model, s *study.Study) ([]roster.Finding, error) {

@@ -121,8 +121,21 @@ func (a *assay) usable(group int) []int {
 	return o.usable
 }
 
-// used gives the columns that any link reads or writes.
+// checkOverlap is for a run's only assay, where no link would show that a study's ids are of another kind.
+func (a *assay) checkOverlap(groups []cohort.Group) error {
+	for _, o := range a.offers[1:] {
+		if mismatch := a.mismatch(groups, o, a.offers[0]); mismatch != "" {
+			return fault.Errorf("%s", mismatch)
+		}
+	}
+	return nil
+}
+
+// used gives the columns that any link reads or writes, or if nothing is imputed all that any cohort may use.
 func (a *assay) used(links []Link) []int {
+	if links == nil {
+		return pick.Union(pick.Each(a.offers, func(o offer) []int { return a.usable(o.group) })...)
+	}
 	var lists [][]int
 	for _, l := range links {
 		for _, s := range append([]cohort.Selection{l.Targets}, l.Inputs...) {

@@ -43,7 +43,12 @@ func Lay(studies []*study.Study, s Settings) (*Design, error) {
 	if err := errors.Join(faults...); err != nil {
 		return nil, err
 	}
-	if d.Links, err = link(groups, assays, s, &d.Notes); err != nil {
+	if len(assays) == 1 {
+		err = assays[0].checkOverlap(groups)
+	} else {
+		d.Links, err = link(groups, assays, s, &d.Notes)
+	}
+	if err != nil {
 		return nil, err
 	}
 	requests := make([][]cohort.Request, len(groups))

@@ -11,7 +11,7 @@ import (
 
 // Methods lists the chosen method's analysis, then those of the other compared methods.
 func (r *Run) Methods() []Compared {
-	chosen := Compared{Method: r.Assays[0].Method, Assays: r.Assays, Survival: r.Survival}
+	chosen := Compared{Method: r.Config.Impute.Method, Assays: r.Assays, Survival: r.Survival}
 	return append([]Compared{chosen}, pick.Where(r.Compared, func(c Compared) bool { return c.Method != chosen.Method })...)
 }
 

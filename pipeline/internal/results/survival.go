@@ -23,10 +23,10 @@ const (
 
 // Where the coefficients that are judged come from.
 const (
-	Apparent       = "apparent"        // the same patients: optimistic
-	CrossStudy     = "cross-study"     // the other cohorts
-	CrossValidated = "cross-validated" // the other folds
-	External       = "external"        // a saved model
+	Apparent       = risk.Apparent
+	CrossStudy     = risk.CrossStudy
+	CrossValidated = risk.CrossValidated
+	External       = risk.External
 )
 
 // The concordance statistics.
@@ -45,12 +45,20 @@ var RiskGroups = []string{"low", "middle", "high"}
 type Survival struct {
 	Score      string   // one sentence on the gene score: its source, size and coverage
 	References []string // one "stage: I" for each categorical covariate
+	Filled     []string // one "age in 12" for each covariate whose gaps were filled
 	Screens    []Screen
 	Scores     Scores
 
 	Saved      risk.Kind // the model that gives the risks, the curves, the Brier score and the calibration
 	Scoreboard Scoreboard
+	Signature  *Signature // nil if the cohorts have no measured feature in common
+	Published  []Published
+	AUC        []AUC
+	ROC        []ROC
+	Slopes     []Slope
+	RiskGroups []RiskGroup
 
+	// From Models to Pooling is the paper's analysis, which a run lacks if no donors can teach it.
 	Models      []Model
 	Concordance []Concordance
 	OutOfSample string // CrossStudy or CrossValidated: the fit to lead with; empty if there is none
@@ -93,6 +101,13 @@ func Around(value, se float64) Interval {
 	return Interval{Value: value, SE: se, Low: value - z*se, High: value + z*se, P: p}
 }
 
+// Within cuts the interval to the values that its quantity can take.
+func (i Interval) Within(least, most float64) Interval {
+	i.Low = max(i.Low, least)
+	i.High = min(i.High, most)
+	return i
+}
+
 // Test is a chi-square test.
 type Test struct {
 	survival.Test
@@ -119,6 +134,7 @@ type Term struct {
 // Concordance compares the base model with the full one in a cohort, or Pooled.
 type Concordance struct {
 	Cohort, Statistic, Fit string
+	Cohorts                []string // those that the row covers
 	Base, Full             float64
 	BaseSE, FullSE         float64
 	SE                     float64  // of the gain, for fixed coefficients

@@ -9,12 +9,11 @@ import (
 	"github.com/integrate/integrate/survival"
 )
 
-// Board holds Harrell's C of each model, on the cohorts where all the models have one.
+// Board holds one statistic of several models, in the cohorts where all of them have it.
 type Board struct {
 	Models  []Kind
 	Cohorts []int
 
-	events  []float64 // by cohort
 	entries map[place]entry
 }
 
@@ -24,103 +23,84 @@ type place struct {
 }
 
 type entry struct {
-	Split                          // the first, which is like the others
-	repeats []survival.Concordance // with the influence of each sample
+	first  Round
+	scores Scores
+	err    error
 }
 
-// Judge compares patients only within a trial, since each has its own coefficients.
-func Judge(cohorts []Cohort, trials []Trial) *Board {
-	b := &Board{events: pick.Each(cohorts, func(c Cohort) float64 { return float64(c.Events()) }), entries: map[place]entry{}}
-	groups := pick.Groups(trials, func(t Trial) place { return place{t.Model, t.Cohort} })
-	entries := make([]entry, len(groups))
-	parallel.For(len(groups), func(i int) { entries[i] = enter(cohorts[groups[i][0].Cohort], groups[i]) })
-	for i, e := range entries {
-		if e.repeats != nil {
-			b.entries[place{groups[i][0].Model, e.Cohort}] = e
+// Judge takes a statistic of each model in each judged cohort. A model that has it nowhere is left out.
+func (p *Pool) Judge(models []*Fits, statistic Statistic) *Board {
+	cohorts := p.Judged()
+	entries := make([]entry, len(models)*len(cohorts))
+	parallel.For(len(entries), func(i int) {
+		if rounds := p.Rounds(models[i/len(cohorts)].Trials, cohorts[i%len(cohorts)]); rounds != nil {
+			entries[i].first = rounds[0]
+			entries[i].scores, entries[i].err = statistic.Of(rounds)
 		}
+	})
+	b := &Board{entries: map[place]entry{}}
+	for i, e := range entries {
+		b.entries[place{model: models[i/len(cohorts)].Kind, cohort: cohorts[i%len(cohorts)]}] = e
 	}
-	has := func(model Kind, cohort int) bool { return b.entries[place{model, cohort}].repeats != nil }
-	b.Cohorts = pick.Where(pick.All(len(cohorts)), func(k int) bool { return has(Genes, k) })
-	b.Models = pick.Where([]Kind{Clinical, Paper, Genes, Imputed, Combined}, func(model Kind) bool {
-		return slices.ContainsFunc(b.Cohorts, func(k int) bool { return has(model, k) })
-	})
-	b.Cohorts = pick.Where(b.Cohorts, func(k int) bool {
-		return !slices.ContainsFunc(b.Models, func(model Kind) bool { return !has(model, k) })
-	})
+	for _, m := range models {
+		has := pick.Where(cohorts, func(k int) bool { return b.entry(m.Kind, k).scores != nil })
+		if has == nil {
+			continue
+		}
+		if b.Models == nil {
+			b.Cohorts = has
+		}
+		b.Models = append(b.Models, m.Kind)
+		b.Cohorts = pick.Common(b.Cohorts, has)
+	}
 	return b
 }
 
-func enter(c Cohort, trials []Trial) entry {
-	e := entry{Split: trials[0].Split}
-	for _, repeat := range pick.Groups(trials, func(t Trial) int { return t.Repeat }) {
-		var samples, folds []int
-		var risks []float64
-		for fold, t := range repeat {
-			samples, risks = append(samples, t.Test...), append(risks, pick.At(t.Risk, t.Test)...)
-			folds = append(folds, slices.Repeat([]int{fold}, len(t.Test))...)
-		}
-		y := c.Outcomes(samples)
-		y.Stratum = folds
-		if found, err := survival.Concord(y, risks, survival.Weighting{}); err == nil {
-			influence := make([]float64, len(c.Samples))
-			for i, sample := range samples {
-				influence[sample] = found.Influence[i]
-			}
-			found.Influence = influence
-			e.repeats = append(e.repeats, found)
-		}
-	}
-	return e
+func (b *Board) entry(model Kind, cohort int) entry {
+	return b.entries[place{model: model, cohort: cohort}]
 }
 
-// CrossValidated reports whether a model saw other folds of the cohort that judges it.
-func (b *Board) CrossValidated(model Kind, cohort int) bool {
-	return b.entries[place{model, cohort}].CrossValidated
+// Has reports whether a model is on the board.
+func (b *Board) Has(model Kind) bool { return len(b.Cohorts) > 0 && slices.Contains(b.Models, model) }
+
+// Round gives a model's first round in a cohort.
+func (b *Board) Round(model Kind, cohort int) Round { return b.entry(model, cohort).first }
+
+// Failure says why the statistic could not be taken of a model's rounds in a cohort, or is nil.
+func (b *Board) Failure(model Kind, cohort int) error { return b.entry(model, cohort).err }
+
+// Events counts those that the statistic rests on in some cohorts.
+func (b *Board) Events(cohorts ...int) int {
+	return pick.Sum(cohorts, func(cohort int) int { return b.entry(b.Models[0], cohort).scores[0].Events })
 }
 
-// C is a model's concordance in some cohorts, pooled by their events.
-func (b *Board) C(model Kind, cohorts ...int) survival.Estimate {
+// Estimate is a model's statistic in some of the board's cohorts.
+func (b *Board) Estimate(model Kind, cohorts ...int) survival.Estimate {
 	return b.pooled(cohorts, func(cohort int) survival.Estimate {
-		return average(pick.Each(b.entries[place{model, cohort}].repeats, func(c survival.Concordance) survival.Estimate {
-			return survival.Estimate{Value: c.C, SE: c.SE}
-		}))
+		own := b.entry(model, cohort)
+		mean := own.scores.Mean()
+		mean.SE *= own.first.Widening(len(cohorts) > 1)
+		return mean
 	})
 }
 
-// Gain is a model's C less that of base, in some cohorts or in all. Among patients who take turns
-// to train each other, a chance agreement counts twice, so the variance grows by their share of the training.
+// Gain is a model's statistic less that of base.
 func (b *Board) Gain(model, base Kind, cohorts ...int) survival.Estimate {
-	gain := b.pooled(cohorts, func(cohort int) survival.Estimate {
-		ours, theirs := b.entries[place{model, cohort}], b.entries[place{base, cohort}]
-		gain := average(pick.Each(pick.All(max(len(ours.repeats), len(theirs.repeats))), func(i int) survival.Estimate {
-			return survival.Gain(theirs.repeats[i%len(theirs.repeats)], ours.repeats[i%len(ours.repeats)])
-		}))
-		mutual := max(ours.Own, theirs.Own)
-		if len(cohorts) > 1 {
-			mutual = max(ours.Own+ours.Others, theirs.Own+theirs.Others)
-		}
-		gain.SE *= math.Sqrt(1 + mutual)
+	return b.pooled(cohorts, func(cohort int) survival.Estimate {
+		ours, theirs := b.entry(model, cohort), b.entry(base, cohort)
+		gain := ours.scores.Gain(theirs.scores)
+		gain.SE *= max(ours.first.Widening(len(cohorts) > 1), theirs.first.Widening(len(cohorts) > 1))
 		return gain
 	})
-	gain.Value = b.C(model, cohorts...).Value - b.C(base, cohorts...).Value
-	return gain
-}
-
-// average takes the mean variance too: repeats share their patients, so they are credited with no precision.
-func average(repeats []survival.Estimate) (mean survival.Estimate) {
-	share := 1 / float64(len(repeats))
-	for _, e := range repeats {
-		mean.Value, mean.SE = mean.Value+share*e.Value, math.Hypot(mean.SE, math.Sqrt(share)*e.SE)
-	}
-	return mean
 }
 
 // pooled weights by events. The inverse variance of a gain would favour the cohort where the models differ least.
 func (b *Board) pooled(cohorts []int, of func(cohort int) survival.Estimate) (mean survival.Estimate) {
-	total := pick.Sum(cohorts, func(cohort int) float64 { return b.events[cohort] })
+	total := float64(b.Events(cohorts...))
 	for _, cohort := range cohorts {
-		e, share := of(cohort), b.events[cohort]/total
-		mean.Value, mean.SE = mean.Value+share*e.Value, math.Hypot(mean.SE, share*e.SE)
+		own, share := of(cohort), float64(b.Events(cohort))/total
+		mean.Value += share * own.Value
+		mean.SE = math.Hypot(mean.SE, share*own.SE)
 	}
 	return mean
 }

@@ -43,30 +43,21 @@ func FitCox(y survival.Outcomes, x *mat.Dense, terms []string, options survival.
 		case !named:
 			return f, err
 		case problem.Problem == survival.Separating && f.Options.Ridge == 0:
-			f.Separating, f.Options.Ridge = problem, separationRidge
+			f.Separating = problem
+			f.Options.Ridge = separationRidge
 		default:
-			f.Dropped, f.Kept = append(f.Dropped, problem), slices.DeleteFunc(f.Kept, func(j int) bool { return terms[j] == problem.Term })
+			f.Dropped = append(f.Dropped, problem)
+			f.Kept = slices.DeleteFunc(f.Kept, func(j int) bool { return terms[j] == problem.Term })
 		}
 	}
 	return f, nil
 }
 
-// Risk gives x·β for some rows of x.
-func (f Cox) Risk(x *mat.Dense, rows []int) []float64 {
-	return pick.Each(rows, func(row int) float64 { return floats.Dot(f.Coef, x.RawRowView(row)[:len(f.Coef)]) })
-}
-
-// Comparable reports whether the outcomes put any two patients in order.
-func Comparable(y survival.Outcomes) bool {
-	_, err := survival.Concord(y, make([]float64, len(y.Time)), survival.Weighting{})
-	return err == nil
-}
-
-// Select gives the outcomes of some rows, with their strata if they have any.
-func Select(y survival.Outcomes, rows []int) survival.Outcomes {
-	some := survival.Outcomes{Time: pick.At(y.Time, rows), Event: pick.At(y.Event, rows)}
-	if y.Stratum != nil {
-		some.Stratum = pick.At(y.Stratum, rows)
+// Risks gives x·β for each row of x, whose first columns are the terms.
+func (f Cox) Risks(x *mat.Dense) []float64 {
+	risks := make([]float64, x.RawMatrix().Rows)
+	for i := range risks {
+		risks[i] = floats.Dot(f.Coef, x.RawRowView(i)[:len(f.Coef)])
 	}
-	return some
+	return risks
 }

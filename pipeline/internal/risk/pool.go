@@ -1,133 +1,115 @@
 package risk
 
 import (
-	"math"
 	"slices"
-	"strconv"
+	"sync"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
-	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/survival"
 )
 
-// mostCells bounds the one matrix that all the fits of a model share, at 256 MiB.
-var mostCells = 1 << 25
+// Cohort is a group of samples with a baseline hazard of its own.
+type Cohort struct {
+	Name     string
+	Samples  []string
+	Twins    []string          // by sample, a key that it shares with others from the same patient; may be nil
+	Patients []int             // the samples that are modelled, ascending
+	Y        survival.Outcomes // of each sample, with no strata; only the patients' are read
+	Judged   bool              // a recipient, which the scoreboard has a row for
 
-// A pool numbers the samples of all the cohorts as rows, one cohort after another.
-type pool struct {
-	Data
-	Settings
-	starts   []int // each cohort's first row, and then the number of rows
-	patients []int
-	y        survival.Outcomes // by row; the stratum is the cohort
-	twins    []string          // by row
-	splits   []Split           // the last leaves no one out
-
-	covariates *mat.Dense // by row, with gaps filled and unit variance; nil if there are none
-	units      []float64  // what each was divided by
+	// Covariates are samples × terms, or nil in every cohort. In training, a gap is the cohort's mean.
+	Covariates *mat.Dense
+	// Terms are the samples × terms of the paper's model. Only a judged cohort has them.
+	Terms *mat.Dense
 }
 
-func newPool(d Data, s Settings) *pool {
-	p := &pool{Data: d, Settings: s, starts: []int{0}}
-	for k, c := range d.Cohorts {
-		p.patients = append(p.patients, p.rows(k, c.Patients)...)
-		p.starts = append(p.starts, p.starts[k]+len(c.Samples))
-		p.y.Time, p.y.Event = append(p.y.Time, c.Y.Time...), append(p.y.Event, c.Y.Event...)
-		p.y.Stratum = append(p.y.Stratum, slices.Repeat([]int{k}, len(c.Samples))...)
-		p.twins = append(p.twins, pick.Each(pick.All(len(c.Samples)), c.twin)...)
-	}
-	planned := plan(d.Cohorts, s.Seed)
-	for _, own := range pick.Groups(planned, func(s Split) int { return s.Cohort }) {
-		if !slices.ContainsFunc(own, func(s Split) bool { _, y := p.training(s, p.patients); return !slices.Contains(y.Event, true) }) {
-			p.splits = append(p.splits, own...)
+// Settings hold for every model.
+type Settings struct {
+	Cox   survival.CoxOptions // its penalty is for the covariates and the paper's terms
+	Seed  uint64
+	Terms PaperTerms // empty if there is no paper's model
+}
+
+// A Pool numbers the samples of all the cohorts as rows, one cohort after another. Lists of rows ascend.
+type Pool struct {
+	Settings
+	Cohorts []Cohort
+	Y       survival.Outcomes // by row; the stratum is the cohort
+	Members [][]int           // by cohort, the rows of its patients
+
+	// PaperTrials gives every fit of the paper's models that its tables report.
+	PaperTrials func() []PaperTrial
+
+	starts     []int    // each cohort's first row, and then the number of rows
+	ids, twins []string // by row
+}
+
+// NewPool stacks the cohorts.
+func NewPool(cohorts []Cohort, s Settings) *Pool {
+	p := &Pool{Settings: s, Cohorts: cohorts, starts: []int{0}}
+	for k, c := range cohorts {
+		first, samples := p.starts[k], len(c.Samples)
+		p.starts = append(p.starts, first+samples)
+		p.Members = append(p.Members, pick.Each(c.Patients, func(i int) int { return first + i }))
+		p.Y.Time = append(p.Y.Time, c.Y.Time...)
+		p.Y.Event = append(p.Y.Event, c.Y.Event...)
+		p.Y.Stratum = append(p.Y.Stratum, slices.Repeat([]int{k}, samples)...)
+		p.ids = append(p.ids, c.Samples...)
+		if c.Twins == nil {
+			c.Twins = make([]string, samples)
 		}
+		p.twins = append(p.twins, c.Twins...)
 	}
-	p.splits = append(p.splits, Split{})
-	if d.Cohorts[0].Covariates != nil {
-		p.covariates = mat.NewDense(len(p.y.Time), d.Cohorts[0].Covariates.RawMatrix().Cols, nil)
-		for j := range p.covariates.RawMatrix().Cols {
-			p.addCovariate(j)
-		}
-		linalg.DivideColumns(p.covariates, p.units)
-	}
+	p.PaperTrials = sync.OnceValue(p.runPaperTrials)
 	return p
 }
 
-func (p *pool) addCovariate(j int) {
-	var all []float64
-	for _, c := range p.Cohorts {
-		column, mean := mat.Col(nil, j, c.Covariates), 0.0
-		if known := pick.Where(column, func(v float64) bool { return !math.IsNaN(v) }); known != nil {
-			mean = stat.Mean(known, nil)
-		}
-		for _, value := range column {
-			if all = append(all, value-mean); math.IsNaN(value) {
-				all[len(all)-1] = 0
-			}
-		}
-	}
-	p.covariates.SetCol(j, all)
-	if p.units = append(p.units, stat.StdDev(all, nil)); !(p.units[j] > 0) {
-		p.units[j] = 1
+// Rows counts the samples of all the cohorts.
+func (p *Pool) Rows() int { return len(p.ids) }
+
+// Span gives the first of a cohort's rows, and the one after its last.
+func (p *Pool) Span(cohort int) (first, end int) { return p.starts[cohort], p.starts[cohort+1] }
+
+// Patients gives the rows of all the patients.
+func (p *Pool) Patients() []int { return slices.Concat(p.Members...) }
+
+// Judged lists the cohorts that are judged and have patients.
+func (p *Pool) Judged() []int {
+	return pick.Where(pick.All(len(p.Cohorts)), func(k int) bool { return p.Cohorts[k].Judged && len(p.Members[k]) > 0 })
+}
+
+// JudgedPatients gives the rows of their patients.
+func (p *Pool) JudgedPatients() []int { return slices.Concat(pick.At(p.Members, p.Judged())...) }
+
+// Outcomes gives those of some rows, stratified by cohort.
+func (p *Pool) Outcomes(rows []int) survival.Outcomes {
+	return survival.Outcomes{
+		Time:    pick.At(p.Y.Time, rows),
+		Event:   pick.At(p.Y.Event, rows),
+		Stratum: pick.At(p.Y.Stratum, rows),
 	}
 }
 
-func (p *pool) rows(cohort int, samples []int) []int {
-	return pick.Each(samples, func(i int) int { return p.starts[cohort] + i })
+// Events counts those of some rows.
+func (p *Pool) Events(rows []int) int {
+	return pick.Count(rows, func(row int) bool { return p.Y.Event[row] })
 }
 
-// training gives the positions among some patients of those that a split leaves in, and their
-// outcomes. A judged patient's twins are left out too. No model gets an outcome from anywhere else.
-func (p *pool) training(s Split, patients []int) (positions []int, y survival.Outcomes) {
-	judged := p.rows(s.Cohort, s.Test)
-	left, twins := pick.Among(patients, judged), map[string]bool{}
-	for _, row := range judged {
-		twins[p.twins[row]] = p.twins[row] != ""
-	}
-	positions = pick.Where(pick.All(len(patients)), func(i int) bool { return left[i] < 0 && !twins[p.twins[patients[i]]] })
-	return positions, Select(p.y, pick.At(patients, positions))
+// Comparable reports whether the outcomes put any two of the rows in order within a cohort.
+func (p *Pool) Comparable(rows []int) bool {
+	_, err := survival.Concord(p.Outcomes(rows), make([]float64, len(rows)), survival.Weighting{})
+	return err == nil
 }
 
-// adjust fits the covariates alone to some patients.
-func (p *pool) adjust(y survival.Outcomes, patients []int) (Cox, error) {
-	if p.covariates == nil {
-		return Cox{}, nil
-	}
-	return FitCox(y, linalg.TakeRows(p.covariates, patients), pick.Each(pick.All(len(p.units)), strconv.Itoa), p.Cox)
+// comparableCohorts lists the judged cohorts in which a C can be taken.
+func (p *Pool) comparableCohorts() []int {
+	return pick.Where(p.Judged(), func(k int) bool { return p.Comparable(p.Members[k]) })
 }
 
-// newFamily starts the risks with the covariates' share, from each split's fit of them.
-func (p *pool) newFamily(fits []Cox) family {
-	f := family{risks: mat.NewDense(len(p.y.Time), len(p.splits), nil)}
-	if p.covariates == nil {
-		return f
-	}
-	coef := mat.NewDense(len(p.splits), len(p.units), nil)
-	for k, a := range fits {
-		floats.DivTo(coef.RawRowView(k), a.Coef, p.units)
-	}
-	f.final.Covariates = coef.RawRowView(len(fits) - 1)
-	for k, c := range p.Cohorts {
-		for i := range c.Samples {
-			for split := range fits {
-				f.risks.Set(p.starts[k]+i, split, linalg.Dot(c.Covariates.RawRowView(i), coef.RawRowView(split)))
-			}
-		}
-	}
-	return f
-}
-
-func (p *pool) fitClinical() (family, error) {
-	fits := make([]Cox, len(p.splits))
-	err := parallel.Try(len(fits), func(k int) (err error) {
-		positions, y := p.training(p.splits[k], p.patients)
-		fits[k], err = p.adjust(y, pick.At(p.patients, positions))
-		return err
-	})
-	return p.newFamily(fits), err
+// locate gives a row's cohort, and its place among that cohort's samples.
+func (p *Pool) locate(row int) (c Cohort, sample int) {
+	k := p.Y.Stratum[row]
+	return p.Cohorts[k], row - p.starts[k]
 }

@@ -3,16 +3,18 @@ package risk
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/stats"
 )
 
-const panelCells, narrowestPanel = 1 << 21, 32
+// A tile has about tileCells, which is 16 MiB, but no fewer columns than make a product efficient.
+const (
+	tileCells     = 1 << 21
+	narrowestTile = 32
+)
 
 // A stack is a block with the cohorts' standardised samples one below the other. It is never held whole.
 type stack struct {
@@ -27,7 +29,14 @@ type stack struct {
 }
 
 func newStack(b Block, starts []int, wide bool) *stack {
-	return &stack{b, starts, b.columns(), make([]Scale, len(b.Values)), wide, make([]Panels, len(b.Values))}
+	return &stack{
+		Block:   b,
+		starts:  starts,
+		columns: b.columns(),
+		scales:  make([]Scale, len(b.Values)),
+		wide:    wide,
+		opened:  make([]Panels, len(b.Values)),
+	}
 }
 
 func (b Block) columns() []int {
@@ -38,6 +47,11 @@ func (b Block) columns() []int {
 type tile struct {
 	top, from, to int
 	z             *mat.Dense
+}
+
+// rowsOf gives the tile's part of a matrix that has all the stack's rows.
+func (t tile) rowsOf(all *mat.Dense) *mat.Dense {
+	return linalg.Rows(all, t.top, t.top+t.z.RawMatrix().Rows)
 }
 
 // sweep visits the whole stack. In a wide one, each tile has all the rows.
@@ -60,7 +74,7 @@ func (s *stack) sweepCohorts(first, end int, visit func(tile)) error {
 		return err
 	}
 	top, samples := s.starts[first], s.starts[end]-s.starts[first]
-	width := max(narrowestPanel, panelCells/samples)
+	width := max(narrowestTile, tileCells/samples)
 	buffer := make([]float64, samples*min(width, len(s.columns)))
 	for from := 0; from < len(s.columns); from += width {
 		columns := s.columns[from:min(from+width, len(s.columns))]
@@ -69,7 +83,7 @@ func (s *stack) sweepCohorts(first, end int, visit func(tile)) error {
 			k := first + i
 			s.fill(linalg.Rows(z, s.starts[k]-top, s.starts[k+1]-top), k, columns, unmeasured[k])
 		})
-		visit(tile{top, from, from + len(columns), z})
+		visit(tile{top: top, from: from, to: from + len(columns), z: z})
 	}
 	return nil
 }
@@ -94,76 +108,40 @@ func (s *stack) fill(dst *mat.Dense, cohort int, columns []int, measure bool) {
 	}
 	if own := has[first:end]; len(own) > 0 {
 		panel := s.opened[cohort](first, end)
-		if measure {
+		if measure && s.Robust {
+			s.scales[cohort].measureRobustly(own, panel)
+		} else if measure {
 			s.scales[cohort].measure(own, panel)
 		}
 		s.scales[cohort].standardise(dst, pick.Among(own, columns), own, panel)
 	}
 }
 
-// mostSpread, in medians, keeps a few features on another scale from taking over.
-const mostSpread = 4
-
-// emphasis gives the prior standard deviation of each column's weight: its relative
-// spread, since a feature that barely varies is mostly noise, however it is standardised.
-func (s *stack) emphasis() []float64 {
-	sums, samples := make([]float64, len(s.columns)), make([]float64, len(s.columns))
-	for k, v := range s.Values {
-		varying := pick.Where(v.Spread, func(sd float64) bool { return sd > 0 })
-		if varying == nil {
-			continue
-		}
-		median, n := stats.Median(varying), float64(s.starts[k+1]-s.starts[k])
-		for j, at := range pick.Among(v.Columns, s.columns) {
-			sums[at] += n * min(v.Spread[j]/median, mostSpread)
-			samples[at] += n
-		}
-	}
-	for j, n := range samples {
-		if sums[j] = sums[j] / n; n == 0 {
-			sums[j] = 1
-		}
-	}
-	return sums
-}
-
-// gather gives some rows of the emphasised features, or if wide their Gram matrix.
-func (s *stack) gather(rows []int) (*mat.Dense, error) {
-	emphasis := s.emphasis()
-	if s.wide {
-		gram := mat.NewDense(len(rows), len(rows), nil)
-		defer linalg.Mirror(gram)
-		return gram, s.sweep(func(t tile) {
-			for i, row := range rows { // they ascend, so none is overwritten before it is read
-				floats.MulTo(t.z.RawRowView(i), t.z.RawRowView(row), emphasis[t.from:t.to])
+// gather gives some rows of some of the stack's features.
+func (s *stack) gather(rows, features []int) (*mat.Dense, error) {
+	gathered := mat.NewDense(len(rows), len(features), nil)
+	return gathered, s.sweep(func(t tile) {
+		columns := s.columns[t.from:t.to]
+		first, _ := slices.BinarySearch(features, columns[0])
+		within := pick.Among(pick.Common(features, columns), columns)
+		top, _ := slices.BinarySearch(rows, t.top)
+		bottom, _ := slices.BinarySearch(rows, t.top+t.z.RawMatrix().Rows)
+		for i := top; i < bottom; i++ {
+			from, to := t.z.RawRowView(rows[i]-t.top), gathered.RawRowView(i)[first:]
+			for j, at := range within {
+				to[j] = from[at]
 			}
-			linalg.AddRoughKernel(gram, linalg.Rows(t.z, 0, len(rows)))
-		})
-	}
-	all := mat.NewDense(len(rows), len(s.columns), nil)
-	return all, s.sweep(func(t tile) {
-		for i, _ := slices.BinarySearch(rows, t.top); i < len(rows) && rows[i] < t.top+t.z.RawMatrix().Rows; i++ {
-			floats.MulTo(all.RawRowView(i)[t.from:t.to], t.z.RawRowView(rows[i]-t.top), emphasis[t.from:t.to])
 		}
 	})
 }
 
-// score adds the block's share to the samples × splits of risks, and returns the last split's part.
-// The coefficients are features × splits or, if wide, the samples × splits of residuals over the penalty.
-func (s *stack) score(risks, coef *mat.Dense) (Part, error) {
-	emphasis, final := s.emphasis(), make([]float64, s.Features)
-	return Part{s.Assay, s.Imputed, final, s.scales}, s.sweep(func(t tile) {
-		var weights *mat.Dense // splits × features
-		if s.wide {
-			weights = linalg.Mul(coef.T(), t.z)
-			linalg.ScaleColumns(weights, emphasis[t.from:t.to])
-		} else {
-			weights = linalg.Copy(linalg.Rows(coef, t.from, t.to).T())
+// addRisks adds Z·w to the rows × sets of risks, for each set's weights by feature of the assay.
+func (s *stack) addRisks(risks *mat.Dense, weights [][]float64) error {
+	return s.sweep(func(t tile) {
+		own := mat.NewDense(len(weights), t.to-t.from, nil)
+		for set, all := range weights {
+			own.SetRow(set, pick.At(all, s.columns[t.from:t.to]))
 		}
-		linalg.ScaleColumns(weights, emphasis[t.from:t.to])
-		linalg.MulAdd(linalg.Rows(risks, t.top, t.top+t.z.RawMatrix().Rows), 1, t.z, weights.T())
-		for j, weight := range weights.RawRowView(weights.RawMatrix().Rows - 1) {
-			final[s.columns[t.from+j]] = weight
-		}
+		linalg.MulAdd(t.rowsOf(risks), 1, t.z, own.T())
 	})
 }

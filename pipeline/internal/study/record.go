@@ -56,6 +56,16 @@ func Outcomes(records []Record) (y survival.Outcomes, events int) {
 	return y, events
 }
 
+// EventDays gives the times of the events.
+func EventDays(records []Record) (days []float64) {
+	for _, record := range records {
+		if record.Known && record.Event {
+			days = append(days, record.Days)
+		}
+	}
+	return days
+}
+
 // ValuesAt gives one clinical column of some records. It is missing for those in no table.
 func ValuesAt(records []Record, column int) []Value {
 	return pick.Each(records, func(r Record) Value {

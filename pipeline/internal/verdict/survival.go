@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -10,23 +11,27 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/risk"
 )
 
-// prediction answers how well survival can be predicted and whether imputing adds to the genes, and says which model to save.
+// prediction answers how well survival can be predicted, by a short signature too, and whether
+// imputing adds to the genes. It also says which model to save.
 func prediction(run *results.Run) []string {
-	board := run.Survival.Scoreboard
+	s, board := run.Survival, run.Survival.Scoreboard
 	lead, judged := board.Pool(board.Lead)
 	if !judged {
 		return []string{"The data allow no out-of-sample estimate of how well survival can be predicted."}
 	}
 	how := fmt.Sprintf("Out of sample, the %s model predicts survival with %s", lead.Model, concordance(lead.C))
 	if clinical, found := board.Pool(risk.Clinical); found {
-		how += beside(clinical.C.Value, board.OverClinical)
+		how += beside(clinical.C.Value, board.OverClinical[lead.Model])
 	}
-	return slices.Concat([]string{how + "."}, imputing(run, board), saved(run.Survival))
+	return slices.Concat([]string{how + "."}, signature(s), published(s), imputing(run, board), saved(s))
 }
+
+// chance is the C, and the AUC, of a guess.
+const chance = 0.5
 
 func concordance(c results.Interval) string {
 	text := fmt.Sprintf("Harrell's C = %.3f (95%% CI %.3f to %.3f)", c.Value, max(c.Low, 0), min(c.High, 1))
-	if c.Low <= 0.5 {
+	if c.Low <= chance {
 		text += ", no clear advance on chance"
 	}
 	return text
@@ -58,13 +63,16 @@ func size(gain results.Interval) string {
 func imputing(run *results.Run, board results.Scoreboard) []string {
 	genes, _ := board.Pool(risk.Genes)
 	imputed, _ := board.Pool(risk.Imputed)
-	combined, _ := board.Pool(risk.Combined)
+	combined, judged := board.Pool(risk.Combined)
+	if !judged {
+		return nil
+	}
 	control := fmt.Sprintf("the genes model, of the measured features alone (C = %.3f)", genes.C.Value)
 	if !board.Informative {
 		return []string{fmt.Sprintf("Imputing gives no clear gain over %s: the imputed values do not beat the mean among the donors, so the combined model leaves them out.", control)}
 	}
 	sentences := []string{fmt.Sprintf("Imputing gives %s over %s: combining the two changes C by %s.", size(combined.Gain), control, change(combined.Gain))}
-	if imputed.C.Low > 0.5 {
+	if imputed.C.Low > chance {
 		accuracy := "not clearly different from that of the genes"
 		if imputed.Gain.High < 0 {
 			accuracy = "below that of the genes"
@@ -77,16 +85,18 @@ func imputing(run *results.Run, board results.Scoreboard) []string {
 	return sentences
 }
 
-// saved gives the line to change if another model is clearly better, and of several such the one to prefer.
+// saved gives the line to change if another model is clearly better, and of several such the best.
 func saved(s *results.Survival) []string {
-	own, judged := s.Scoreboard.Pool(s.Saved)
-	for _, rival := range []risk.Kind{risk.Combined, risk.Genes, risk.Imputed} {
-		if gain := s.Scoreboard.OverSaved[rival]; gain.Low > 0 {
-			return []string{fmt.Sprintf("The saved model, %s (C = %.3f), is clearly beaten by %s (%s): write \"model: %[3]s\" under survival, or add --set survival.model=%[3]s.",
-				s.Saved, own.C.Value, rival, change(gain))}
-		}
+	board := s.Scoreboard
+	own, judged := board.Pool(s.Saved)
+	rivals := pick.Where(board.Pools(), func(p results.Prediction) bool { return board.OverSaved[p.Model].Low > 0 })
+	if rivals != nil {
+		best := slices.MaxFunc(rivals, func(a, b results.Prediction) int { return cmp.Compare(a.C.Value, b.C.Value) })
+		return []string{fmt.Sprintf("The saved model, %s (C = %.3f), is clearly beaten by %s (%s): "+
+			"write \"model: %[3]s\" under survival, or add --set survival.model=%[3]s.",
+			s.Saved, own.C.Value, best.Model, change(board.OverSaved[best.Model]))}
 	}
-	if judged && s.Saved != s.Scoreboard.Lead {
+	if judged && s.Saved != board.Lead {
 		return []string{fmt.Sprintf("The saved model is %s, with C = %.3f.", s.Saved, own.C.Value)}
 	}
 	return nil

@@ -34,7 +34,7 @@ func TestTheAnswersFollowTheIntervals(t *testing.T) {
 	} {
 		board := results.Scoreboard{Lead: risk.Combined, Informative: test.informative, OverSaved: map[risk.Kind]results.Interval{}}
 		for model, c := range map[risk.Kind]float64{risk.Paper: 0.62, risk.Genes: test.genes, risk.Imputed: test.genes, risk.Combined: test.genes + test.gain} {
-			board.Rows = append(board.Rows, results.Prediction{Model: model, Cohort: results.Pooled, C: results.Around(c, 0.02), Gain: results.Around(c-test.genes, 0.01)})
+			board.Rows = append(board.Rows, results.Prediction{Judged: results.Judged{Model: model, Cohort: results.Pooled}, C: results.Around(c, 0.02), Gain: results.Around(c-test.genes, 0.01)})
 			board.OverSaved[model] = results.Around(c-0.62, 0.02)
 		}
 		got := strings.Join(prediction(&results.Run{Assays: []results.Assay{{Name: "mirna"}}, Survival: &results.Survival{Saved: risk.Paper, Scoreboard: board}}), " ")

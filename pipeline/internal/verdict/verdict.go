@@ -14,6 +14,9 @@ import (
 // Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
 func Answer(run *results.Run) []string {
 	how := ", each cohort on the features that it shares with the donors"
+	if len(run.Assays) == 0 {
+		how = ", each cohort on its own features"
+	}
 	if run.Shared() {
 		how = " on " + words.Count(run.Anchors, "shared "+run.Main+" feature")
 	}
@@ -22,17 +25,21 @@ func Answer(run *results.Run) []string {
 		sentences = append(sentences, prediction(run)...)
 	}
 	sentences = append(sentences, pick.Flat(run.Assays, imputation)...)
-	if run.Survival != nil {
+	if run.Survival != nil && len(run.Survival.Models) > 0 {
 		sentences = append(sentences, paper(run.Survival)...)
 	}
 	return sentences
 }
 
-// Cautions are true of every such analysis, however well it went.
+// Cautions are true of every analysis that imputes, however well it went.
 func Cautions(run *results.Run) []string {
-	cautions := []string{"Imputed values are functions of the measured features: a signature shaped by the target assay, not a new measurement."}
+	cautions := []string{}
+	if len(run.Assays) > 0 {
+		cautions = append(cautions,
+			"Imputed values are functions of the measured features: a signature shaped by the target assay, not a new measurement.")
+	}
 	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Leading() == a.Within() }) {
-		cautions = append(cautions, "Accuracy is measured within the donors' study, and falls in another: on three real pairs of studies, R² fell by 40% to 55%, from about 0.35 to between 0.16 and 0.20.")
+		cautions = append(cautions, "Accuracy is measured within the donors' study, and falls in another, often by half.")
 	}
 	return cautions
 }

@@ -37,7 +37,7 @@ func (r *runPage) kaplanMeier(s *results.Survival) {
 	for _, group := range results.RiskGroups {
 		drawing.Legend = append(drawing.Legend, chart.Key{Label: capital(group) + " risk", Line: riskLine(group)})
 	}
-	r.figure("kaplan-meier", drawing, "Kaplan-Meier curves of the recipients: the further apart, the better the model separates them.",
+	r.figure("kaplan-meier", drawing, "Kaplan-Meier curves of the judged patients: the further apart, the better the model separates them.",
 		when(len(all) > 0 && all[0].Fit == results.CrossStudy, "Cross-study thirds are taken within each cohort."),
 		when(len(all) > 0 && all[0].Fit == results.CrossValidated, "Cross-validated thirds are taken within each fold."),
 		"Bands are ±1.96 Greenwood standard errors, ticks mark censoring, and the log-rank test is stratified by cohort.")
@@ -136,7 +136,7 @@ func (r *runPage) calibration(s *results.Survival) {
 	}
 	horizons := pick.Groups(ordered, func(c results.Calibration) float64 { return c.Horizon })
 	for _, atHorizon := range horizons[:min(most, len(horizons))] {
-		p := chart.New("At "+horizon(atHorizon[0].Horizon), "Predicted survival probability", "Observed (Kaplan-Meier)")
+		p := chart.New("At "+words.Days(atHorizon[0].Horizon), "Predicted survival probability", "Observed (Kaplan-Meier)")
 		for _, bins := range slices.Backward(pick.Groups(atHorizon, fit)) {
 			glyph := glyphs[bins[0].Fit]
 			predicted := pick.Each(bins, func(c results.Calibration) float64 { return c.Predicted })

@@ -14,6 +14,17 @@ import (
 
 func (r *runPage) data() {
 	r.section("Data")
+	if len(r.run.Assays) > 0 {
+		r.blocks()
+	}
+	r.studies()
+	r.centring()
+	r.cohortTable()
+	r.fileTable()
+	r.exclusions()
+}
+
+func (r *runPage) blocks() {
 	hasHoldout := r.run.Holdouts(r.run.Assays...) != nil
 	r.paragraph("Donors measured a target assay, and teach the imputation; recipients have it imputed.",
 		cmp.Or(when(r.run.Shared(), "It is imputed from the anchors: the "+r.run.Main+" features that all studies share."),
@@ -24,11 +35,6 @@ func (r *runPage) data() {
 		"Samples and features are drawn to scale. Solid blocks were measured; pale ones were imputed.",
 		when(!r.run.Shared(), "Blank parts were neither measured nor imputed. Each assay's features are sorted by the cohorts that have them."),
 		when(hasHoldout, "Hatched ones were measured, but hidden and imputed to judge the method."))
-	r.studies()
-	r.centring()
-	r.cohortTable()
-	r.fileTable()
-	r.exclusions()
 }
 
 var transformNames = map[string]string{"none": "as given", "log2": "log₂ x", "log2p1": "log₂(x + 1)", "mvalue": "M-values"}
@@ -103,7 +109,7 @@ func (r *runPage) cohortTable() {
 		roles := pick.Each(r.run.Assays, func(a results.Assay) string {
 			return string(cohort.Roles[a.Name]) + when(len(r.run.Assays) > 1, " for "+a.Name)
 		})
-		t.add(r.cohortCell(cohort.Name), strings.Join(roles, ", "), cohort.Samples, cohort.Outcomes, cohort.Events, cohort.AnchorGaps, cohort.TargetGaps)
+		t.add(r.cohortCell(cohort.Name), cmp.Or(strings.Join(roles, ", "), "measured"), cohort.Samples, cohort.Outcomes, cohort.Events, cohort.AnchorGaps, cohort.TargetGaps)
 	}
 	r.table(t, "A cohort is centred on its own. Gaps are single missing values, filled with the cohort's mean.")
 }

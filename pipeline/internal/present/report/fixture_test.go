@@ -120,11 +120,18 @@ func (m madeUp) survival(recipients []string, random *rand.Rand) *results.Surviv
 	s.Saved, s.Scoreboard = risk.Paper, results.Scoreboard{Lead: risk.Combined, Informative: true}
 	for i, model := range []risk.Kind{risk.Clinical, risk.Paper, risk.Genes, risk.Imputed, risk.Combined} {
 		for _, cohort := range append(slices.Clone(recipients), results.Pooled) {
-			s.Scoreboard.Rows = append(s.Scoreboard.Rows, results.Prediction{Model: model, Cohort: cohort, Fit: results.CrossStudy,
+			s.Scoreboard.Rows = append(s.Scoreboard.Rows, results.Prediction{Judged: results.Judged{Model: model, Cohort: cohort, Fit: results.CrossStudy},
 				Patients: m.samples, Events: m.samples / 2, C: around(0.6+0.01*float64(i), 0.02), Gain: around(0.01*float64(i-2), 0.01)})
 		}
-		s.Scoreboard.Weights = append(s.Scoreboard.Weights, results.Weight{Source: "imputed", Assay: m.assays[0], Feature: markup, Value: 0.1 / float64(1+i)})
+		s.Scoreboard.Weights = append(s.Scoreboard.Weights, results.Weight{Source: "imputed", Assay: m.assays[0], Feature: markup, Value: 0.1 / float64(1+i), R2: 0.3})
+		pooled := results.Judged{Model: model, Cohort: results.Pooled}
+		s.AUC = append(s.AUC, results.AUC{Judged: pooled, Horizon: 365.25, AUC: around(0.65, 0.03)})
+		s.ROC = append(s.ROC, results.ROC{Model: model, Horizon: 365.25, FalsePositiveRate: []float64{0, 0.3, 1}, Sensitivity: []float64{0, 0.6, 1}})
+		s.Slopes = append(s.Slopes, results.Slope{Judged: pooled, Slope: around(0.9, 0.2)})
+		s.RiskGroups = append(s.RiskGroups, results.RiskGroup{Judged: pooled, Group: "high", Reference: "low", LogHR: around(0.7, 0.2)})
 	}
+	s.Signature = &results.Signature{Assay: "mrna", Features: []results.SignatureFeature{{Name: markup, Weight: -0.1, Stability: 0.5}}}
+	s.Published = []results.Published{{Published: learn.Published{Name: markup, Genes: 9, Found: 4}, C: around(0.55, 0.02)}}
 	addModel := func(kind, cohort string, se float64) {
 		model := results.Model{Kind: kind, Cohort: cohort, Samples: m.samples, Events: m.samples / 2, Tests: []results.Test{{Name: "wald", Test: survival.Test{ChiSquare: 9, DF: 3, P: 0.03}}}}
 		for i, name := range []string{"score", "PC1", "PC2", "stage=IV"} {

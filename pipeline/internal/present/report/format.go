@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
@@ -156,11 +155,4 @@ func unitFor(longestDays float64) timeUnit {
 		return timeUnit{"months", 365.25 / 12}
 	}
 	return timeUnit{"days", 1}
-}
-
-func horizon(days float64) string {
-	if days == math.Trunc(days) && days < 1e9 {
-		return words.Count(int(days), "day")
-	}
-	return fmt.Sprintf("%g days", days)
 }

@@ -33,7 +33,7 @@ func (r *runPage) methods() {
 		if text := scoreboardMethods(s); text != "" {
 			r.paragraph(text)
 		}
-		r.paragraph(modelMethods(settings, s), r.judgingMethods(settings, s))
+		r.paragraph(when(len(s.Models) > 0, modelMethods(settings, s)), r.judgingMethods(settings, s))
 	}
 	r.add(block{Reference: citation})
 }
@@ -52,7 +52,8 @@ func (r *runPage) preparation() string {
 		fmt.Sprintf("We integrated %s (%s) with the program integrate (version %s), following Cai, Cai and Zhang (2016).",
 			words.Count(len(r.run.Studies), "study"), words.Count(r.run.Samples(), "sample"), r.run.Version),
 		when(len(transforms) > 0, "We transformed "+list(transforms)+"."),
-		cmp.Or(when(r.run.Shared(), fmt.Sprintf("The anchors were the %s of %s that every cohort had measured", words.Count(r.run.Anchors, "feature"), r.run.Main)),
+		cmp.Or(when(r.run.Shared(), fmt.Sprintf("The "+cmp.Or(when(len(r.run.Assays) > 0, "anchors"), "inputs")+" were the %s of %s that every cohort had measured", words.Count(r.run.Anchors, "feature"), r.run.Main)),
+			when(len(r.run.Assays) == 0, "Each cohort's inputs were the features that it had measured"),
 			"Each cohort was imputed from the features that both it and the donors had measured")+
 			" with at most 20% missing"+when(len(settings.Features) > 0, ", among a given list")+".",
 		"Each feature was centred"+when(settings.Scale, " and scaled to unit standard deviation")+
@@ -116,7 +117,7 @@ func modelMethods(settings *config.Survival, s *results.Survival) string {
 func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival) string {
 	tau := "each cohort's 90th percentile of follow-up times"
 	if settings.Tau > 0 {
-		tau = horizon(settings.Tau)
+		tau = words.Days(settings.Tau)
 	}
 	outOfSample := map[string]string{
 		results.CrossStudy:     "Out-of-sample estimates judge each cohort with coefficients from the other recipient cohorts; because the cohorts train each other, the interval of the pooled gain uses √2 × SE.",
@@ -133,7 +134,7 @@ func (r *runPage) judgingMethods(settings *config.Survival, s *results.Survival)
 	}
 	if horizons := pick.Groups(s.Brier, func(b results.Brier) float64 { return b.Horizon }); len(horizons) > 0 {
 		sentences = append(sentences, "Prediction error was the Brier score with inverse-probability-of-censoring weights at "+
-			list(pick.Each(horizons, func(b []results.Brier) string { return horizon(b[0].Horizon) }))+".")
+			list(pick.Each(horizons, func(b []results.Brier) string { return words.Days(b[0].Horizon) }))+".")
 	}
 	if s.Bootstrap != nil {
 		sentences = append(sentences, fmt.Sprintf("Percentile intervals come from %s of donors and recipients (seed %d), each repeating the imputation, screen and fit.",

@@ -32,6 +32,9 @@ func honestFirst[T any](items []T, fit func(T) string) []T {
 func (r *runPage) prediction(s *results.Survival) {
 	r.section("Survival prediction")
 	r.predictionScoreboard(s)
+	r.rocCurves(s)
+	r.areas(s)
+	r.separation(s)
 	r.weights(s.Scoreboard)
 	r.paragraph(fmt.Sprintf("The curves, calibration and Brier score are those of the saved model, %s.", s.Saved))
 	r.kaplanMeier(s)
@@ -40,6 +43,9 @@ func (r *runPage) prediction(s *results.Survival) {
 }
 
 func (r *runPage) paperAnalysis(s *results.Survival) {
+	if len(s.Models) == 0 {
+		return
+	}
 	r.section("The paper's gain")
 	screens := pick.Each(s.Screens, func(screen results.Screen) string {
 		return fmt.Sprintf("Among the donors, %s of %s of %s passed the screen, giving %s.", words.Number(screen.Selected),
@@ -94,7 +100,8 @@ func (r *runPage) concordance(s *results.Survival) {
 		fit, statistic := capital(fitName(rows[0].Fit)), results.StatisticNames[rows[0].Statistic]
 		c, found := pick.First(rows, func(c results.Concordance) bool { return c.Cohort == results.Pooled })
 		if found {
-			overall.add(figures(c, fit, statistic)...)
+			alone := when(len(c.Cohorts) == 1 && !oneCohort(s), ", in "+list(c.Cohorts)+" alone")
+			overall.add(figures(c, fit+alone, statistic)...)
 			overall.stressIf(c.Fit == s.OutOfSample && c.Statistic == results.Harrell)
 		}
 		if found && len(rows) <= 2 {
@@ -106,7 +113,7 @@ func (r *runPage) concordance(s *results.Survival) {
 		}
 	}
 	r.table(overall, "C is the chance that, of two patients, the one with the higher risk has the earlier event.",
-		when(len(detail.Rows) > 0 && s.HasComponents(), "Cohorts are weighted by the inverse variance of their gains."),
+		when(len(detail.Rows) > 0 && s.HasComponents(), "Cohorts are weighted by the inverse variance of their gains, as in the paper, so the full model's C is not the scoreboard's, which weights them by events."),
 		when(s.OutOfSample != "", "The row in bold is the one to report for this analysis."))
 	r.table(detail)
 }
@@ -158,16 +165,16 @@ func (r *runPage) brier(s *results.Survival) {
 	for _, rows := range pick.Groups(honestFirst(s.Brier, fit), fit) {
 		name := capital(fitName(rows[0].Fit))
 		for _, b := range pick.Where(rows, func(b results.Brier) bool { return b.Cohort == results.All }) {
-			overall.add(name, horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
+			overall.add(name, words.Days(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
 		}
-		if oneCohort(s) {
+		if len(pick.Distinct(pick.Each(rows, func(b results.Brier) string { return b.Cohort }))) <= 2 { // one, and all
 			continue
 		}
 		for i, b := range pick.Where(rows, func(b results.Brier) bool { return b.Cohort != results.All }) {
 			if i == 0 {
 				detail.group(name)
 			}
-			detail.add(r.cohortCell(b.Cohort), horizon(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
+			detail.add(r.cohortCell(b.Cohort), words.Days(b.Horizon), three(b.Null), three(b.Base), three(b.Full))
 		}
 	}
 	const meaning = "The mean squared error of predicted survival, weighted for censoring; lower is better. With no predictors, the prediction is the Kaplan-Meier curve."

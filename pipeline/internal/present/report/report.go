@@ -28,6 +28,7 @@ func Render(run *results.Run) (files map[string][]byte, err error) {
 	}
 	if run.Survival != nil {
 		r.prediction(run.Survival)
+		r.signature(run.Survival)
 		r.paperAnalysis(run.Survival)
 		r.coxModels(run.Survival)
 	}
@@ -46,8 +47,11 @@ type runPage struct {
 
 func (r *runPage) opening() {
 	run := r.run
-	title := "Imputing " + r.targets() + when(len(r.inputs()) == 1, " from "+list(r.inputs())) +
-		when(len(run.Studies) > 1, " across "+words.Count(len(run.Studies), "study"))
+	title := "Imputing " + r.targets() + when(len(r.inputs()) == 1, " from "+list(r.inputs()))
+	if len(run.Assays) == 0 {
+		title = "Predicting survival from " + run.Main
+	}
+	title += when(len(run.Studies) > 1, " across "+words.Count(len(run.Studies), "study"))
 	r.open("Integration report", title, run.Answer, pick.Each(run.Warnings, r.sentence))
 	r.Cautions = pick.Each(run.Cautions, typeset)
 

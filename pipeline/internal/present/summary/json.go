@@ -20,6 +20,8 @@ type document struct {
 	Cautions      []string          `json:"cautions"`
 	Assays        []assayEntry      `json:"assays"`
 	Prediction    []predictionEntry `json:"prediction,omitempty"`
+	Signature     string            `json:"signature,omitempty"`
+	AUC           []aucEntry        `json:"auc,omitempty"`
 	Gain          *gainEntry        `json:"out_of_sample_gain"`
 	Settings      *config.Config    `json:"settings"`
 	Inputs        []results.Input   `json:"inputs"`
@@ -46,25 +48,33 @@ type predictionEntry struct {
 	Model risk.Kind `json:"model"`
 	C     float64   `json:"c"`
 	SE    float64   `json:"se"`
-	Gain  float64   `json:"gain"`
-	Low   float64   `json:"ci_low"`
-	High  float64   `json:"ci_high"`
+	Gain  *float64  `json:"gain"`
+	Low   *float64  `json:"ci_low"`
+	High  *float64  `json:"ci_high"`
+}
+
+type aucEntry struct {
+	Model   risk.Kind `json:"model"`
+	Horizon float64   `json:"horizon"`
+	AUC     float64   `json:"auc"`
+	SE      float64   `json:"se"`
 }
 
 type gainEntry struct {
-	Fit   string  `json:"fit"`
-	Base  float64 `json:"c_base"`
-	Full  float64 `json:"c_full"`
-	Delta float64 `json:"delta"`
-	Low   float64 `json:"ci_low"`
-	High  float64 `json:"ci_high"`
+	Fit     string   `json:"fit"`
+	Cohorts []string `json:"cohorts"`
+	Base    float64  `json:"c_base"`
+	Full    float64  `json:"c_full"`
+	Delta   float64  `json:"delta"`
+	Low     float64  `json:"ci_low"`
+	High    float64  `json:"ci_high"`
 }
 
 // WriteJSON writes the headline figures and the provenance of a run.
 func WriteJSON(w io.Writer, run *results.Run) error {
 	d := document{
 		FormatVersion: 1, Version: run.Version, Seed: run.Config.Seed, Settings: run.Config, Inputs: run.Inputs,
-		Answer: run.Answer, Warnings: append([]string{}, run.Warnings...), Cautions: run.Cautions,
+		Answer: run.Answer, Warnings: append([]string{}, run.Warnings...), Cautions: run.Cautions, Assays: []assayEntry{},
 	}
 	for _, a := range run.Assays {
 		entry := assayEntry{Assay: a.Name, Method: a.Method, Rank: a.Rank, Explanation: a.Explanation}
@@ -78,10 +88,20 @@ func WriteJSON(w io.Writer, run *results.Run) error {
 	}
 	if s := run.Survival; s != nil {
 		for _, p := range s.Scoreboard.Pools() {
-			d.Prediction = append(d.Prediction, predictionEntry{p.Model, p.C.Value, p.C.SE, p.Gain.Value, p.Gain.Low, p.Gain.High})
+			d.Prediction = append(d.Prediction, predictionEntry{
+				Model: p.Model, C: p.C.Value, SE: p.C.SE, Gain: orNull(p.Gain.Value), Low: orNull(p.Gain.Low), High: orNull(p.Gain.High),
+			})
+			for _, a := range s.PooledAUC(p.Model) {
+				d.AUC = append(d.AUC, aucEntry{Model: a.Model, Horizon: a.Horizon, AUC: a.AUC.Value, SE: a.AUC.SE})
+			}
+		}
+		if s.Signature != nil {
+			d.Signature = s.Signature.Formula()
 		}
 		if c, found := s.PooledHarrell(s.OutOfSample); found {
-			d.Gain = &gainEntry{c.Fit, c.Base, c.Full, c.Gain.Value, c.Gain.Low, c.Gain.High}
+			d.Gain = &gainEntry{
+				Fit: c.Fit, Cohorts: c.Cohorts, Base: c.Base, Full: c.Full, Delta: c.Gain.Value, Low: c.Gain.Low, High: c.Gain.High,
+			}
 		}
 	}
 	encoder := json.NewEncoder(w)

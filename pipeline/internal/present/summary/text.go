@@ -6,7 +6,6 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/terminal"
@@ -27,11 +26,14 @@ func Text(run *results.Run, dir string) string {
 	}
 	if s := run.Survival; s != nil {
 		p.scoreboard(s)
-		p.cox(s)
+		p.signature(s.Signature)
+		if len(s.Models) > 0 {
+			p.cox(s)
+		}
 		if s.HasComponents() {
 			p.concordance(s)
 		}
-		if len(run.Compared) > 0 {
+		if len(run.Compared) > 0 && len(s.Models) > 0 {
 			p.comparison(run.Methods())
 		}
 	}
@@ -123,9 +125,6 @@ func (p *Page) cox(s *results.Survival) {
 	for _, screen := range s.Screens {
 		p.Sentences(fmt.Sprintf("The screen kept %s of %s.", words.Number(screen.Selected), words.Count(len(screen.Features), screen.Assay+" feature")))
 	}
-	if len(s.References) > 0 {
-		p.Sentences("Reference levels: " + strings.Join(s.References, "; ") + ".")
-	}
 }
 
 // hazardRatio stays short and finite for a term whose unit is far larger than its spread.
@@ -143,7 +142,7 @@ func hazardRatio(logHR float64) string {
 // concordance shows the pooled gain in C, out of sample first.
 func (p *Page) concordance(s *results.Survival) {
 	p.Heading("The paper's gain in Harrell's C: its components over its base model")
-	rows := [][]string{{"fit", "base", "full", "gain", "95% CI", "p"}}
+	rows := [][]string{{"fit", "cohorts", "gain", "95% CI", "p"}}
 	for _, fit := range []string{s.OutOfSample, results.Apparent} {
 		c, found := s.PooledHarrell(fit)
 		if fit == results.Apparent {
@@ -151,7 +150,7 @@ func (p *Page) concordance(s *results.Survival) {
 		}
 		if found {
 			rows = append(rows, []string{
-				fit, fmt.Sprintf("%.3f", c.Base), fmt.Sprintf("%.3f", c.Full), fmt.Sprintf("%+.3f", c.Gain.Value),
+				fit, words.Number(len(c.Cohorts)), fmt.Sprintf("%+.3f", c.Gain.Value),
 				fmt.Sprintf("%+.3f to %+.3f", c.Gain.Low, c.Gain.High), words.Figure("%.2g", c.Gain.P),
 			})
 		}
@@ -170,6 +169,9 @@ func (p *Page) comparison(methods []results.Compared) {
 		header, gains, models = append(header, "observed"), append(gains, "-"), models[:1]
 	}
 	for _, method := range methods {
+		if len(method.Survival.Models) == 0 {
+			continue
+		}
 		gain := "-"
 		if c, found := method.Survival.PooledHarrell(method.Survival.OutOfSample); found {
 			gain = fmt.Sprintf("%+.3f", c.Gain.Value)

@@ -11,7 +11,7 @@ func layout(assays []results.Assay, survival *results.Survival) Table {
 	return Table{"layout.tsv", []string{"assay", "p1", "p2", "m1", "m2", "rank", "selected", "method"}, func(row func(...any)) {
 		for _, a := range assays {
 			var selected any
-			if survival != nil {
+			if survival != nil && survival.Screens != nil {
 				screen, _ := pick.First(survival.Screens, func(s results.Screen) bool { return s.Assay == a.Name })
 				selected = screen.Selected
 			}

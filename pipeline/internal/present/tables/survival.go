@@ -70,10 +70,10 @@ func tests(s *results.Survival) Table {
 }
 
 func concordance(all []results.Concordance) Table {
-	header := []string{"cohort", "statistic", "fit", "c_base", "c_full", "delta", "se", "ci_low", "ci_high", "p", "c_base_se", "c_full_se"}
+	header := []string{"cohort", "statistic", "fit", "c_base", "c_full", "delta", "se", "ci_low", "ci_high", "p", "c_base_se", "c_full_se", "cohorts"}
 	return Table{"concordance.tsv", header, func(row func(...any)) {
 		for _, c := range all {
-			row(c.Cohort, c.Statistic, c.Fit, c.Base, c.Full, c.Gain.Value, c.SE, c.Gain.Low, c.Gain.High, c.Gain.P, c.BaseSE, c.FullSE)
+			row(c.Cohort, c.Statistic, c.Fit, c.Base, c.Full, c.Gain.Value, c.SE, c.Gain.Low, c.Gain.High, c.Gain.P, c.BaseSE, c.FullSE, len(c.Cohorts))
 		}
 	}}
 }

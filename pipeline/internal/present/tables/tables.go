@@ -50,6 +50,12 @@ func Method(m results.Compared) Set {
 	set := Set{layout(m.Assays, m.Survival), imputation(m.Assays), features(m.Assays)}
 	if s := m.Survival; s != nil {
 		set = slices.Concat(set, Set{prediction(s), weights(s.Scoreboard), screen(s.Screens), Scores(s.Scores), cox(s.Models)}, Validation(s))
+		if s.Signature != nil {
+			set = append(set, signature(s.Signature))
+		}
+		if len(s.Published) > 0 {
+			set = append(set, published(s.Published))
+		}
 		if len(s.Pooling) > 0 {
 			set = append(set, pooling(s.Pooling))
 		}
@@ -62,7 +68,10 @@ func Method(m results.Compared) Set {
 
 // Validation gives the tables that judge a model's predictions.
 func Validation(s *results.Survival) Set {
-	set := Set{concordance(s.Concordance), tests(s), curves(s.Curves)}
+	set := Set{concordance(s.Concordance), tests(s), curves(s.Curves), slopes(s.Slopes), riskGroups(s.RiskGroups)}
+	if len(s.AUC) > 0 {
+		set = append(set, auc(s.AUC), roc(s.ROC))
+	}
 	if len(s.Brier) > 0 {
 		set = append(set, brier(s.Brier), calibration(s.Calibration))
 	}

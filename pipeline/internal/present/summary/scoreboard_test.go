@@ -10,9 +10,9 @@ import (
 
 func TestTheScoreboardShowsPooledRowsAndMarksTheSavedModel(t *testing.T) {
 	s := &results.Survival{Saved: risk.Combined, Scoreboard: results.Scoreboard{Rows: []results.Prediction{
-		{Model: risk.Genes, Cohort: "B", C: results.Around(0.9, 0.1)},
-		{Model: risk.Genes, Cohort: results.Pooled, Patients: 1200, Events: 1, C: results.Around(0.6, 0.02)},
-		{Model: risk.Combined, Cohort: results.Pooled, C: results.Around(0.61, 0.02), Gain: results.Around(0.01, 0.01)},
+		{Judged: results.Judged{Model: risk.Genes, Cohort: "B"}, C: results.Around(0.9, 0.1)},
+		{Judged: results.Judged{Model: risk.Genes, Cohort: results.Pooled}, Patients: 1200, Events: 1, C: results.Around(0.6, 0.02)},
+		{Judged: results.Judged{Model: risk.Combined, Cohort: results.Pooled}, C: results.Around(0.61, 0.02), Gain: results.Around(0.01, 0.01)},
 	}}}
 	var p Page
 	p.scoreboard(s)
