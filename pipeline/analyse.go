@@ -52,6 +52,9 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	); err != nil {
 		return nil, err
 	}
+	if err := run.associate(chosen); err != nil {
+		return nil, err
+	}
 	if err := run.bootstrap(chosen); err != nil {
 		return nil, err
 	}
@@ -98,7 +101,8 @@ type methodRun struct {
 // findings are those under one imputation method.
 type findings struct {
 	results.Compared
-	model *model.Model
+	model        *model.Model
+	associations []results.Associations // of the chosen method only
 	study.Notes
 }
 

@@ -27,6 +27,7 @@ func conclude(in *inputs, design *plan.Design, likeness diagnose.Likeness, chose
 	a = &analysis{Run: run, design: design, model: chosen.model, compared: map[string]*model.Model{}, hasFiles: !in.inMemory}
 	run.Before, run.After = likeness.Before, likeness.After
 	run.Assays, run.Survival = slices.Clone(chosen.Assays), chosen.Survival
+	run.Associations = chosen.associations
 	for i, assay := range run.Assays {
 		run.Assays[i].Shifts = likeness.Shifts[assay.Name]
 		if run.Assays[i].Agreement, err = diagnose.Agreement(design, chosen.model, assay.Name); err != nil {

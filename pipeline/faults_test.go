@@ -40,7 +40,7 @@ func TestBadInputIsExplainedAndWritesNothing(t *testing.T) {
 		"repeated sample": {edits: edits{"C/mrna.tsv": setCell(0, 3, "C01")}, want: []string{"mrna.tsv:1", `"C01" is repeated`}},
 		"ambiguous log":   {edits: edits{"B/mrna.tsv": setCell(2, 2, "-3")}, want: []string{"mrna.tsv:3", "log: none"}},
 		"no shared genes": {edits: edits{"B/mrna.tsv": setColumn(0, func(row []string) string { return "10" + row[0][1:] + "_s_at" })}, want: []string{"study B shares 0 of its 28", "a probe", "map:"}},
-		"no target":       {set: []string{"studies.A.assays.mirna=", "studies.A.holdout="}, want: []string{"no donors"}},
+		"no target":       {set: []string{"studies.A.assays.mirna=", "studies.A.holdout=", "survival="}, want: []string{"no donors"}},
 		"all held out":    {set: []string{"studies.A.holdout={fraction: 0.999}"}, want: []string{"mirna has no donors"}},
 		"other samples":   {edits: edits{"B/clinical.tsv": setColumn(0, func(row []string) string { return "Z" + row[0] })}, want: []string{"clinical.tsv"}},
 		"no events":       {edits: inEachTable(setColumn(2, constant("0"))), want: []string{"no events", "clinical.tsv"}},

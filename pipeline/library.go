@@ -49,6 +49,8 @@ type Analysis struct {
 	AUC         []AUC         // as auc.tsv
 	Model       *Model
 
+	Associations []Association // as associations.tsv
+
 	found *analysis
 }
 
@@ -162,6 +164,7 @@ func (s Settings) config(studies []Study) (*config.Config, error) {
 
 func newAnalysis(found *analysis) *Analysis {
 	a := &Analysis{Answer: found.Answer, Warnings: found.Warnings, Model: &Model{found.model.Alone()}, found: found}
+	a.Associations = associationsOf(found.Associations)
 	for _, assay := range found.Assays {
 		for _, row := range slices.Concat(assay.Scoreboard, assay.ByRecipient) {
 			a.Accuracy = append(a.Accuracy, Accuracy{assay.Name, row.Cohort, row.Method, row.JudgedOn, row.R2})

@@ -18,3 +18,11 @@ func TestWording(t *testing.T) {
 		}
 	}
 }
+
+func TestDays(t *testing.T) {
+	for days, want := range map[float64]string{365.25: "1 year", 547.875: "18 months", 1095: "1,095 days", 0.5: "0.5 days"} {
+		if got := Days(days); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

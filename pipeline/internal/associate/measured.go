@@ -82,14 +82,14 @@ func (s *source) values(features cohort.Selection, buffer []float64) (*mat.Dense
 		}
 		block := p.cohort.Measured(features.Assay)
 		at := pick.Among(features.Columns, block.Columns)
-		values, err := block.Values()
+		values, err := block.Panel(at[0], at[len(at)-1]+1)
 		if err != nil {
 			return nil, err
 		}
 		for i, row := range p.rows {
 			to, from := stacked.RawRowView(first+i), values.RawRowView(row)
 			for j, column := range at {
-				to[j] = from[column]
+				to[j] = from[column-at[0]]
 			}
 		}
 		first += len(p.rows)

@@ -43,6 +43,7 @@ type Block struct {
 
 	outliers []int
 	values   func(rows []int) (*mat.Dense, error) // all rows if nil
+	onDisk   *onDisk                              // nil if the values are held
 }
 
 // InMemory is the block of samples × features, which it centres in place.

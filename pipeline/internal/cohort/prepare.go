@@ -93,6 +93,7 @@ func Prepare(g Group, requests []Request, scale bool) (*Cohort, error) {
 		b.Fingerprint = cache.NewKey(m.Fingerprint(), samples, r.At, r.Columns, scale, effects.batch)
 		b.Usual, b.outliers = outliers(values, r.Usual)
 		if r.OnDisk {
+			b.onDisk = &onDisk{matrix: m, samples: samples, features: r.At, effects: effects}
 			b.values = func(rows []int) (*mat.Dense, error) {
 				wanted := samples
 				if rows != nil {

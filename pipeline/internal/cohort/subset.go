@@ -15,6 +15,7 @@ func (c *Cohort) Few(most int) *Cohort {
 	few := c.withRows(kept)
 	for _, b := range c.Blocks {
 		thinned := *b
+		thinned.onDisk = nil
 		thinned.values = func(rows []int) (*mat.Dense, error) {
 			if rows == nil {
 				return b.values(kept)

@@ -46,7 +46,7 @@ func TestShortFormsAndDefaults(t *testing.T) {
 		{c.Studies[1].Assays["mrna"], Assay{Path: "d.tsv", Log: "auto", Normalise: "auto", Samples: "auto", Missing: "gap"}},
 		{*c.Studies[1].Clinical, Clinical{Path: filepath.Join("sub", "e.tsv"), Unit: "days"}},
 		{c.Impute, Impute{Method: "smc", Inputs: Shared, Threshold: "row", C: 2, Neighbours: 10}},
-		{*c.Survival, Survival{Model: "paper", Score: Score{Method: "trained"}, ScreenP: 0.05, Components: 2, Ties: "efron"}},
+		{*c.Survival, Survival{Model: "paper", MissingCovariates: "drop", Score: Score{Method: "trained"}, ScreenP: 0.05, Components: 2, Ties: "efron"}},
 	} {
 		if !reflect.DeepEqual(pair[0], pair[1]) {
 			t.Errorf("got %+v, want %+v", pair[0], pair[1])

@@ -32,6 +32,8 @@ type Run struct {
 	Assays   []Assay
 	Survival *Survival  // nil when the config has none
 	Compared []Compared // the methods of impute.compare
+
+	Associations []Associations // by assay; empty without survival
 }
 
 // Input is one file that was read.

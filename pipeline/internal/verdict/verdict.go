@@ -24,6 +24,7 @@ func Answer(run *results.Run) []string {
 	if run.Survival != nil {
 		sentences = append(sentences, prediction(run)...)
 	}
+	sentences = append(sentences, associations(run)...)
 	sentences = append(sentences, pick.Flat(run.Assays, imputation)...)
 	if run.Survival != nil && len(run.Survival.Models) > 0 {
 		sentences = append(sentences, paper(run.Survival)...)

@@ -35,6 +35,7 @@ func (r *runPage) methods() {
 		}
 		r.paragraph(when(len(s.Models) > 0, modelMethods(settings, s)), r.judgingMethods(settings, s))
 	}
+	r.associationMethods()
 	r.add(block{Reference: citation})
 }
 

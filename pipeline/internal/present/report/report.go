@@ -29,6 +29,7 @@ func Render(run *results.Run) (files map[string][]byte, err error) {
 	if run.Survival != nil {
 		r.prediction(run.Survival)
 		r.signature(run.Survival)
+		r.associations()
 		r.paperAnalysis(run.Survival)
 		r.coxModels(run.Survival)
 	}

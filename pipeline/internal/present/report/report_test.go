@@ -198,7 +198,6 @@ func TestFormats(t *testing.T) {
 		{three(-0.0004), "0.000"}, {three(-0.25), "−0.250"}, {signed(0.0336), "+0.034"}, {precise(-0.000123), "−0.00012"},
 		{pValue(0.0009), "<0.001"}, {pValue(math.NaN()), "–"},
 		{hazardRatio(around(math.Log(2), 5)), "2.00 (<0.01, >999)"}, {hazardRatio(around(0, 0.01)), "1.000 (0.981, 1.020)"},
-		{horizon(1095), "1,095 days"},
 		{capital("é"), "É"}, {list([]string{"a", "b", "c"}), "a, b and c"},
 	} {
 		if test[0] != test[1] {

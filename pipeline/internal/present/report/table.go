@@ -16,8 +16,9 @@ type table struct {
 	Columns     []string
 	TextColumns int
 	Rows        []row
-	Folded      bool    // closed until the reader opens or prints it
-	Data        [][]any // all rows of a table that the script sorts and searches; Rows are the first few
+	Folded      bool     // closed until the reader opens or prints it
+	Data        [][]any  // all rows of a table that the script sorts and searches; Rows are the first few
+	Formats     []string // of Data's numeric columns: a number of decimals, or "p" for a p-value; nil for three decimals
 
 	Number  int
 	Caption string

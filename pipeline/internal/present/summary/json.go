@@ -12,19 +12,20 @@ import (
 
 // document is summary.json. It holds no date or timing, so that a rerun gives the same bytes.
 type document struct {
-	FormatVersion int               `json:"format_version"`
-	Version       string            `json:"version"`
-	Seed          uint64            `json:"seed"`
-	Answer        []string          `json:"answer"`
-	Warnings      []string          `json:"warnings"`
-	Cautions      []string          `json:"cautions"`
-	Assays        []assayEntry      `json:"assays"`
-	Prediction    []predictionEntry `json:"prediction,omitempty"`
-	Signature     string            `json:"signature,omitempty"`
-	AUC           []aucEntry        `json:"auc,omitempty"`
-	Gain          *gainEntry        `json:"out_of_sample_gain"`
-	Settings      *config.Config    `json:"settings"`
-	Inputs        []results.Input   `json:"inputs"`
+	FormatVersion int                 `json:"format_version"`
+	Version       string              `json:"version"`
+	Seed          uint64              `json:"seed"`
+	Answer        []string            `json:"answer"`
+	Warnings      []string            `json:"warnings"`
+	Cautions      []string            `json:"cautions"`
+	Assays        []assayEntry        `json:"assays"`
+	Prediction    []predictionEntry   `json:"prediction,omitempty"`
+	Signature     string              `json:"signature,omitempty"`
+	AUC           []aucEntry          `json:"auc,omitempty"`
+	Gain          *gainEntry          `json:"out_of_sample_gain"`
+	Associations  []associationsEntry `json:"associations,omitempty"`
+	Settings      *config.Config      `json:"settings"`
+	Inputs        []results.Input     `json:"inputs"`
 }
 
 type assayEntry struct {
@@ -76,6 +77,7 @@ func WriteJSON(w io.Writer, run *results.Run) error {
 		FormatVersion: 1, Version: run.Version, Seed: run.Config.Seed, Settings: run.Config, Inputs: run.Inputs,
 		Answer: run.Answer, Warnings: append([]string{}, run.Warnings...), Cautions: run.Cautions, Assays: []assayEntry{},
 	}
+	d.Associations = associationsEntries(run.Associations)
 	for _, a := range run.Assays {
 		entry := assayEntry{Assay: a.Name, Method: a.Method, Rank: a.Rank, Explanation: a.Explanation}
 		if entry.R2 = orNull(a.MeanR2(a.Method, a.Within())); a.Leading() != a.Within() {

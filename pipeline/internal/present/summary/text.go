@@ -27,6 +27,7 @@ func Text(run *results.Run, dir string) string {
 	if s := run.Survival; s != nil {
 		p.scoreboard(s)
 		p.signature(s.Signature)
+		p.associations(run.Associations)
 		if len(s.Models) > 0 {
 			p.cox(s)
 		}

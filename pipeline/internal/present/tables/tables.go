@@ -39,6 +39,7 @@ func (s Set) Write(create func(name string, write func(io.Writer) error) error) 
 func Run(run *results.Run) Set {
 	set := append(Method(results.Compared{Assays: run.Assays, Survival: run.Survival}), cohorts(run), shift(run.Assays), uncertainty(run.Assays), Exclusions(run.Exclusions), twins(run.Twins))
 	set = append(set, Renamings(run.Renamings)...)
+	set = append(set, associations(run.Associations)...)
 	if run.Survival != nil && len(run.Compared) > 0 {
 		set = append(set, comparison(run.Methods()))
 	}

@@ -1,14 +1,25 @@
 "use strict";
 
+// A format is a number of decimals, or "p" for a p-value.
+function formatted(value, format = "3") {
+  if (value === null) return "–";
+  if (format === "p") return value < 0.001 ? value.toExponential(1) : value.toFixed(3);
+  return value.toFixed(Number(format)).replace("-", "−");
+}
+
 // Makes a table with embedded rows sortable and searchable, a page at a time.
 function enliven(box) {
-  const rows = JSON.parse(box.querySelector("script").textContent);
+  const data = box.querySelector("script");
+  const rows = JSON.parse(data.textContent);
+  const formats = data.dataset.formats.match(/\S+/g) ?? []; // of the numeric columns
   const body = box.querySelector("tbody");
   const headers = [...box.querySelectorAll("th")];
   const [search, status, previous, next] = ["input", "output", ".previous", ".next"].map((s) => box.querySelector(s));
   const pageSize = body.rows.length;
   const collator = new Intl.Collator("en", { numeric: true });
   const isNumeric = (column) => headers[column].classList.contains("n");
+  const firstNumeric = headers.findIndex((_, column) => isNumeric(column));
+  const formatOf = (column) => formats[column - firstNumeric];
   const count = (n) => n.toLocaleString("en");
   let start = 0;
 
@@ -22,7 +33,7 @@ function enliven(box) {
       row.forEach((value, column) => {
         const cell = line.insertCell();
         cell.className = headers[column].className;
-        cell.textContent = isNumeric(column) ? (value === null ? "–" : value.toFixed(3).replace("-", "−")) : value;
+        cell.textContent = isNumeric(column) ? formatted(value, formatOf(column)) : value;
       });
     }
     status.textContent = found.length ? `${count(start + 1)}–${count(end)} of ${count(found.length)}` : "No match";
@@ -32,7 +43,7 @@ function enliven(box) {
 
   function sortBy(column) {
     const order = headers[column].getAttribute("aria-sort");
-    const ascending = order ? order === "descending" : !isNumeric(column);
+    const ascending = order ? order === "descending" : !isNumeric(column) || formatOf(column) === "p";
     const compare = isNumeric(column) ? (a, b) => a - b : collator.compare;
     // Undefined values go last either way.
     rows.sort(({ [column]: a }, { [column]: b }) =>
@@ -59,7 +70,7 @@ function enliven(box) {
   box.querySelector(".scroll").before(controls);
   controls.hidden = false;
   box.classList.add("live");
-  sortBy(headers.findIndex((_, column) => isNumeric(column)));
+  sortBy(firstNumeric);
 }
 
 document.querySelectorAll(".table > script").forEach((data) => enliven(data.parentElement));
