@@ -8,7 +8,8 @@ import (
 )
 
 // FindHeader drops titles from Lines, or takes the last comment for the header
-// where the table has no other, as in Xena's "#id gene ...".
+// where the table has no other, as in Xena's "#id gene ..." or a lone
+// "!Sample_geo_accession ..." that was pasted from a series matrix.
 func (h *Head) FindHeader() {
 	width, _, _ := h.usualWidth(h.Separator)
 	for len(h.Lines) > 1 && h.startsWithTitle(width) {
@@ -19,13 +20,17 @@ func (h *Head) FindHeader() {
 		return
 	}
 	last := h.Preamble[len(h.Preamble)-1]
-	if last.Bytes[0] != '#' {
+	pasted := len(h.Preamble) == 1 && bytes.HasPrefix(bytes.TrimPrefix(last.Bytes, []byte{'"'}), []byte("!Sample_"))
+	if last.Bytes[0] != '#' && !pasted {
 		return
 	}
 	last.Bytes = bytes.TrimLeft(last.Bytes, "# ")
 	prose := h.Separator == ' ' || h.Separator == NoSeparator
 	if cells, filled := h.Separator.Count(last.Bytes); cells == width && filled >= max(2, width-1) && !prose && !h.hasNumber(last) {
 		h.Lines = slices.Insert(h.Lines, 0, last)
+		if pasted {
+			h.Preamble = nil
+		}
 	}
 }
 

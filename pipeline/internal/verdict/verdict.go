@@ -22,6 +22,7 @@ func Answer(run *results.Run) []string {
 	}
 	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(run.Samples(), "sample"), words.Count(len(run.Studies), "study"), how)}
 	if run.Survival != nil {
+		sentences = append(sentences, endpoint(run.Config)...)
 		sentences = append(sentences, prediction(run)...)
 	}
 	sentences = append(sentences, associations(run)...)
