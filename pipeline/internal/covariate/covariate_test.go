@@ -121,7 +121,7 @@ func TestConform(t *testing.T) {
 		if c.levels != "" {
 			levels = strings.Fields(c.levels)
 		}
-		if got := outcome(Conform(Coding{c.name, levels, c.fitted}, "the model", one)); !agrees(got, c.want) {
+		if got := outcome(Conform(Coding{Name: c.name, Levels: levels, Range: c.fitted}, "the model", one)); !agrees(got, c.want) {
 			t.Errorf("%+v: got %s", c, got)
 		}
 	}
