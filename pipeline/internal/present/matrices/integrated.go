@@ -134,7 +134,8 @@ func sampleNames(cohorts cohort.Cohorts) (names []string) {
 
 func writeSamples(w io.Writer, m *model.Model, cohorts cohort.Cohorts, names, columns []string, sources [][]string) error {
 	header := []string{"sample", "id", "study", "cohort", "time", "event"}
-	for _, name := range slices.Concat(columns, pick.Each(m.Assays, func(a model.Assay) string { return a.Name })) {
+	assays := pick.Each(m.Assays, func(a model.Assay) string { return a.Name })
+	for _, name := range slices.Concat(columns, assays, []string{"patient"}) {
 		for slices.Contains(header, name) {
 			name += "_2"
 		}
@@ -155,7 +156,10 @@ func writeSamples(w io.Writer, m *model.Model, cohorts cohort.Cohorts, names, co
 					cells = append(cells, record.Values[j].Number)
 				}
 			}
-			out.Row(append(cells, pick.Each(sources[k], func(source string) any { return source })...)...)
+			for _, source := range sources[k] {
+				cells = append(cells, source)
+			}
+			out.Row(append(cells, record.Patient)...)
 			names = names[1:]
 		}
 	}
