@@ -62,6 +62,9 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, f := range append([]*findings{chosen}, others...) {
+		inspected.Discount(f.Assays)
+	}
 	found, err := conclude(in, design, likeness, chosen, others, warnings)
 	if err != nil {
 		return nil, err
