@@ -1,6 +1,7 @@
 package impute
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -33,14 +34,15 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	if !adapts || samples < 2 {
 		return m, nil
 	}
-	spread, scaled := findBulk(cohort, anchorReach), mat.NewDense(samples, anchors, nil)
-	if !(floats.Sum(spread.sd) <= math.MaxFloat64) {
+	own := findBulk(cohort, anchorReach)
+	if !(floats.Sum(own.sd) <= math.MaxFloat64) {
 		return nil, fmt.Errorf("the anchors are too large to square: rescale them to under %g", largestScale)
 	}
-	if a.means != nil && !a.isForeign(spread, samples) {
+	if a.means != nil && !a.isForeign(own, samples) {
 		return m, nil
 	}
-	a.scaling = a.reference.match(spread, samples)
+	a.scaling = a.scale.match(own, samples)
+	scaled := mat.NewDense(samples, anchors, nil)
 	a.scaling.centreOn(scaled, cohort)
 	a.directions, a.damping, a.likeness = nil, nil, 1
 	if a.freedom > 0 && samples >= fewestToDamp {
@@ -53,25 +55,37 @@ func (m *Model) Adapt(cohort *mat.Dense) (*Model, error) {
 	return &adapted, nil
 }
 
-// isForeign reports whether the typical anchor of an uncentred cohort has over twice or under half
-// the spread that the scaling expects, or a mean that is two standard deviations off.
+// An uncentred cohort is foreign if its typical anchor has this many times more or
+// less spread than the scaling expects, or a mean this many standard deviations off.
+const (
+	foreignSpread = 2
+	foreignShift  = 2
+)
+
 func (a autoMap) isForeign(cohort bulk, samples int) bool {
+	if a.freedom == 0 || samples < fewestToDamp {
+		return false
+	}
 	centres := a.scaling.apply(mat.NewDense(1, len(cohort.mean), cohort.mean)).RawRowView(0)
-	var ratios, shifts []float64
-	for j, sd := range a.reference.table.RawRowView(sdRow) {
-		if expected := sd * a.reference.table.At(unitRow, j); expected > 0 && cohort.sd[j] > 0 {
-			ratios = append(ratios, math.Log2(cohort.sd[j]*a.scaling.table.At(gainRow, j)/expected))
+	var logRatios, shifts []float64
+	for j, sd := range a.scale.table.RawRowView(sdRow) {
+		if expected := sd * a.scale.table.At(unitRow, j); expected > 0 && cohort.sd[j] > 0 {
+			logRatios = append(logRatios, math.Log(cohort.sd[j]*a.scaling.table.At(gainRow, j)/expected))
 			shifts = append(shifts, math.Abs(centres[j])/expected)
 		}
 	}
-	return a.freedom > 0 && samples >= fewestToDamp && ratios != nil && (math.Abs(stats.Median(ratios)) > 1 || stats.Median(shifts) > 2)
+	if logRatios == nil {
+		return false
+	}
+	return math.Abs(stats.Median(logRatios)) > math.Log(foreignSpread) || stats.Median(shifts) > foreignShift
 }
 
 // A cohort's leading principal directions are damped one by one, and the rest together, as a few of them suggest.
 const (
 	leadingDirections = 16
 	probedDirections  = 8
-	fewestToDamp      = 10 // samples
+	fewestToDamp      = 10    // samples
+	leastKeptVariance = 1e-12 // a share; it keeps a logarithm finite
 )
 
 // damp sets the damping that gives the scaled cohort no more variance than the donors in any principal direction.
@@ -86,29 +100,34 @@ func (a *autoMap) damp(scaled *mat.Dense) error {
 		chosen = append(chosen, leading+k)
 	}
 	directions := c.directions(chosen)
-	inDonors, inCohort := rowSquares(linalg.Mul(directions.T(), a.left)), pick.Each(chosen, c.freshVariance)
+	inCohort := pick.Each(chosen, c.freshVariance)
+	inDonors := rowSquares(linalg.Mul(directions.T(), cmp.Or(a.spread, a.left)))
 	floats.Scale(1/a.freedom, inDonors)
 	shares := pick.At(c.squares, chosen[:leading])
-	if len(chosen) > leading {
-		inDonors[leading], inCohort[leading] = floats.Sum(inDonors[leading:]), floats.Sum(inCohort[leading:])
+	if len(chosen) > leading { // the rest become one more direction
+		inDonors[leading] = floats.Sum(inDonors[leading:])
+		inCohort[leading] = floats.Sum(inCohort[leading:])
 		shares = append(shares, floats.Sum(c.squares[leading:]))
 	}
-	kept := make([]float64, len(shares)) // of the standard deviation; at first its logarithm
-	for k := range kept {
-		kept[k] = math.Log(max(inDonors[k]/inCohort[k], 1e-12)) / 2
+	logRatios := make([]float64, len(shares)) // of the standard deviations
+	for k := range logRatios {
+		logRatios[k] = math.Log(max(inDonors[k]/inCohort[k], leastKeptVariance)) / 2
 	}
-	for k, excess := range beyondChance(kept, a.reference.chance(c.samples)) {
-		kept[k] = math.Exp(min(excess, 0))
-	}
+	keepBeyondChance(logRatios, a.scale.chance(c.samples))
+	kept := pick.Each(logRatios, func(logRatio float64) float64 { return math.Exp(min(logRatio, 0)) })
 	if floats.Min(kept) == 1 {
 		return nil
 	}
 	a.likeness = floats.Dot(shares, squared(kept)) / floats.Sum(shares)
-	rest := append(kept, 1)[leading]
-	a.scaling.table.Scale(rest, a.scaling.table)
-	a.directions, a.damping = linalg.Copy(linalg.Columns(directions, 0, leading)), mat.NewDense(1, leading, nil)
+	keptOfRest := 1.0
+	if len(kept) > leading {
+		keptOfRest = kept[leading]
+	}
+	a.scaling.table.Scale(keptOfRest, a.scaling.table)
+	a.directions = linalg.Copy(linalg.Columns(directions, 0, leading))
+	a.damping = mat.NewDense(1, leading, nil)
 	for k := range leading {
-		a.damping.Set(0, k, 1-kept[k]/rest)
+		a.damping.Set(0, k, 1-kept[k]/keptOfRest)
 	}
 	return nil
 }
@@ -121,24 +140,27 @@ type components struct {
 	vectors *mat.Dense // on the smaller side of the cohort
 }
 
-func newComponents(cohort *mat.Dense) (c components, err error) {
-	const enough = 1000 // samples to find the directions from
+const (
+	componentSamples = 1000 // are enough to find the directions from
+	leastComponent   = 1e-6 // of the largest one's variance
+)
+
+func newComponents(cohort *mat.Dense) (components, error) {
 	samples, anchors := cohort.Dims()
-	if min(samples, anchors) > enough {
-		cohort, samples = linalg.TakeRows(cohort, pick.Evenly(samples, enough)), enough
+	if min(samples, anchors) > componentSamples {
+		cohort = linalg.TakeRows(cohort, pick.Evenly(samples, componentSamples))
+		samples = componentSamples
 	}
-	var gram *mat.Dense
+	var smallerSide mat.Matrix = cohort
 	if samples < anchors {
-		gram = mat.NewDense(samples, samples, nil)
-		linalg.AddRoughKernel(gram, cohort)
-	} else {
-		gram = linalg.Gram(cohort)
+		smallerSide = cohort.T()
 	}
-	c = components{cohort: cohort, samples: samples}
-	if c.squares, c.vectors, err = linalg.Eigen(gram); err == nil {
-		c.squares = c.squares[:min(linalg.CountAbove(c.squares, 1e-6), samples-1)]
+	squares, vectors, err := linalg.Eigen(linalg.Gram(smallerSide))
+	if err != nil {
+		return components{}, err
 	}
-	return c, err
+	rank := min(linalg.CountAbove(squares, leastComponent), samples-1)
+	return components{cohort: cohort, samples: samples, squares: squares[:rank], vectors: vectors}, nil
 }
 
 // directions returns the chosen right singular vectors.

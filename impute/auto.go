@@ -10,7 +10,6 @@ import (
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/pick"
 )
 
 // Auto is the most accurate method that the package has, and so its numbers may
@@ -22,8 +21,8 @@ import (
 //     a miRNA does its host gene;
 //   - where that beats the mean by no more than chance, it gives the mean.
 //
-// It learns from the donors alone, and fits an intercept if they are not centred.
-// Use [Model.Adapt] before predicting a cohort from another study.
+// It learns from the donors, and fits an intercept if they are not centred. If the problem has a [Prior], it starts
+// from that as far as the donors bear it out. Use [Model.Adapt] before predicting a cohort from another study.
 type Auto struct {
 	Seed uint64 // of the cells that [CompleteScattered] hides; Fit draws nothing at random
 }
@@ -33,6 +32,35 @@ func (Auto) Name() string { return "auto" }
 
 // Fit returns the fitted model, whose rank is 0 or 1 if it gives the mean.
 func (a Auto) Fit(p *Problem) (*Model, error) {
+	if p.prior == nil {
+		return fitToDonors(p, a.Name())
+	}
+	b, err := p.borrowedFit()
+	if err != nil {
+		return nil, err
+	}
+	if b != nil {
+		return b.model(), nil
+	}
+	model, err := fitToDonors(p, a.Name())
+	if err != nil {
+		return nil, err
+	}
+	model.Explanation += " The references do not help to predict the donors, so they are not used."
+	model.Trust = make([]float64, len(p.prior.sizes))
+	return model, nil
+}
+
+// AutoWithoutPrior is [Auto] as it would be if the problem had no [Prior]. It shows what the references are worth.
+type AutoWithoutPrior struct{}
+
+// Name returns "auto-without-references".
+func (AutoWithoutPrior) Name() string { return "auto-without-references" }
+
+// Fit returns the model that the donors alone teach.
+func (a AutoWithoutPrior) Fit(p *Problem) (*Model, error) { return fitToDonors(p, a.Name()) }
+
+func fitToDonors(p *Problem, method string) (*Model, error) {
 	l, err := p.autoFit()
 	onlyIntercept := errors.Is(err, errFlatAnchors) && !p.centred()
 	if err != nil && !onlyIntercept {
@@ -40,58 +68,69 @@ func (a Auto) Fit(p *Problem) (*Model, error) {
 	}
 	if onlyIntercept || !l.signal {
 		model, err := Mean{}.Fit(p)
-		model.Method = a.Name()
-		model.Explanation = fmt.Sprintf("Among the %d donors the anchors predict the targets no better than chance. %s", p.donors, model.Explanation)
+		model.Method = method
+		model.Explanation = fmt.Sprintf("Among the %d donors the anchors predict the targets no better than chance. %s",
+			p.donors, model.Explanation)
 		return model, err
 	}
-	m, likely := l.model()
-	followed := pick.Distinct(pick.Each(m.effects, func(e directEffect) int { return e.anchor }))
-	return &Model{
-		Method: a.Name(), Rank: min(len(l.squares)+len(followed), p.anchors, p.targets),
-		Explanation: l.explain(likely), mapping: m,
-	}, nil
+	fitted := l.fitAll()
+	m := l.autoMap(newDirectMap(linearMap{left: l.directions(), right: fitted.right}, fitted.effects))
+	if !p.centred() {
+		_, centre := l.weighting.apply(l.donors.anchors)
+		m.scaling = scaling{table: linalg.Copy(m.scaling.table)}
+		m.scaling.subtract(centre)
+		m.means = mat.NewDense(1, p.targets, fitted.means)
+	}
+	return &Model{Method: method, Rank: m.rank(), Explanation: l.explain(fitted), mapping: m}, nil
 }
 
-// model fits every target, and counts those that very probably follow one anchor.
-func (l *learner) model() (m autoMap, likely int) {
-	d, targets := l.donors, len(l.candidates)
-	linear, means := linearMap{l.left, mat.NewDense(len(l.squares), targets, nil)}, mat.NewDense(1, targets, nil)
-	if linear.left == nil {
-		linear.left = linalg.Mul(d.anchors.T(), l.dual)
-	}
+// fitAll fits every target, a panel at a time.
+func (l *learner) fitAll() fittedPanel {
+	targets := len(l.donors.columns)
+	all := fittedPanel{right: mat.NewDense(len(l.squares), targets, nil), means: make([]float64, targets)}
 	panels := make([]fittedPanel, (targets+panelWidth-1)/panelWidth)
 	parallel.Ranges(targets, panelWidth, func(from, to int) {
 		panel := l.fit(from, to)
-		linalg.Columns(linear.right, from, to).Copy(panel.right)
-		copy(means.RawRowView(0)[from:], panel.means)
-		panels[from/panelWidth] = fittedPanel{effects: panel.effects, likely: panel.likely}
+		linalg.Columns(all.right, from, to).Copy(panel.right)
+		copy(all.means[from:], panel.means)
+		panels[from/panelWidth] = fittedPanel{effects: panel.effects, followers: panel.followers}
 	})
-	var effects []directEffect
 	for _, panel := range panels {
-		effects, likely = append(effects, panel.effects...), likely+panel.likely
+		all.effects = append(all.effects, panel.effects...)
+		all.followers += panel.followers
 	}
-	m = autoMap{directMap: newDirectMap(linear, effects), scaling: d.scaling, reference: d.reference, likeness: 1}
-	shares := slices.Clone(l.squares)
-	floats.Scale(1/floats.Sum(shares), shares)
-	m.reference.coherence, m.reference.donors = floats.Dot(shares, shares), len(l.weighting.weights)
-	if d.targetLimits != nil {
-		m.freedom = floats.Sum(l.weighting.weights) * l.dimension() / float64(len(l.weighting.weights))
-	}
-	if !d.centred {
-		_, centre := l.weighting.apply(d.anchors)
-		m.scaling, m.means = scaling{linalg.Copy(d.scaling.table)}, means
-		m.scaling.subtract(centre)
-	}
-	return m, likely
+	return all
 }
 
-func (l *learner) explain(likely int) string {
+// autoMap adds to a map of the scaled anchors all that [Model.Adapt] needs to know of the donors.
+func (l *learner) autoMap(direct directMap) autoMap {
+	d, weights := l.donors, l.weighting.weights
+	m := autoMap{directMap: direct, scaling: d.scaling, scale: d.scale, likeness: 1}
+	m.scale.coherence = coherence(l.squares)
+	m.scale.samples = len(weights)
+	if d.isRobust() {
+		m.freedom = floats.Sum(weights) * l.dimension() / float64(len(weights))
+	}
+	return m
+}
+
+// coherence is the mean squared correlation of two standardised anchors, given their squared singular values.
+func coherence(squares []float64) float64 {
+	shares := slices.Clone(squares)
+	floats.Scale(1/floats.Sum(shares), shares)
+	return floats.Dot(shares, shares)
+}
+
+func (l *learner) explain(fitted fittedPanel) string {
 	values := "standardised anchors, with outliers pulled in"
-	if l.donors.targetLimits == nil {
+	if !l.donors.isRobust() {
 		values = "the values as given, which predict clearly better than standardised ones"
 	}
+	used := float64(len(l.squares)) - floats.Sum(l.unfitted())
 	halved := floats.Count(func(weight float64) bool { return weight < 0.5 }, l.weighting.weights)
-	return fmt.Sprintf("Ridge on %s: a typical target uses %.1f of %d degrees of freedom, %d of the %d targets follow a single anchor "+
-		"with probability over 0.9, and %d of the %d donors fit so badly that they count less than half.",
-		values, float64(len(l.squares))-floats.Sum(l.unfittedOnGrid.RawRowView(l.penalty())), len(l.squares), likely, len(l.candidates), halved, len(l.weighting.weights))
+	return fmt.Sprintf("Ridge on %s: a typical target uses %.1f of %d degrees of freedom, "+
+		"%d of the %d targets follow a single anchor with probability over %g, "+
+		"and %d of the %d donors fit so badly that they count less than half.",
+		values, used, len(l.squares), fitted.followers, len(l.donors.columns), veryProbable,
+		halved, len(l.weighting.weights))
 }

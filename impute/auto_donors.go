@@ -13,82 +13,103 @@ import (
 
 // A donorSet is all of a problem's donors as Auto sees them. Folds and subsets share it.
 type donorSet struct {
-	reference reference
-	scaling   scaling    // for samples on the donors' scale
-	anchors   *mat.Dense // scaled, and centred in each cohort
-	kernel    *mat.Dense // anchors·anchorsᵀ; nil if the anchors are fewer than the donors
+	scale    anchorScale
+	scaling  scaling    // for samples on the donors' scale
+	anchors  *mat.Dense // scaled, and centred in each cohort
+	cohorts  [][]int
+	patients []int
+
+	// Ridge works on the smaller of these, and the other is nil. Without a prior the regressors are the anchors.
+	regressors *mat.Dense
+	kernel     *mat.Dense // regressors·regressorsᵀ
 
 	a12          *mat.Dense
-	targetLimits []bulk // by cohort; nil if the values are taken as they are
-	cohorts      [][]int
-	patients     []int
-	centred      bool
+	targetLimits []bulk     // by cohort; nil if the values are taken as they are
+	columns      []int      // those of a12 that are the set's targets
+	offset       *mat.Dense // donors × columns: what a prior predicts, which ridge need not; may be nil
 }
 
-// prepareDonors standardises the anchors and pulls in outliers. It takes the
+// chooseDonors gives the pilot fit to the standardised anchors, with outliers pulled in. It takes the
 // values as they are only where that is clearly better, as when they hold no noise.
-func prepareDonors(p *Problem) (*donorSet, error) {
-	robust := robustDonors(p)
-	plain := plainDonors(p, robust)
-	asGiven, err := newPilot(plain, plain.cohorts)
+func chooseDonors(p *Problem) (pilot, error) {
+	robustSet := robustDonors(p)
+	asGiven, err := newPilot(plainDonors(p, robustSet), robustSet.cohorts)
 	if err != nil {
-		return nil, err
+		return pilot{}, err
 	}
-	tamed, err := newPilot(robust, robust.cohorts)
-	if err != nil || asGiven.clearlyBeats(tamed) {
-		return plain, nil //nolint:nilerr // anchors that vary only by outliers can still be used as given
+	robust, err := newPilot(robustSet, robustSet.cohorts)
+	if err != nil || asGiven.clearlyBeats(robust) {
+		return asGiven, nil //nolint:nilerr // anchors that vary only by outliers can still be used as given
 	}
 	return robust, nil
 }
 
+func newDonorSet(p *Problem) *donorSet {
+	return &donorSet{cohorts: p.cohortRows(), patients: p.patients, a12: p.a12, columns: pick.All(p.targets)}
+}
+
+// robustDonors brings every cohort's anchors to one standard scale, and finds where to cut off the targets.
 func robustDonors(p *Problem) *donorSet {
-	d := &donorSet{anchors: mat.NewDense(p.donors, p.anchors, nil), a12: p.a12, cohorts: p.cohortRows(), patients: p.patients, centred: p.centred()}
-	d.reference = reference{table: mat.NewDense(referenceRows, p.anchors, nil), donors: p.donors}
-	sds, first := d.reference.table.RawRowView(sdRow), 0
-	var bulks []bulk
-	for _, size := range p.cohortSizes() {
-		bulks = append(bulks, findBulk(linalg.Rows(p.a11, first, first+size), anchorReach))
-		d.targetLimits = append(d.targetLimits, findBulk(linalg.Rows(p.a12, first, first+size), targetReach))
-		floats.AddScaled(sds, float64(size-1)/float64(max(1, p.donors-len(p.cohortSizes()))), squared(bulks[len(bulks)-1].sd))
-		first += size
-	}
-	d.reference.standardise()
+	d := newDonorSet(p)
+	d.anchors = mat.NewDense(p.donors, p.anchors, nil)
+	variances := make([]float64, p.anchors) // pooled over the cohorts
+	freedom := float64(max(1, p.donors-len(d.cohorts)))
+	bulks := make([]bulk, len(d.cohorts))
 	for c, rows := range d.cohorts {
-		from, to := rows[0], rows[0]+len(rows)
-		d.scaling = d.reference.match(bulks[c], len(rows))
-		d.scaling.centreOn(linalg.Rows(d.anchors, from, to), linalg.Rows(p.a11, from, to))
+		bulks[c] = findBulk(rowsOf(p.a11, rows), anchorReach)
+		floats.AddScaled(variances, float64(len(rows)-1)/freedom, squared(bulks[c].sd))
+		d.targetLimits = append(d.targetLimits, findBulk(rowsOf(p.a12, rows), targetReach))
 	}
-	if d.centred {
-		d.scaling = d.reference.scalingAbout(make([]float64, p.anchors), ones(p.anchors))
+	d.scale = newAnchorScale(variances, p.donors)
+	for c, rows := range d.cohorts {
+		d.scaling = d.scale.match(bulks[c], len(rows))
+		d.scaling.centreOn(rowsOf(d.anchors, rows), rowsOf(p.a11, rows))
 	}
-	if p.anchors >= p.donors {
+	if p.centred() {
+		d.scaling = d.scale.scalingForCentred()
+	}
+	if p.anchors < p.donors {
+		d.regressors = d.anchors
+	} else {
 		d.kernel = linalg.Gram(d.anchors.T())
 	}
 	return d
 }
 
+// rowsOf gives a cohort's consecutive rows of a, sharing its memory.
+func rowsOf(a *mat.Dense, cohort []int) *mat.Dense {
+	return linalg.Rows(a, cohort[0], cohort[0]+len(cohort))
+}
+
+// plainMargin is how far a later sample may lie beyond the donors, as a multiple of their range.
+const plainMargin = 2
+
 // plainDonors cuts nothing off in the donors, and in later samples only what is far beyond them.
 func plainDonors(p *Problem, robust *donorSet) *donorSet {
-	d := &donorSet{anchors: p.a11, a12: p.a12, cohorts: robust.cohorts, patients: p.patients, centred: p.centred()}
+	d := newDonorSet(p)
+	d.anchors = p.a11
 	centre := make([]float64, p.anchors)
-	if !d.centred {
-		d.anchors, centre = linalg.Copy(p.a11), linalg.ColumnMeans(p.a11)
+	if !p.centred() {
+		centre = linalg.ColumnMeans(p.a11)
+		d.anchors = linalg.Copy(p.a11)
 		linalg.AddToRows(d.anchors, -1, centre)
 	}
-	d.reference = reference{table: linalg.Copy(robust.reference.table), donors: p.donors}
-	d.reference.table.SetRow(unitRow, ones(p.anchors))
-	bounds := floats.ScaleTo(d.reference.table.RawRowView(boundRow), 2*anchorReach, d.reference.table.RawRowView(sdRow))
+	d.scale = anchorScale{table: linalg.Copy(robust.scale.table), samples: p.donors}
+	d.scale.table.SetRow(unitRow, ones(p.anchors))
+	bounds := d.scale.table.RawRowView(boundRow)
+	floats.ScaleTo(bounds, plainMargin*anchorReach, d.scale.table.RawRowView(sdRow))
 	for i := range p.donors {
 		for j, value := range d.anchors.RawRowView(i) {
-			if reach := 2 * math.Abs(value); reach > bounds[j] {
+			if reach := plainMargin * math.Abs(value); reach > bounds[j] {
 				bounds[j] = reach
 			}
 		}
 	}
-	d.scaling = d.reference.scalingAbout(centre, ones(p.anchors))
+	d.scaling = d.scale.scalingAbout(centre, ones(p.anchors))
 	switch {
 	case p.anchors < p.donors:
-	case d.centred:
+		d.regressors = d.anchors
+	case p.centred():
 		d.kernel = p.donorKernel()
 	default:
 		d.kernel = linalg.Gram(d.anchors.T())
@@ -98,8 +119,19 @@ func plainDonors(p *Problem, robust *donorSet) *donorSet {
 
 func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 
-// targets returns the listed targets of all donors, with their outliers pulled in.
-func (d *donorSet) targets(columns []int) *mat.Dense {
+// isRobust reports whether the anchors are standardised and the outliers pulled in.
+func (d *donorSet) isRobust() bool { return d.targetLimits != nil }
+
+// withColumns is the same donors with other columns of A12 for their targets.
+func (d *donorSet) withColumns(columns []int) *donorSet {
+	narrowed := *d
+	narrowed.columns = columns
+	return &narrowed
+}
+
+// targets returns some of the set's targets for all donors, with their outliers pulled in and less any offset.
+func (d *donorSet) targets(which []int) *mat.Dense {
+	columns := pick.At(d.columns, which)
 	values := linalg.TakeColumns(d.a12, columns)
 	for c, limits := range d.targetLimits {
 		low, high := pick.At(limits.low, columns), pick.At(limits.high, columns)
@@ -110,14 +142,17 @@ func (d *donorSet) targets(columns []int) *mat.Dense {
 			}
 		}
 	}
+	if d.offset != nil {
+		values.Sub(values, linalg.TakeColumns(d.offset, which))
+	}
 	return values
 }
 
-// regression decomposes the weighted donors' anchors.
+// regression decomposes the weighted donors' regressors.
 func (d *donorSet) regression(w weighting) (regression, error) {
 	dimension := len(w.weights) - len(w.cohorts)
 	if d.kernel == nil {
-		weighted, _ := w.apply(d.anchors)
+		weighted, _ := w.apply(d.regressors)
 		u, values, _, err := linalg.SVD(weighted)
 		if err != nil {
 			return regression{}, err

@@ -10,96 +10,146 @@ import (
 	"github.com/integrate/integrate/internal/pick"
 )
 
+const (
+	// largeSearch is the number of multiplications above which the search for direct effects would cost a fold more
+	// than all else. The fold then tests only the candidates that the search on all the donors found.
+	largeSearch = 2e9
+	// falseSignalRate is how often some target of pure noise may seem to follow an anchor surely enough to be signal.
+	falseSignalRate = 0.003
+	// veryProbable is the probability from which a target is reported to follow an anchor.
+	veryProbable = 0.9
+)
+
+// steeperPowers are tried beside ridgePower. Where a few factors drive everything,
+// the signal falls off from the leading directions faster than ridge supposes.
+var steeperPowers = []float64{1.25, 1.5, 2, 3}
+
 // A learner is what Auto's targets share, for some of the donors. With it each panel of targets is fitted alone.
 type learner struct {
 	evidence
-	donors    *donorSet
-	rows      []int // of the set, for each donor of the problem: a subset numbers them afresh
-	weighting weighting
-	dual      *mat.Dense // all donors × rank: the anchors' directions are anchorsᵀ·dual
-	prior     []float64  // on a target's penalty, as logarithms: from the likelihood of all targets as one
-	signal    bool       // whether anything is predicted better than by the mean
+	donors       *donorSet
+	rows         []int // of the set, for each donor of the problem: a subset numbers them afresh
+	weighting    weighting
+	dual         *mat.Dense // all donors × rank: U, with the weighting undone
+	penaltyPrior []float64  // as logarithms, on the evidence's grid
+	signal       bool       // whether anything is predicted better than by the mean
 
-	left       *mat.Dense // the directions, anchors × rank; nil unless they were searched
+	left       *mat.Dense // the directions; nil unless they were searched
 	candidates [][]int    // for each target, the anchors that it may follow directly
 }
 
 func learnFromAll(p *Problem) (*learner, error) {
-	donors, err := prepareDonors(p)
+	first, err := chooseDonors(p)
 	if err != nil {
 		return nil, err
 	}
-	return newLearner(donors, donors.cohorts, nil)
+	return newLearner(first, nil)
 }
 
-// learnFromPart learns from some of the donors, listed by cohort. Testing every anchor against
-// every target again would cost the most, so on large data it tests the whole's candidates.
+// learnFromPart learns from some of the problem's donors, listed by cohort.
 func learnFromPart(p *Problem, cohorts [][]int) (*learner, error) {
-	const largeSearch = 2e9 // multiplications
 	whole, err := p.autoFit()
 	if err != nil {
 		return nil, err
 	}
-	cohorts = pick.Each(cohorts, func(part []int) []int { return pick.At(whole.rows, part) })
-	if float64(p.anchors)*float64(p.targets)*float64(len(whole.squares)) < largeSearch {
-		return newLearner(whole.donors, cohorts, nil)
-	}
-	return newLearner(whole.donors, cohorts, whole.candidates)
+	return whole.refit(cohorts)
 }
 
-// newLearner searches for the candidates if they are nil.
-func newLearner(d *donorSet, cohorts, candidates [][]int) (*learner, error) {
-	first, err := newPilot(d, cohorts)
+// refit learns afresh from some of the learner's own donors, listed by cohort.
+func (l *learner) refit(cohorts [][]int) (*learner, error) {
+	first, err := newPilot(l.donors, l.inSet(cohorts))
 	if err != nil {
 		return nil, err
 	}
-	l := &learner{donors: d, rows: slices.Concat(cohorts...), weighting: first.donorWeights(), candidates: candidates}
+	return newLearner(first, l.sharedCandidates())
+}
+
+// inSet gives the rows in the donor set of some of the learner's donors.
+func (l *learner) inSet(cohorts [][]int) [][]int {
+	return pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
+}
+
+// sharedCandidates are those for a fit to part of the donors, and nil if it can afford its own search.
+func (l *learner) sharedCandidates() [][]int {
+	anchors, targets := l.donors.anchors.RawMatrix().Cols, len(l.donors.columns)
+	if float64(anchors)*float64(targets)*float64(len(l.squares)) < largeSearch {
+		return nil
+	}
+	return l.candidates
+}
+
+// newLearner improves on a pilot fit. It searches for the candidates if they are nil.
+func newLearner(first pilot, candidates [][]int) (*learner, error) {
+	d := first.donors
+	l := &learner{donors: d, rows: first.rows, weighting: first.donorWeights(), candidates: candidates}
 	s, err := d.regression(l.weighting)
 	if err != nil {
 		return nil, err
 	}
-	l.evidence, l.dual = newEvidence(s, 1), l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
+	l.evidence = newEvidence(s, ridgePower)
+	l.dual = l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
 	pilotTargets := d.pilotTargets()
 	projected, _ := l.projectTargets(pilotTargets)
-	l.prior = l.pooled(projected)
-	// Where a few factors drive everything, the signal falls off faster than ridge supposes.
-	for _, power := range []float64{1.25, 1.5, 2, 3} {
-		e := newEvidence(s, power)
-		if fit := e.pooled(projected); floats.Max(fit) > floats.Max(l.prior) {
-			l.evidence, l.prior = e, fit
-		}
-	}
+	l.choosePower(projected)
 	if candidates == nil {
-		l.left = linalg.Mul(d.anchors.T(), l.dual)
+		l.left = l.directions()
 		l.searchCandidates()
 	}
 	// What the direct effects leave may call for another penalty.
 	_, surest := l.removeDirectEffects(projected, pilotTargets)
-	l.prior = l.logPrior(projected, l.pooled(projected))
-	l.signal = first.findsSignal() || slices.Max(surest) > 1-0.003/float64(len(pilotTargets))
+	l.penaltyPrior = l.logPrior(projected)
+	followsAnchor := slices.Max(surest) > 1-falseSignalRate/float64(len(pilotTargets))
+	l.signal = followsAnchor || first.findsSignal()
 	return l, nil
 }
 
-// penalty is the place on the grid that suits all targets together.
-func (l *learner) penalty() int { return floats.MaxIdx(l.prior) }
+// choosePower takes the evidence under which the targets together are likeliest.
+func (l *learner) choosePower(projected projection) {
+	l.penaltyPrior = l.pooled(projected)
+	if l.donors.offset != nil { // the references have taken out what falls off steeply
+		return
+	}
+	for _, power := range steeperPowers {
+		steeper := newEvidence(l.regression, power)
+		fit := steeper.pooled(projected)
+		if floats.Max(fit) > floats.Max(l.penaltyPrior) {
+			l.evidence = steeper
+			l.penaltyPrior = fit
+		}
+	}
+}
+
+// directions returns anchorsᵀ·dual, anchors × rank. Without a prior that is V·diag(d).
+func (l *learner) directions() *mat.Dense {
+	if l.left != nil {
+		return l.left
+	}
+	return linalg.Mul(l.donors.anchors.T(), l.dual)
+}
+
+// unfitted returns λ/(d² + λ) at the penalty that suits all targets together.
+func (l *learner) unfitted() []float64 {
+	return l.unfittedOnGrid.RawRowView(floats.MaxIdx(l.penaltyPrior))
+}
 
 func (l *learner) projectTargets(targets []int) (_ projection, means []float64) {
 	weighted, means := l.weighting.apply(l.donors.targets(targets))
 	return l.projection(weighted), means
 }
 
-// A fittedPanel predicts some targets as means + anchors·directions·right + effects.
+// A fittedPanel predicts some targets as means + regressors·regressorsᵀ·dual·right + effects.
 type fittedPanel struct {
-	right   *mat.Dense
-	effects []directEffect // whose targets count from the first of all
-	means   []float64      // of use only if the donors are not centred
-	likely  int            // the targets that very probably follow one anchor
+	right     *mat.Dense
+	effects   []directEffect // whose targets count from the first of the set's
+	means     []float64      // of use only if the donors are not centred
+	followers int            // the targets that very probably follow one anchor
 }
 
 func (l *learner) fit(from, to int) fittedPanel {
 	targets := between(from, to)
 	projected, means := l.projectTargets(targets)
 	effects, surest := l.removeDirectEffects(projected, targets)
-	l.shrink(projected, l.prior)
-	return fittedPanel{projected.inside, effects, means, floats.Count(func(probability float64) bool { return probability > 0.9 }, surest)}
+	l.shrink(projected, l.penaltyPrior)
+	followers := floats.Count(func(probability float64) bool { return probability > veryProbable }, surest)
+	return fittedPanel{right: projected.inside, effects: effects, means: means, followers: followers}
 }

@@ -1,6 +1,7 @@
 package impute
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -20,9 +21,10 @@ type autoMap struct {
 	scaling scaling
 	means   *mat.Dense // 1 × targets; nil if the donors are centred
 
-	reference reference
-	// The donors' covariance is left·leftᵀ/freedom. It is 0 if the values were taken
-	// as given: with their outliers in them, variances are too unsure to damp by.
+	scale anchorScale
+	// The donors' covariance is spread·spreadᵀ/freedom. A nil spread means the map's left factor. Freedom is 0 if the
+	// values were taken as given: with their outliers in them, variances are too unsure to damp by.
+	spread  *mat.Dense
 	freedom float64
 
 	directions *mat.Dense // anchors × k; nil if nothing is damped
@@ -64,51 +66,68 @@ func (w withMeans) times(weights *mat.Dense) *mat.Dense {
 
 func (a autoMap) state() State {
 	s := a.directMap.state()
-	s.Kind, s.Matrices["scaling"], s.Matrices["reference"] = autoKind, a.scaling.table, a.reference.table
+	s.Kind = autoKind
 	s.Numbers = map[string]float64{
-		"donors": float64(a.reference.donors), "coherence": a.reference.coherence, "freedom": a.freedom, "likeness": a.likeness,
+		"donors": float64(a.scale.samples), "coherence": a.scale.coherence, "freedom": a.freedom, "likeness": a.likeness,
 	}
-	if a.means != nil {
-		s.Matrices["means"] = a.means
-	}
-	if a.directions != nil {
-		s.Matrices["directions"], s.Matrices["damping"] = a.directions, a.damping
+	for name, matrix := range map[string]*mat.Dense{
+		"scaling": a.scaling.table, "reference": a.scale.table, "means": a.means, "spread": a.spread,
+		"directions": a.directions, "damping": a.damping,
+	} {
+		if matrix != nil {
+			s.Matrices[name] = matrix
+		}
 	}
 	return s
 }
 
 func restoreAuto(s State) (mapping, error) {
-	a := autoMap{means: s.Matrices["means"], directions: s.Matrices["directions"], damping: s.Matrices["damping"]}
-	var err error
-	if a.directMap, err = restoreDirectOrLinear(s); err != nil {
+	direct, err := restoreDirectOrLinear(s)
+	if err != nil {
 		return nil, err
 	}
-	a.scaling.table, a.reference.table = s.Matrices["scaling"], s.Matrices["reference"]
-	shapes := []namedShape{{"scaling", scalingRows, a.anchors()}, {"reference", referenceRows, a.anchors()}}
-	if a.means != nil {
-		shapes = append(shapes, namedShape{"means", 1, a.targets()})
+	a := autoMap{
+		directMap:  direct,
+		scaling:    scaling{table: s.Matrices["scaling"]},
+		means:      s.Matrices["means"],
+		scale:      anchorScale{table: s.Matrices["reference"], coherence: s.Numbers["coherence"]},
+		spread:     s.Matrices["spread"],
+		freedom:    s.Numbers["freedom"],
+		directions: s.Matrices["directions"],
+		damping:    s.Matrices["damping"],
+		likeness:   s.Numbers["likeness"],
 	}
-	if a.directions != nil || a.damping != nil {
-		damping, err := s.matrix("damping")
-		if err != nil {
-			return nil, err
-		}
-		_, count := damping.Dims()
-		shapes = append(shapes, namedShape{"damping", 1, count}, namedShape{"directions", a.anchors(), count})
-	}
-	for _, shape := range shapes {
-		if err := shape.check(s); err != nil {
-			return nil, err
-		}
+	if err := s.checkShapes(a.shapes()); err != nil {
+		return nil, err
 	}
 	for _, name := range []string{"coherence", "freedom", "likeness"} {
 		if value, present := s.Numbers[name]; !present || value < 0 {
 			return nil, fmt.Errorf("the model's number %q is missing or negative", name)
 		}
 	}
-	a.reference.coherence, a.freedom, a.likeness = s.Numbers["coherence"], s.Numbers["freedom"], s.Numbers["likeness"]
-	a.reference.donors, err = s.count("donors", math.MaxInt32)
+	a.scale.samples, err = s.count("donors", math.MaxInt32)
 	return a, err
+}
+
+// shapes lists those that the map's matrices must have, beside its factors.
+func (a autoMap) shapes() []namedShape {
+	shapes := []namedShape{
+		{name: "scaling", rows: scalingRows, columns: a.anchors()},
+		{name: "reference", rows: scaleRows, columns: a.anchors()},
+	}
+	if a.means != nil {
+		shapes = append(shapes, namedShape{name: "means", rows: 1, columns: a.targets()})
+	}
+	if a.spread != nil {
+		shapes = append(shapes, namedShape{name: "spread", rows: a.anchors(), columns: a.spread.RawMatrix().Cols})
+	}
+	if either := cmp.Or(a.damping, a.directions); either != nil {
+		_, count := either.Dims()
+		shapes = append(shapes,
+			namedShape{name: "damping", rows: 1, columns: count},
+			namedShape{name: "directions", rows: a.anchors(), columns: count})
+	}
+	return shapes
 }
 
 func restoreDirectOrLinear(s State) (directMap, error) {
@@ -131,13 +150,16 @@ type namedShape struct {
 	rows, columns int
 }
 
-func (n namedShape) check(s State) error {
-	found, err := s.matrix(n.name)
-	if err != nil {
-		return err
-	}
-	if rows, columns := found.Dims(); rows != n.rows || columns != n.columns {
-		return fmt.Errorf("the model's matrix %q is %d × %d: it must be %d × %d", n.name, rows, columns, n.rows, n.columns)
+func (s State) checkShapes(shapes []namedShape) error {
+	for _, want := range shapes {
+		found, err := s.matrix(want.name)
+		if err != nil {
+			return err
+		}
+		if rows, columns := found.Dims(); rows != want.rows || columns != want.columns {
+			return fmt.Errorf("the model's matrix %q is %d × %d: it must be %d × %d",
+				want.name, rows, columns, want.rows, want.columns)
+		}
 	}
 	return nil
 }

@@ -20,48 +20,64 @@ type weighting struct {
 }
 
 func equalWeights(cohorts [][]int, patients []int) weighting {
-	cohorts, further := byPatient(cohorts, patients)
-	cohorts = pick.Where(cohorts, func(rows []int) bool { return len(rows) > 0 })
-	return weighting{cohorts, further, ones(len(slices.Concat(cohorts...)))}
+	firsts, further := byPatient(cohorts, patients)
+	firsts = pick.Where(firsts, func(rows []int) bool { return len(rows) > 0 })
+	return weighting{cohorts: firsts, further: further, weights: ones(len(slices.Concat(firsts...)))}
+}
+
+func (w weighting) cohortSizes() []int {
+	return pick.Each(w.cohorts, func(rows []int) int { return len(rows) })
 }
 
 // apply returns the donors' rows of a, less their cohort's weighted mean and times the
 // root of their weight. It also returns the last cohort's mean.
 func (w weighting) apply(a *mat.Dense) (weighted *mat.Dense, mean []float64) {
-	weighted, first := linalg.TakeRows(a, slices.Concat(w.cohorts...)), 0
+	weighted = linalg.TakeRows(a, slices.Concat(w.cohorts...))
+	first := 0
 	for _, rows := range w.cohorts {
-		part, weights := linalg.Rows(weighted, first, first+len(rows)), w.weights[first:first+len(rows)]
+		part := linalg.Rows(weighted, first, first+len(rows))
+		weights := w.weights[first : first+len(rows)]
 		for i, donor := range rows {
 			for k, row := range w.further[donor] { // a running mean
 				floats.Scale(float64(k+1)/float64(k+2), part.RawRowView(i))
 				linalg.Axpy(1/float64(k+2), a.RawRowView(row), part.RawRowView(i))
 			}
 		}
-		// Measured from one donor, a constant is centred to exactly zero.
-		origin, total := slices.Clone(part.RawRowView(0)), floats.Sum(weights)
-		linalg.AddToRows(part, -1, origin)
-		mean = make([]float64, len(origin))
-		for i, weight := range weights {
-			linalg.Axpy(weight/total, part.RawRowView(i), mean)
-		}
-		linalg.AddToRows(part, -1, mean)
+		mean = centreWeighted(part, weights)
 		for i, weight := range weights {
 			floats.Scale(math.Sqrt(weight), part.RawRowView(i))
 		}
-		floats.Add(mean, origin)
 		first += len(rows)
 	}
 	return weighted, mean
 }
 
+// centreWeighted takes their weighted mean off the rows, and returns it.
+func centreWeighted(rows *mat.Dense, weights []float64) []float64 {
+	// Measured from one row, a constant is centred to exactly zero.
+	origin := slices.Clone(rows.RawRowView(0))
+	linalg.AddToRows(rows, -1, origin)
+	mean := make([]float64, len(origin))
+	total := floats.Sum(weights)
+	for i, weight := range weights {
+		linalg.Axpy(weight/total, rows.RawRowView(i), mean)
+	}
+	linalg.AddToRows(rows, -1, mean)
+	floats.Add(mean, origin)
+	return mean
+}
+
 // spread is the transpose of apply: it returns S, with a row for each of all
 // the donors, such that Sᵀ·a = uᵀ·apply(a).
 func (w weighting) spread(u *mat.Dense, donors int) *mat.Dense {
-	spread, first := mat.NewDense(donors, u.RawMatrix().Cols, nil), 0
+	spread := mat.NewDense(donors, u.RawMatrix().Cols, nil)
+	first := 0
 	for _, rows := range w.cohorts {
-		weights, sum := w.weights[first:first+len(rows)], make([]float64, u.RawMatrix().Cols)
+		weights := w.weights[first : first+len(rows)]
+		sum := make([]float64, u.RawMatrix().Cols)
 		for i, donor := range rows {
-			floats.Add(sum, floats.ScaleTo(spread.RawRowView(donor), math.Sqrt(weights[i]), u.RawRowView(first+i)))
+			floats.ScaleTo(spread.RawRowView(donor), math.Sqrt(weights[i]), u.RawRowView(first+i))
+			floats.Add(sum, spread.RawRowView(donor))
 		}
 		total := floats.Sum(weights)
 		for i, donor := range rows {

@@ -12,7 +12,10 @@ import (
 
 // Blocks returns the problem's blocks, for a [Method] to read. They must not be modified.
 func (p *Problem) Blocks() Blocks {
-	return Blocks{A11: p.a11, A12: p.a12, A21: checkedRecipients{p}, DonorCohorts: slices.Clone(p.donorCohorts), SamePatient: slices.Clone(p.patients)}
+	return Blocks{
+		A11: p.a11, A12: p.a12, A21: checkedRecipients{p},
+		DonorCohorts: slices.Clone(p.donorCohorts), SamePatient: slices.Clone(p.patients), Prior: p.prior,
+	}
 }
 
 // checkedRecipients take turns with the problem's own visits.

@@ -23,17 +23,25 @@ const (
 	mostCandidates = 32   // for one target
 )
 
-// directTest is the Bayes factor of one anchor under Zellner's g-prior,
+// directTest is the Bayes factor of one anchor under Zellner's g-prior (Liang and others, JASA, 2008),
 // (1 + g)^(−1/2)·(1 − r²·g/(1 + g))^(−n/2), where r is its correlation with the
 // target by generalised least squares, with ridge at the pooled penalty as the background.
 type directTest struct {
-	dimension, shrink, logPrior float64
-	unfitted                    []float64
+	dimension float64 // n
+	shrink    float64 // g/(1 + g)
+	logPrior  float64 // the log odds at r = 0
+	unfitted  []float64
 }
 
 func (l *learner) directTest() directTest {
-	g, anchors := directVariance*l.dimension(), float64(l.donors.anchors.RawMatrix().Cols)
-	return directTest{l.dimension(), g / (1 + g), math.Log(directOdds/anchors) - math.Log1p(g)/2, l.unfittedOnGrid.RawRowView(l.penalty())}
+	g := directVariance * l.dimension()
+	anchors := float64(l.donors.anchors.RawMatrix().Cols)
+	return directTest{
+		dimension: l.dimension(),
+		shrink:    g / (1 + g),
+		logPrior:  math.Log(directOdds/anchors) - math.Log1p(g)/2,
+		unfitted:  l.unfitted(),
+	}
 }
 
 func (d directTest) logOdds(r2 float64) float64 {
@@ -52,7 +60,9 @@ func (d directTest) whiten(p projection) (whitened *mat.Dense, lengths []float64
 	lengths = weightedRowSquares(whitened, d.unfitted)
 	linalg.ScaleColumns(whitened, d.unfitted)
 	for j := range lengths {
-		if lengths[j] = math.Sqrt(lengths[j] + p.outside[j]); lengths[j]*lengths[j] > exact*p.totals[j] {
+		residual := lengths[j] + p.outside[j]
+		lengths[j] = math.Sqrt(residual)
+		if residual > exact*p.totals[j] {
 			floats.Scale(1/lengths[j], whitened.RawRowView(j))
 		} else {
 			clear(whitened.RawRowView(j))
@@ -61,60 +71,71 @@ func (d directTest) whiten(p projection) (whitened *mat.Dense, lengths []float64
 	return whitened, lengths
 }
 
-// searchCandidates tests every anchor against every target. Of very many targets it
-// tests an even sample first, and no more unless some of those clearly follow an anchor.
+// Of more than manyTargets, the pilot targets are searched first. The rest are
+// searched only if at least fewestClear of those follow an anchor with clearOdds.
+const (
+	manyTargets = 4 * panelWidth
+	fewestClear = 2
+	clearOdds   = 1000
+)
+
+// searchCandidates tests every anchor against every target.
 func (l *learner) searchCandidates() {
-	const manyTargets, enough = 4 * panelWidth, 2
-	test, targets := l.directTest(), l.donors.a12.RawMatrix().Cols
+	test := l.directTest()
 	anchorSquares := weightedRowSquares(l.left, test.unfitted)
+	targets := len(l.donors.columns)
 	l.candidates = make([][]int, targets)
-	if targets > manyTargets && l.search(test, anchorSquares, l.donors.pilotTargets()) < enough {
-		l.candidates = make([][]int, targets)
-		return
+	if targets > manyTargets {
+		clearly := pick.Count(l.search(test, anchorSquares, l.donors.pilotTargets()), func(found []finding) bool {
+			return len(found) > 0 && test.logOdds(found[0].r2) > math.Log(clearOdds)
+		})
+		if clearly < fewestClear {
+			return
+		}
 	}
-	eachPanel(targets, panelWidth, func(from, to int) { l.search(test, anchorSquares, between(from, to)) })
+	eachPanel(targets, panelWidth, func(from, to int) {
+		for j, found := range l.search(test, anchorSquares, between(from, to)) {
+			l.candidates[from+j] = pick.Each(found, func(f finding) int { return f.anchor })
+		}
+	})
 }
 
-// search sets the targets' candidates, and counts the targets whose best has odds over 1,000.
-func (l *learner) search(test directTest, anchorSquares []float64, targets []int) int {
+// A finding is an anchor that a target may follow.
+type finding struct {
+	anchor int
+	r2     float64
+}
+
+func strongestFindings(found []finding) []finding {
+	slices.SortStableFunc(found, func(a, b finding) int { return cmp.Compare(b.r2, a.r2) })
+	return slices.Clone(found[:min(len(found), mostCandidates)])
+}
+
+// search gives each target's findings, the strongest first.
+func (l *learner) search(test directTest, anchorSquares []float64, targets []int) [][]finding {
 	const anchorsAtOnce = 512
-	type finding struct {
-		anchor int
-		r2     float64
-	}
-	strongest := func(found []finding) []finding {
-		slices.SortStableFunc(found, func(a, b finding) int { return cmp.Compare(b.r2, a.r2) })
-		return slices.Clone(found[:min(len(found), mostCandidates)])
-	}
 	projected, _ := l.projectTargets(targets)
 	whitened, _ := test.whiten(projected)
-	least, best := test.r2For(negligibleOdds), make([]float64, len(targets))
+	least := test.r2For(negligibleOdds)
 	blocks := make([][][]finding, (len(anchorSquares)+anchorsAtOnce-1)/anchorsAtOnce) // of anchors, by target
 	parallel.Ranges(len(anchorSquares), anchorsAtOnce, func(first, last int) {
-		found, units := make([][]finding, len(targets)), linalg.Copy(linalg.Rows(l.left, first, last))
-		for i, square := range anchorSquares[first:last] {
-			if square > 0 {
-				floats.Scale(1/math.Sqrt(square), units.RawRowView(i))
-			}
-		}
-		correlations := mat.NewDense(last-first, len(targets), nil)
-		linalg.AddRoughProduct(correlations, units, whitened)
+		products := linalg.Mul(linalg.Rows(l.left, first, last), whitened.T())
+		found := make([][]finding, len(targets))
 		for anchor := first; anchor < last; anchor++ {
-			for j, r := range correlations.RawRowView(anchor - first) {
-				if r*r > least {
-					found[j] = append(found[j], finding{anchor, r * r})
+			square := anchorSquares[anchor]
+			for j, product := range products.RawRowView(anchor - first) {
+				if product*product > least*square && square > 0 {
+					found[j] = append(found[j], finding{anchor: anchor, r2: product * product / square})
 				}
 			}
 		}
-		blocks[first/anchorsAtOnce] = pick.Each(found, strongest)
+		blocks[first/anchorsAtOnce] = pick.Each(found, strongestFindings)
 	})
-	for j, target := range targets {
-		kept := strongest(pick.Flat(blocks, func(found [][]finding) []finding { return found[j] }))
-		if l.candidates[target] = pick.Each(kept, func(f finding) int { return f.anchor }); len(kept) > 0 {
-			best[j] = kept[0].r2
-		}
+	findings := make([][]finding, len(targets))
+	for j := range findings {
+		findings[j] = strongestFindings(pick.Flat(blocks, func(found [][]finding) []finding { return found[j] }))
 	}
-	return floats.Count(func(r2 float64) bool { return test.logOdds(r2) > math.Log(1000) }, best)
+	return findings
 }
 
 // directionsOf returns the rows of the directions for some anchors.
@@ -130,30 +151,36 @@ func (l *learner) directionsOf(anchors []int) *mat.Dense {
 // returns each target's probability of following its likeliest anchor.
 func (l *learner) removeDirectEffects(p projection, targets []int) (effects []directEffect, surest []float64) {
 	surest = make([]float64, len(targets))
-	anchors := slices.Compact(slices.Sorted(slices.Values(slices.Concat(pick.At(l.candidates, targets)...))))
+	anchors := pick.Union(pick.At(l.candidates, targets)...)
 	if len(anchors) == 0 {
 		return nil, surest
 	}
-	test, directions := l.directTest(), l.directionsOf(anchors)
+	test := l.directTest()
+	directions := l.directionsOf(anchors)
 	anchorSquares := weightedRowSquares(directions, test.unfitted)
 	whitened, lengths := test.whiten(p)
 	explained := mat.NewDense(len(targets), len(l.squares), nil)
 	for j, target := range targets {
-		var rows []int
-		var slopes, odds []float64
+		var rows []int // of the directions
+		var slopes, chances []float64
 		for _, anchor := range l.candidates[target] {
-			if row, _ := slices.BinarySearch(anchors, anchor); anchorSquares[row] > flat*flat*l.unit {
-				product := linalg.Dot(directions.RawRowView(row), whitened.RawRowView(j))
-				slope := product / anchorSquares[row]
-				rows, slopes, odds = append(rows, row), append(slopes, slope*lengths[j]), append(odds, test.logOdds(slope*product))
+			row, _ := slices.BinarySearch(anchors, anchor)
+			if anchorSquares[row] <= flat*flat*l.unit {
+				continue
 			}
+			product := linalg.Dot(directions.RawRowView(row), whitened.RawRowView(j))
+			slope := product / anchorSquares[row]
+			rows = append(rows, row)
+			slopes = append(slopes, slope*lengths[j])
+			chances = append(chances, test.logOdds(slope*product))
 		}
-		odds = append(odds, 0) // no effect at all
-		toProbabilities(odds)
+		chances = append(chances, 0) // the log odds of no effect at all
+		toProbabilities(chances)
 		for i, row := range rows {
-			if surest[j] = max(surest[j], odds[i]); odds[i] >= negligibleOdds {
-				size := odds[i] * test.shrink * slopes[i]
-				effects = append(effects, directEffect{anchors[row], target, size})
+			surest[j] = max(surest[j], chances[i])
+			if chances[i] >= negligibleOdds {
+				size := chances[i] * test.shrink * slopes[i]
+				effects = append(effects, directEffect{anchor: anchors[row], target: target, size: size})
 				linalg.Axpy(size, directions.RawRowView(row), explained.RawRowView(j))
 			}
 		}

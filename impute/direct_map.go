@@ -39,6 +39,12 @@ type directEffect struct {
 	size           float64
 }
 
+// rank is an upper bound on that of the map.
+func (d directMap) rank() int {
+	followed := pick.Distinct(pick.Each(d.effects, func(e directEffect) int { return e.anchor }))
+	return min(d.left.RawMatrix().Cols+len(followed), d.anchors(), d.targets())
+}
+
 func (d directMap) prepare(anchors *mat.Dense) (block, error) {
 	return d.over(plainAnchors{anchors}), nil
 }

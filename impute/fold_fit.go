@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/pick"
 )
 
 // imputeFold fits the method to the fold's training part, in the smallest form that gives the same result.
@@ -16,6 +15,8 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 		return v.meanOf(f), nil
 	case Auto:
 		return v.autoOf(f)
+	case AutoWithoutPrior:
+		return v.autoWithoutPriorOf(f)
 	}
 	anchors, err := v.anchorsFor(method)
 	if err != nil {
@@ -50,7 +51,9 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 
 // foldsAreSmall reports whether all folds may be in memory at once. Most methods copy the blocks for each.
 func (v *validation) foldsAreSmall(method Method) bool {
-	if _, isAuto := method.(Auto); isAuto || isLinearSmoother(method) && v.p.wide() {
+	_, isAuto := method.(Auto)
+	_, isAutoWithoutPrior := method.(AutoWithoutPrior)
+	if isAuto || isAutoWithoutPrior || isLinearSmoother(method) && v.p.wide() {
 		return v.p.donors*v.p.donors <= smallBlock
 	}
 	return v.p.donors*(v.p.anchors+v.p.targets) <= smallBlock
@@ -84,48 +87,4 @@ func (v *validation) meanOf(f fold) panels {
 		}
 		return imputed
 	}
-}
-
-// autoOf is [Auto] in a fold. It works from the donors' Gram matrix, and fits each panel when it is asked for.
-func (v *validation) autoOf(f fold) (panels, error) {
-	l, err := learnFromPart(v.p, f.training)
-	if err != nil {
-		return nil, err
-	}
-	if !l.signal {
-		return v.meanOf(f), nil
-	}
-	whole, _ := v.p.autoFit() // which learnFromPart has found to succeed
-	d, rows := l.donors, whole.rows
-	held := func(a *mat.Dense) *mat.Dense {
-		part := f.heldPart(linalg.TakeRows(a, rows))
-		if !f.centred {
-			_, centre := l.weighting.apply(a)
-			linalg.AddToRows(part, -1, centre)
-		}
-		return part
-	}
-	var scores *mat.Dense
-	if d.kernel != nil {
-		scores = linalg.Mul(held(d.kernel), l.dual)
-	} else {
-		scores = linalg.Mul(held(d.anchors), linalg.Mul(d.anchors.T(), l.dual))
-	}
-	l.left = nil // five folds' would outweigh the data
-	return func(from, to int) *mat.Dense {
-		panel := l.fit(from, to)
-		imputed := linalg.Mul(scores, panel.right)
-		if len(panel.effects) > 0 {
-			followed := held(linalg.TakeColumns(d.anchors, pick.Each(panel.effects, func(e directEffect) int { return e.anchor })))
-			for i := range followed.RawMatrix().Rows {
-				for k, value := range followed.RawRowView(i) {
-					imputed.RawRowView(i)[panel.effects[k].target-from] += panel.effects[k].size * value
-				}
-			}
-		}
-		if !f.centred {
-			linalg.AddToRows(imputed, 1, panel.means)
-		}
-		return imputed
-	}, nil
 }

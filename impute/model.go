@@ -26,6 +26,8 @@ type Model struct {
 	Rank        int    // an upper bound on the rank of the predictions
 	Explanation string // one sentence: what was chosen and why
 	Scan        *Scan  // the search for the rank: nil unless SMC fitted the model
+	// Trust is the weight that Auto's donors gave to each cohort of the references. It is nil without a [Prior].
+	Trust []float64
 
 	mapping mapping
 }
@@ -87,7 +89,7 @@ type State struct {
 	Matrices    map[string]*mat.Dense
 }
 
-// State returns all of the model but its Scan. The matrices are the model's
+// State returns all of the model but its Scan and Trust. The matrices are the model's
 // own and must not be modified.
 func (m *Model) State() State {
 	var s State

@@ -67,6 +67,9 @@ type Blocks struct {
 	// one patient's, and 0 is a patient's only row. Cross-validation holds a patient's rows
 	// out together, and [Auto] learns from their mean, lest one predict another.
 	SamePatient []int
+
+	// Prior is nil, or what references teach. Only [Auto] reads it, and the donors must then be centred.
+	Prior *Prior
 }
 
 // A Problem is a checked set of blocks, with the decompositions that methods
@@ -76,6 +79,7 @@ type Problem struct {
 	a21          Recipients
 	donorCohorts []int
 	patients     []int
+	prior        *Prior
 
 	donors, recipients, anchors, targets int
 
@@ -93,7 +97,10 @@ func NewProblem(b Blocks) (*Problem, error) {
 	if err := b.checkShapes(); err != nil {
 		return nil, err
 	}
-	p := &Problem{a11: b.A11, a12: b.A12, a21: b.A21, donorCohorts: b.DonorCohorts, patients: b.SamePatient, recipients: b.A21.Rows()}
+	p := &Problem{
+		a11: b.A11, a12: b.A12, a21: b.A21, recipients: b.A21.Rows(),
+		donorCohorts: b.DonorCohorts, patients: b.SamePatient, prior: b.Prior,
+	}
 	p.donors, p.anchors = b.A11.Dims()
 	_, p.targets = b.A12.Dims()
 	if err := checkValues("A11", b.A11, 0); err != nil {
@@ -171,6 +178,9 @@ func (b Blocks) checkShapes() error {
 	}
 	if len(b.DonorCohorts) > 0 && total != donors {
 		return fmt.Errorf("the donor cohorts add up to %d rows but A11 has %d", total, donors)
+	}
+	if b.Prior != nil {
+		return b.Prior.checkFits(b)
 	}
 	return nil
 }

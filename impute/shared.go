@@ -31,6 +31,8 @@ type shared struct {
 	wholeSpace *atomic.Pointer[subspace]
 	// autoFit is what Auto learns from all the donors.
 	autoFit func() (*learner, error)
+	// borrowedFit is what it learns from them and the prior: nil unless there is one that helps.
+	borrowedFit func() (*borrower, error)
 }
 
 func (p *Problem) share() {
@@ -44,6 +46,7 @@ func (p *Problem) share() {
 		anchorSpace:     func() (subspace, error) { return anchorSubspace(p, min(p.donors, p.anchors)) },
 		wholeSpace:      new(atomic.Pointer[subspace]),
 		autoFit:         sync.OnceValues(func() (*learner, error) { return learnFromAll(p) }),
+		borrowedFit:     sync.OnceValues(func() (*borrower, error) { return borrowFromAll(p) }),
 	}
 }
 

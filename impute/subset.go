@@ -34,9 +34,11 @@ func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) 
 	}
 	blocks := kept.trainingBlocks(p.a11, p.a12, p.patients)
 	blocks.A21 = recipients
+	blocks.Prior = p.prior
 	subset, err := NewProblem(blocks)
 	if err == nil && alike {
 		subset.autoFit = sync.OnceValues(func() (*learner, error) { return learnFromPart(p, kept.training) })
+		subset.borrowedFit = sync.OnceValues(func() (*borrower, error) { return borrowFromPart(p, kept.training) })
 	}
 	return subset, err
 }
