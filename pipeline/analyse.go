@@ -81,6 +81,9 @@ func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	if err != nil {
 		return nil, learning, err
 	}
+	if err := in.matchReferences(design); err != nil {
+		return design, learning, err
+	}
 	if design, err = alignCovariates(design, in); err != nil {
 		return design, learning, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
@@ -36,7 +37,7 @@ func Check(ctx context.Context, options Options, only string) (*Result, error) {
 	// Even where the config allows no analysis, each file can be described.
 	in, err := load(work, settings, sources)
 	var page summary.Page
-	for _, s := range in.studies {
+	for _, s := range slices.Concat(in.studies, in.references.Studies) {
 		page.Files(s)
 	}
 	page.Covariates(in.studies, settings.ClinicalColumns())

@@ -58,6 +58,7 @@ func describeDesign(in *inputs, design *plan.Design) *results.Run {
 	}
 	run.Warnings, run.Exclusions = slices.Concat(in.Warnings, design.Warnings), slices.Concat(in.Exclusions, design.Exclusions)
 	run.Renamings, run.Twins = in.Renamings, in.Twins
+	run.ReferenceOverlap = in.references.Overlap
 	run.Studies = pick.Each(in.studies, func(s *study.Study) results.Study { return describeStudy(s, run.Exclusions) })
 	for i, c := range design.Cohorts {
 		y, events := study.Outcomes(c.Records)

@@ -19,6 +19,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/reference"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -44,13 +45,14 @@ func newWorkspace(ctx context.Context, noCache bool, log progress.Log) *workspac
 
 // inputs is everything that an analysis starts from.
 type inputs struct {
-	settings  *config.Config // with what was detected spelt out
-	method    impute.Method  // a caller's own, in place of the config's; may be nil
-	studies   []*study.Study
-	listed    []string        // the union of the features lists; nil without any
-	score     learn.Signature // the weights of survival.score, if it has any
-	published []learn.Signature
-	inMemory  bool
+	settings   *config.Config // with what was detected spelt out
+	method     impute.Method  // a caller's own, in place of the config's; may be nil
+	studies    []*study.Study // the user's own
+	references *reference.Set
+	listed     []string        // the union of the features lists; nil without any
+	score      learn.Signature // the weights of survival.score, if it has any
+	published  []learn.Signature
+	inMemory   bool
 	study.Notes
 }
 
@@ -61,9 +63,9 @@ func sourcesOf(c *config.Config) []study.Source {
 // load reads every file. It reports all faults at once, beside what it could read.
 func load(work *workspace, settings *config.Config, sources []study.Source) (*inputs, error) {
 	reader := study.NewReader(work.store, settings.Limits, work.log)
-	in := &inputs{settings: settings.Clone()}
+	in := &inputs{settings: settings.Clone(), references: new(reference.Set)}
 	var err error
-	in.studies, err = reader.Load(sources, study.Settings{
+	in.studies, err = reader.Load(pick.Where(sources, isOwn), study.Settings{
 		Columns: settings.ClinicalColumns(), Categories: settings.Categories(), Duplicates: settings.Duplicates, Seed: settings.Seed,
 		NoSurvival: settings.Survival == nil,
 		AllSamples: settings.Anchor == "" && !settings.EveryStudyHas(settings.MainAssay()),
@@ -81,6 +83,9 @@ func load(work *workspace, settings *config.Config, sources []study.Source) (*in
 		faults = append(faults, in.readSignatures(reader, settings.Survival))
 	}
 	if err := errors.Join(faults...); err != nil {
+		return in, err
+	}
+	if err := in.loadReferences(reader, work.store, pick.Where(sources, isReference)); err != nil {
 		return in, err
 	}
 	in.Warnings = append(in.Warnings, study.SuggestNames(in.studies, false)...)
@@ -132,7 +137,7 @@ func sayReused(log progress.Log, studies []*study.Study) {
 // resolve writes what was detected into the settings, and compares the files with those of an earlier run.
 func (in *inputs) resolve(checksums map[string]string) {
 	c := in.settings
-	c.Studies = study.Resolved(in.studies)
+	c.Studies = in.resolvedStudies()
 	var changed []string
 	for _, path := range slices.Sorted(maps.Keys(checksums)) {
 		if earlier, recorded := c.Checksums[path]; recorded && earlier != checksums[path] {

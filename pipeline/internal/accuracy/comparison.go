@@ -40,6 +40,7 @@ const stepsPerLink = 2
 
 // CompareImputers fits and judges every link, or takes it from the cache.
 func CompareImputers(d *plan.Design, s Settings, store *cache.Store, log progress.Log) (*Comparison, error) {
+	s.Baselines = s.baselinesFor(d)
 	c := &Comparison{Settings: s, design: d, fits: make([]*linkFit, len(d.Links))}
 	for _, assay := range d.Targets() {
 		if err := c.fitAssay(assay, store, log); err != nil {

@@ -36,6 +36,7 @@ func (c *Comparison) describeAssay(assay string, kept int, m *model.Model, ownIn
 		Rank:        m.Rank(assay),
 		Explanation: m.Maps[largest].Imputer.Explanation,
 		Scan:        c.fits[largest].Scan,
+		References:  c.references(largest, kept),
 	}
 	a.Inputs, a.Anchors = c.inputs(d.LinksOf(assay))
 	for _, set := range c.comparedOn(assay) {

@@ -20,6 +20,7 @@ import (
 type linkFit struct {
 	Failures    []string // by kept method; empty where it has a model
 	Scan        *results.Scan
+	Trust       []float64    // that auto put in each cohort of the link's lesson
 	Evaluations []evaluation // the cross-validation comes last
 	OutOfFold   int          // how many of the chosen method's out-of-fold values were spooled
 
@@ -112,6 +113,8 @@ func (f *linkFit) keep(models []*impute.Model, failures []error) {
 	for i := range models {
 		if failures[i] != nil {
 			f.Failures[i] = failures[i].Error()
+		} else if models[i].Trust != nil {
+			f.Trust = models[i].Trust
 		}
 	}
 }

@@ -3,25 +3,16 @@ package accuracy
 import (
 	"cmp"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/cache"
-	"github.com/integrate/integrate/internal/linalg"
 )
 
 // stored is a linkFit as the cache keeps it. The entry's numbers are the out-of-fold values, and then the models'
 // matrices in the order of Shapes.
 type stored struct {
 	Fit    *linkFit
-	States []impute.State // without their matrices
-	Shapes []shape
-}
-
-type shape struct {
-	Model         int
-	Name          string
-	Rows, Columns int
+	States []impute.State  // without their matrices
+	Shapes [][]cache.Shape // by model
 }
 
 // fetch gives the fit for key, which compute makes if the store does not have it.
@@ -56,39 +47,26 @@ func fetch(
 
 func newStored(fit *linkFit) (entry stored, matrices [][]float64) {
 	entry.Fit = fit
-	for i, m := range fit.models {
+	for _, m := range fit.models {
 		state := cmp.Or(m, new(impute.Model)).State()
-		for name, values := range state.Matrices {
-			rows, columns := values.Dims()
-			if values.RawMatrix().Stride != columns {
-				values = linalg.Copy(values)
-			}
-			entry.Shapes = append(entry.Shapes, shape{Model: i, Name: name, Rows: rows, Columns: columns})
-			matrices = append(matrices, values.RawMatrix().Data[:rows*columns])
-		}
+		shapes, numbers := cache.Flatten(state.Matrices)
 		state.Matrices = nil
 		entry.States = append(entry.States, state)
+		entry.Shapes = append(entry.Shapes, shapes)
+		matrices = append(matrices, numbers...)
 	}
 	return entry, matrices
 }
 
 func (s stored) restoreModels(numbers cache.Floats) (err error) {
-	for i := range s.States {
-		s.States[i].Matrices = map[string]*mat.Dense{}
-	}
-	offset := s.Fit.OutOfFold
-	for _, shape := range s.Shapes {
-		values := make([]float64, shape.Rows*shape.Columns)
-		if err := numbers.ReadAt(values, offset); err != nil {
-			return err
-		}
-		s.States[shape.Model].Matrices[shape.Name] = mat.NewDense(shape.Rows, shape.Columns, values)
-		offset += len(values)
-	}
 	s.Fit.models = make([]*impute.Model, len(s.States))
+	offset := s.Fit.OutOfFold
 	for i, state := range s.States {
 		if s.Fit.Failures[i] != "" {
 			continue
+		}
+		if state.Matrices, offset, err = numbers.ReadMatrices(s.Shapes[i], offset); err != nil {
+			return err
 		}
 		if s.Fit.models[i], err = impute.Restore(state); err != nil {
 			return err

@@ -35,10 +35,20 @@ func (c *Config) settleInputs() error {
 	return nil
 }
 
-// assays lists those of all studies, in alphabetical order.
-func (c *Config) assays() []string {
+// IsReference reports whether the study only teaches.
+func (s Study) IsReference() bool { return s.Role == "reference" }
+
+// ownStudies lists those that are not references. Only they decide the main assay and the inputs.
+func (c *Config) ownStudies() []Study {
+	return pick.Where(c.Studies, func(s Study) bool { return !s.IsReference() })
+}
+
+// assays lists those of the user's own studies, in alphabetical order.
+func (c *Config) assays() []string { return assaysOf(c.ownStudies()) }
+
+func assaysOf(studies []Study) []string {
 	var names []string
-	for _, study := range c.Studies {
+	for _, study := range studies {
 		names = slices.AppendSeq(names, maps.Keys(study.Assays))
 	}
 	slices.Sort(names)
@@ -46,11 +56,11 @@ func (c *Config) assays() []string {
 }
 
 func (c *Config) studiesWith(assay string) int {
-	return pick.Count(c.Studies, func(s Study) bool { _, has := s.Assays[assay]; return has })
+	return pick.Count(c.ownStudies(), func(s Study) bool { _, has := s.Assays[assay]; return has })
 }
 
-// EveryStudyHas reports whether an assay is common to all studies.
-func (c *Config) EveryStudyHas(assay string) bool { return c.studiesWith(assay) == len(c.Studies) }
+// EveryStudyHas reports whether an assay is common to all studies but the references.
+func (c *Config) EveryStudyHas(assay string) bool { return c.studiesWith(assay) == len(c.ownStudies()) }
 
 // MainAssay is the anchor, or without one the assay that most studies have. It makes the gene score.
 func (c *Config) MainAssay() string { return c.commonest(c.assays()) }

@@ -14,11 +14,14 @@ func (c *Config) Validate() error {
 	if i := slices.IndexFunc(c.Studies, func(s Study) bool { return len(s.Assays) == 0 }); i >= 0 {
 		return c.Faultf(fmt.Sprint("studies.", i), "studies.%d.assays is missing; add the study's matrices, as in assays: {mrna: FILE}", i)
 	}
+	if err := c.validateReferences(); err != nil {
+		return err
+	}
 	c.keepFirstRelease()
 	if err := c.settleInputs(); err != nil {
 		return err
 	}
-	if c.Anchor != "" && !slices.ContainsFunc(c.Studies, func(s Study) bool { return s.Assays[c.Anchor].Path != "" }) {
+	if c.Anchor != "" && c.studiesWith(c.Anchor) == 0 {
 		return c.Faultf("anchor", "no study has an assay called %q; did you mean %q?", c.Anchor, words.Nearest(c.Anchor, c.assays()))
 	}
 	var faults []error
@@ -29,7 +32,7 @@ func (c *Config) Validate() error {
 	if len(assays) == 1 && c.Survival == nil {
 		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it, or a survival section", assays[0]))
 	}
-	if name, found := repeated(assays); found {
+	if name, found := repeated(assaysOf(c.Studies)); found {
 		faults = append(faults, c.Faultf("studies", "two assays are both called %q but for case; spell them alike", name))
 	}
 	if c.Impute.C == 0 {
@@ -45,6 +48,19 @@ func (c *Config) Validate() error {
 		faults = append(faults, c.validateSurvival())
 	}
 	return errors.Join(faults...)
+}
+
+func (c *Config) validateReferences() error {
+	for i, study := range c.Studies {
+		if study.IsReference() && study.Holdout != nil {
+			return c.Faultf(fmt.Sprintf("studies.%d.holdout", i),
+				"study %s is a reference, which only teaches and is never judged; remove its holdout, or its role", study.Name)
+		}
+	}
+	if len(c.Studies) > 0 && c.ownStudies() == nil {
+		return c.Faultf("studies", "every study is a reference, so there is nobody to analyse; add your own study, without role")
+	}
+	return nil
 }
 
 // ReservedName reports whether the result tables use a name, so that no study can have it.

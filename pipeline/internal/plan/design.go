@@ -28,6 +28,8 @@ type Link struct {
 	Inputs             []cohort.Selection
 	Targets            cohort.Selection
 	Donors, Recipients []int // among the design's cohorts
+
+	Lesson *Lesson // nil unless references teach it too
 }
 
 // Role is what a cohort does for one assay.
@@ -137,6 +139,11 @@ func (d *Design) Problem(l Link) (*impute.Problem, error) {
 	blocks := impute.Blocks{A21: d.InputsOf(l), DonorCohorts: pick.Each(donors, func(c *cohort.Cohort) int { return len(c.Samples) })}
 	blocks.SamePatient = samePatient(donors)
 	var err error
+	if l.Lesson != nil { // first, since learning it may take the most memory
+		if blocks.Prior, err = l.Lesson.Prior(); err != nil {
+			return nil, err
+		}
+	}
 	if blocks.A11, err = donors.Stack(l.Inputs...); err != nil {
 		return nil, err
 	}
@@ -188,7 +195,13 @@ func (r recipients) Each(visit func(*mat.Dense) error) error {
 
 // Fingerprint changes whenever any block or link would.
 func (d *Design) Fingerprint() cache.Key {
-	parts := []any{d.Links, samePatient(d.Cohorts)}
+	parts := []any{samePatient(d.Cohorts)}
+	for _, l := range d.Links {
+		parts = append(parts, l.Inputs, l.Targets, l.Donors, l.Recipients)
+		if l.Lesson != nil {
+			parts = append(parts, l.Lesson.Fingerprint)
+		}
+	}
 	for _, c := range d.Cohorts {
 		for _, b := range c.Blocks {
 			parts = append(parts, c.Name, c.Study, b.Assay, b.HeldOut, b.Fingerprint)

@@ -96,7 +96,12 @@ func (k linker) linksTo(recipient int, target *assay, donors []int, notes *study
 			links[at].Targets.Columns = pick.Union(links[at].Targets.Columns, columns)
 			continue
 		}
-		links = append(links, Link{k.shared(recipient, chosen...), cohort.Selection{Assay: target.name, Columns: columns}, chosen, []int{recipient}})
+		links = append(links, Link{
+			Inputs:     k.shared(recipient, chosen...),
+			Targets:    cohort.Selection{Assay: target.name, Columns: columns},
+			Donors:     chosen,
+			Recipients: []int{recipient},
+		})
 	}
 	return links
 }

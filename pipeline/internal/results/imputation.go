@@ -38,6 +38,16 @@ type Assay struct {
 	Unlike      []Unlike
 	Shifts      []Shift
 	Agreement   []Agreement // empty without a holdout
+	References  []Reference // empty unless they taught the method
+}
+
+// Reference is one cohort of the references, as it taught an assay. Where recipients
+// have different inputs, it is for those of the headline.
+type Reference struct {
+	Name            string
+	Patients        int
+	Inputs, Targets int     // the features that any of the references has
+	Trust           float64 // its weight in auto's starting point; NaN without donors, when all count alike
 }
 
 // Scan is how SMC chose its rank.

@@ -29,6 +29,8 @@ type Run struct {
 	Renamings     []study.Renaming
 	Twins         []study.Twins
 
+	ReferenceOverlap int // patients left out of the references, since another study has them
+
 	Assays   []Assay
 	Survival *Survival  // nil when the config has none
 	Compared []Compared // the methods of impute.compare

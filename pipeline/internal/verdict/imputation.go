@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -31,7 +32,7 @@ func imputation(assay results.Assay) []string {
 	if r2 := assay.MeanR2(assay.Method, assay.Within()); assay.Leading() != assay.Within() && !math.IsNaN(r2) {
 		sentences = append(sentences, fmt.Sprintf("Within a study, %s, R² is %.3f.", places[assay.Within()], r2))
 	}
-	return slices.Concat(sentences, byRecipient(assay), advice(assay))
+	return slices.Concat(sentences, references(assay), byRecipient(assay), advice(assay))
 }
 
 func trust(assay results.Assay) string {
@@ -105,6 +106,8 @@ func advice(assay results.Assay) []string {
 		return nil
 	case bestR2 < 0.0005: // 0.000, as printed
 		return []string{"No method tried beats the mean: the anchors may say little about this assay, or its samples may be mislabelled."}
+	case best == impute.AutoWithoutPrior{}.Name():
+		return []string{fmt.Sprintf("The auto method does better without the references (R² = %.3f): to use it so, remove them from the config.", bestR2)}
 	case assay.Method == "auto" || best == "auto":
 		return []string{fmt.Sprintf("The %s method does better (R² = %.3f): to use it, write \"method: %[1]s\" under impute, or add --set impute.method=%[1]s.", best, bestR2)}
 	default:

@@ -21,6 +21,7 @@ func Answer(run *results.Run) []string {
 		how = " on " + words.Count(run.Anchors, "shared "+run.Main+" feature")
 	}
 	sentences := []string{fmt.Sprintf("%s from %s were integrated%s.", words.Count(run.Samples(), "sample"), words.Count(len(run.Studies), "study"), how)}
+	sentences = append(sentences, overlap(run)...)
 	if run.Survival != nil {
 		sentences = append(sentences, endpoint(run.Config)...)
 		sentences = append(sentences, prediction(run)...)

@@ -19,11 +19,21 @@ func (r *runPage) imputation(assay results.Assay) {
 	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", words.Count(assay.Targets, "feature"), assay.Name,
 		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), cmp.Or(when(assay.Method == "auto", "the method auto"), methodName(assay.Method))), assay.Explanation)
 	r.scoreboard(assay)
+	r.references(assay)
 	r.byRecipient(assay)
 	r.agreement(assay)
 	r.rankScan(assay)
 	r.features(assay)
 	r.shifts(assay)
+}
+
+func (r *runPage) references(assay results.Assay) {
+	t := newTable("References for "+assay.Name, columns("Reference"), "Patients", "Trust")
+	for _, reference := range assay.References {
+		t.add(reference.Name, reference.Patients, fixed(reference.Trust, 2))
+	}
+	r.table(t, "Trust is a reference's weight in the map that auto starts from, as the donors bear it out.",
+		"Without donors all references count alike.")
 }
 
 func (r *runPage) byRecipient(assay results.Assay) {

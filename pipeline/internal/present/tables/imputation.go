@@ -37,6 +37,21 @@ func imputation(assays []results.Assay) Table {
 	}}
 }
 
+// references gives no table unless references taught an assay.
+func references(assays []results.Assay) Set {
+	if !slices.ContainsFunc(assays, func(a results.Assay) bool { return a.References != nil }) {
+		return nil
+	}
+	header := []string{"assay", "reference", "patients", "inputs", "targets", "trust"}
+	return Set{{name: "references.tsv", header: header, rows: func(row func(...any)) {
+		for _, a := range assays {
+			for _, r := range a.References {
+				row(a.Name, r.Name, r.Patients, r.Inputs, r.Targets, r.Trust)
+			}
+		}
+	}}}
+}
+
 func features(assays []results.Assay) Table {
 	return Table{"features.tsv", []string{"assay", "cohort", "method", "feature", "r2", "correlation"}, func(row func(...any)) {
 		for _, a := range assays {

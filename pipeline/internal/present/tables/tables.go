@@ -49,6 +49,7 @@ func Run(run *results.Run) Set {
 // Method gives the tables that depend on the imputation method.
 func Method(m results.Compared) Set {
 	set := Set{layout(m.Assays, m.Survival), imputation(m.Assays), features(m.Assays)}
+	set = append(set, references(m.Assays)...)
 	if s := m.Survival; s != nil {
 		set = slices.Concat(set, Set{prediction(s), weights(s.Scoreboard), screen(s.Screens), Scores(s.Scores), cox(s.Models)}, Validation(s))
 		if s.Signature != nil {

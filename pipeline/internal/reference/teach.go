@@ -1,0 +1,125 @@
+package reference
+
+import (
+	"cmp"
+	"fmt"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/heap"
+	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
+	"github.com/integrate/integrate/pipeline/internal/plan"
+)
+
+// Teach gives a lesson to each link of the design that the references were matched to, unless none of them has both
+// some of its inputs and some of its targets. Nothing is learnt until it is asked for, but a lesson that would not fit
+// in memory is refused here.
+func (set *Set) Teach(d *plan.Design) error {
+	for k, link := range d.Links {
+		teachers := set.teachersOf(link)
+		if teachers == nil {
+			continue
+		}
+		references := blocksOf(teachers, link)
+		what := fmt.Sprintf("learning %s from the references (features: in the config can narrow the inputs)", link.Targets.Assay)
+		if err := heap.Reserve(references.Bytes(), what); err != nil {
+			return err
+		}
+		// The key names no donor and no seed.
+		key := cache.NewKey("prior", set.Fingerprint, link.Inputs, link.Targets)
+		d.Links[k].Lesson = &plan.Lesson{
+			Cohorts:     pick.Each(teachers, func(c *Cohort) string { return c.Name }),
+			References:  references,
+			Prior:       sync.OnceValues(func() (*impute.Prior, error) { return fetchPrior(set.store, key, references) }),
+			Fingerprint: key,
+		}
+	}
+	return nil
+}
+
+// teachersOf gives each cohort's patients who measured a link's targets, and such of its inputs as their study has.
+func (set *Set) teachersOf(link plan.Link) (teachers []*Cohort) {
+	for _, c := range set.Cohorts {
+		inputs := pick.Where(link.Inputs, func(s cohort.Selection) bool { return c.Has(s) > 0 })
+		if inputs == nil || c.Has(link.Targets) == 0 {
+			continue
+		}
+		assays := append(pick.Each(inputs, func(s cohort.Selection) string { return s.Assay }), link.Targets.Assay)
+		if measured := c.With(assays...); measured != nil {
+			teachers = append(teachers, measured)
+		}
+	}
+	return teachers
+}
+
+// blocksOf describes the teachers' values of those features of a link that any of them has.
+func blocksOf(teachers []*Cohort, link plan.Link) (r impute.References) {
+	var inputs []cohort.Selection
+	first := 0 // the link's anchors are its selections side by side
+	for _, wanted := range link.Inputs {
+		known := inAny(teachers, wanted)
+		inputs = append(inputs, known)
+		for _, at := range pick.Among(known.Columns, wanted.Columns) {
+			r.Anchors = append(r.Anchors, first+at)
+		}
+		first += len(wanted.Columns)
+	}
+	inputs = pick.Where(inputs, func(s cohort.Selection) bool { return len(s.Columns) > 0 })
+	targets := inAny(teachers, link.Targets)
+	r.Targets = pick.Among(targets.Columns, link.Targets.Columns)
+	for _, c := range teachers {
+		read := func(from, to int) (*mat.Dense, *mat.Dense, error) {
+			part := c.only(c.rows[from:to])
+			x, inputsErr := part.Take(inputs...)
+			y, targetsErr := part.Take(targets)
+			return x, y, cmp.Or(inputsErr, targetsErr)
+		}
+		r.Cohorts = append(r.Cohorts, impute.Reference{Samples: len(c.rows), Read: read})
+	}
+	return r
+}
+
+// inAny narrows a selection to the features that any of the cohorts has.
+func inAny(cohorts []*Cohort, s cohort.Selection) cohort.Selection {
+	s.Columns = pick.Where(s.Columns, func(column int) bool {
+		for _, c := range cohorts {
+			if at := c.at[s.Assay]; at != nil && at[column] >= 0 {
+				return true
+			}
+		}
+		return false
+	})
+	return s
+}
+
+// storedPrior is a prior as the cache keeps it: its matrices are the entry's numbers.
+type storedPrior struct {
+	State  impute.State
+	Shapes []cache.Shape
+}
+
+func fetchPrior(store *cache.Store, key cache.Key, references impute.References) (prior *impute.Prior, err error) {
+	if store.IsTemporary() {
+		return references.Learn()
+	}
+	entry, numbers, reused, err := cache.FetchSlices(store, key, func() (entry storedPrior, matrices [][]float64, err error) {
+		if prior, err = references.Learn(); err != nil {
+			return entry, nil, err
+		}
+		entry.State = prior.State()
+		entry.Shapes, matrices = cache.Flatten(entry.State.Matrices)
+		entry.State.Matrices = nil
+		return entry, matrices, nil
+	})
+	if !reused {
+		return prior, err
+	}
+	if entry.State.Matrices, _, err = numbers.ReadMatrices(entry.Shapes, 0); err != nil {
+		return nil, err
+	}
+	return impute.RestorePrior(entry.State)
+}

@@ -1,0 +1,155 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const (
+	atlasGenes  = 60
+	atlasMiRNAs = 12
+)
+
+// An atlas is invented patients of four cancers, in which each miRNA is a mostly shared function of the genes, plus as
+// much noise again. The user's study has the first patients of cancer A.
+type atlas struct {
+	project
+	genes, mirna, clinical grid // a row for each patient
+}
+
+func newAtlas(t *testing.T) atlas {
+	random := rand.New(rand.NewPCG(1, 2))
+	normal := func(n int) (values []float64) {
+		for range n {
+			values = append(values, random.NormFloat64())
+		}
+		return values
+	}
+	text := func(id string, values []float64) []string {
+		row := []string{id}
+		for _, value := range values {
+			row = append(row, strconv.FormatFloat(8+value, 'f', 3, 64))
+		}
+		return row
+	}
+	a := atlas{project: project{t: t, dir: t.TempDir()}}
+	a.genes = grid{numbered("GENE", atlasGenes)}
+	a.mirna = grid{numbered("hsa-mir-", atlasMiRNAs)}
+	a.clinical = grid{{"sample", "cancer", "time", "event"}}
+	shared := normal(atlasGenes * atlasMiRNAs)
+	for _, cancer := range []string{"A", "B", "C", "D"} {
+		own := normal(len(shared))
+		for i := range 150 {
+			id := fmt.Sprintf("TCGA-%s1-%04d", cancer, i)
+			x, y := normal(atlasGenes), normal(atlasMiRNAs)
+			for k, weight := range shared {
+				y[k/atlasGenes] += (0.95*weight + 0.3*own[k]) * x[k%atlasGenes] / math.Sqrt(atlasGenes)
+			}
+			days := 1 + int(1000*random.ExpFloat64()/math.Exp(x[0]))
+			a.genes = append(a.genes, text(id, x))
+			a.mirna = append(a.mirna, text(id, y))
+			a.clinical = append(a.clinical, []string{id, cancer, strconv.Itoa(days), "1"})
+		}
+	}
+	a.save("own", 0, 120)
+	a.save("all", 0, 600)
+	a.save("others", 120, 600)
+	return a
+}
+
+func numbered(prefix string, count int) []string {
+	header := []string{"id"}
+	for j := range count {
+		header = append(header, prefix+strconv.Itoa(j+1))
+	}
+	return header
+}
+
+// save writes the three files of patients [from, to).
+func (a atlas) save(name string, from, to int) {
+	rows := func(g grid) grid { return slices.Concat(g[:1], g[1+from:1+to]) }
+	rows(a.genes).transposed().write(a.t, a.path(name+"-mrna.tsv"))
+	rows(a.mirna).transposed().write(a.t, a.path(name+"-mirna.tsv"))
+	rows(a.clinical).write(a.t, a.path(name+"-clinical.tsv"))
+}
+
+const (
+	fewDonors    = "{name: own, assays: {mrna: own-mrna.tsv, mirna: own-mirna.tsv}, holdout: {fraction: 0.75}}"
+	panReference = "{name: pan, role: reference, split_by: cancer, assays: {mrna: X-mrna.tsv, mirna: X-mirna.tsv}, " +
+		"clinical: {path: X-clinical.tsv, unit: days}}"
+)
+
+func referenceOf(files string) string { return strings.ReplaceAll(panReference, "X-", files+"-") }
+
+func (a atlas) configure(studies ...string) atlas {
+	a.write("config.yaml", "studies: ["+strings.Join(studies, ", ")+"]\nimpute: {method: auto}\n")
+	return a
+}
+
+func (o outcome) r2(method string) float64 {
+	return number(o.t, o.table("imputation.tsv").where("method", method).column("r2")[0])
+}
+
+func TestReferencesTeachAutoAndNothingElse(t *testing.T) {
+	a := newAtlas(t)
+	alone := a.configure(fewDonors).run()
+	taught := a.configure(fewDonors, referenceOf("all")).run()
+	// The genes explain half of the variance, of which 30 donors of 60 genes cannot learn half.
+	if with, without := taught.r2("auto"), taught.r2("auto-without-references"); with < 0.3 || without != alone.r2("auto") {
+		t.Errorf("R² is %.3f with references and %.3f without, and %.3f in a run that has none", with, without, alone.r2("auto"))
+	}
+	expectSameFiles(t, alone, taught, "cohorts.tsv", "exclusions.tsv", "duplicates.tsv", "shift.tsv")
+	expectText(t, taught.Summary, "120 patients of the references were left out", "480 patients in 4 cohorts", "change R² by +0.")
+	if got := taught.table("references.tsv").column("patients"); !slices.Equal(got, []string{"30", "150", "150", "150"}) {
+		t.Errorf("the references have %v patients", got)
+	}
+	again := run(t, taught.dir+"/config.resolved.yaml")
+	expectSameFiles(t, taught, again, "imputation.tsv", "references.tsv", "imputed/", "uncertainty.tsv")
+
+	named := a.run("impute.method=ridge")
+	expectSameFiles(t, a.configure(fewDonors).run("impute.method=ridge"), named, "imputation.tsv", "imputed/")
+	expectText(t, strings.Join(named.Warnings, " "), "ridge ignores them")
+}
+
+func TestOverlapIsFoundByBarcodeOrByValues(t *testing.T) {
+	a := newAtlas(t)
+	byHand := a.configure(fewDonors, referenceOf("others")).run()
+	expectSameFiles(t, byHand, a.configure(fewDonors, referenceOf("all")).run(), "imputation.tsv", "references.tsv", "imputed/")
+
+	for i := range 120 {
+		id := fmt.Sprint("anonymous", i)
+		a.genes[1+i][0], a.mirna[1+i][0], a.clinical[1+i][0] = id, id, id
+	}
+	a.save("all", 0, 600)
+	expectSameFiles(t, byHand, a.run(), "imputation.tsv", "references.tsv", "imputed/")
+}
+
+func TestFaultsOfAReference(t *testing.T) {
+	a := newAtlas(t)
+	renamed := func(g grid, prefix string) grid {
+		return slices.Concat(grid{numbered(prefix, len(g[0])-1)}, g[1:]).transposed()
+	}
+	renamed(a.genes, "ILMN_").write(t, a.path("probes.tsv"))
+	renamed(a.mirna, "hsa-miR-x").write(t, a.path("mature.tsv"))
+	usual := referenceOf("all")
+	for want, reference := range map[string]string{
+		"shares 0 of its 60 features":       strings.Replace(usual, "all-mrna", "probes", 1),
+		"set match: mirna-stem":             strings.Replace(usual, "all-mirna", "mature", 1),
+		"no reference has patients with":    strings.Replace(usual, ", mirna: all-mirna.tsv", "", 1),
+		"none of your studies' assays":      strings.NewReplacer("mrna:", "genes:", "mirna:", "small:").Replace(usual),
+		"remove its holdout":                strings.Replace(usual, "split_by", "holdout: all, split_by", 1),
+		"120 of this reference's 120 patie": referenceOf("own"),
+	} {
+		a.configure(fewDonors, reference)
+		_, err := Check(t.Context(), Options{Config: a.path("config.yaml")}, "")
+		if !IsInputError(err) {
+			t.Fatalf("%s: got %v", want, err)
+		}
+		expectText(t, err.Error(), want)
+	}
+}
