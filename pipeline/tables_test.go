@@ -27,7 +27,9 @@ func (p project) expectWarning(text string, set []string, mend ...string) {
 }
 
 func (p project) addColumn(table, name string, value func(row int, cells []string) string) {
-	p.edit(table, func(g grid) grid { return g.withComputed(name, func(row int) string { return value(row, g[row+1]) }) })
+	p.edit(table, func(g grid) grid {
+		return g.withComputed(name, func(row int) string { return value(row, g[row+1]) })
+	})
 }
 
 func TestStudiesWithDifferentEndpointsAreNamed(t *testing.T) {
@@ -36,9 +38,11 @@ func TestStudiesWithDifferentEndpointsAreNamed(t *testing.T) {
 	for _, name := range []string{"A", "B", "C"} {
 		p.addColumn(name+"/clinical.tsv", "PFI.time", func(_ int, cells []string) string { return cells[1] })
 		p.addColumn(name+"/clinical.tsv", "PFI", func(_ int, cells []string) string { return cells[2] })
-		keys = append(keys, fmt.Sprintf("studies.%s.clinical={path: %[1]s/clinical.tsv, endpoint: pfi, unit: days}", name))
+		keys = append(keys, fmt.Sprintf("studies.%s.clinical={path: %[1]s/clinical.tsv, endpoint: pfi, unit: days}",
+			name))
 	}
-	p.expectWarning(`PFI in A, B, but one that is not stated (column "time") in C; set studies.C.clinical.endpoint: PFI`, keys[:2], keys[2])
+	p.expectWarning(`PFI in A, B, but one that is not stated (column "time") in C; `+
+		`set studies.C.clinical.endpoint: PFI`, keys[:2], keys[2])
 	expectText(t, p.check(keys...).Summary, `time "PFI.time" in days, event "PFI" endpoint: PFI`)
 	expectText(t, p.run(keys...).Summary, "The endpoint is the progression-free interval (PFI).")
 }
@@ -52,14 +56,17 @@ func TestRowsThatRepeatAnOutcomeAndAValueAreDoubted(t *testing.T) {
 		}
 		return g
 	})
-	p.addColumn("B/clinical.tsv", "months", func(_ int, cells []string) string { return fmt.Sprint(number(t, cells[1]) / 30) })
+	p.addColumn("B/clinical.tsv", "months", func(_ int, cells []string) string {
+		return fmt.Sprint(number(t, cells[1]) / 30)
+	})
 	p.addColumn("B/clinical.tsv", "MRN", func(row int, _ []string) string {
 		if row < 2*repeated {
 			row %= repeated
 		}
 		return "H" + strconv.Itoa(row)
 	})
-	p.expectWarning(`16 samples seem to be only 8 patients: they repeat both their outcome and their "MRN"`, nil, "studies.B.clinical.patient=MRN")
+	p.expectWarning(`16 samples seem to be only 8 patients: they repeat both their outcome and their "MRN"`, nil,
+		"studies.B.clinical.patient=MRN")
 }
 
 func TestNormalsUnderAnyHeadingAreNamed(t *testing.T) {
@@ -70,7 +77,8 @@ func TestNormalsUnderAnyHeadingAreNamed(t *testing.T) {
 		}
 		return "colon carcinoma"
 	})
-	p.expectWarning(`6 of study B's 45 samples seem to be normal tissue`, nil, `studies.B.where={"source": {not: ["normal colon"]}}`)
+	p.expectWarning(`6 of study B's 45 samples seem to be normal tissue`, nil,
+		`studies.B.where={"source": {not: ["normal colon"]}}`)
 }
 
 func TestABatchThatGoesWithTheOutcomeIsNamed(t *testing.T) {
@@ -95,7 +103,9 @@ func TestBatchRemovesAShiftBetweenPlatforms(t *testing.T) {
 	for j, id := range readGrid(t, p.path("B/mrna.tsv"))[0][1:] {
 		shifted[id] = j%2 == 0
 	}
-	p.addColumn("B/clinical.tsv", "machine", func(_ int, cells []string) string { return fmt.Sprint(shifted[cells[0]]) })
+	p.addColumn("B/clinical.tsv", "machine", func(_ int, cells []string) string {
+		return fmt.Sprint(shifted[cells[0]])
+	})
 	const batch = "studies.B.batch=machine"
 	shiftBy := func(step float64) grid {
 		p.changeSamples("B/mrna.tsv", func(j int) bool { return j%2 == 0 }, func(x float64) float64 { return x + step })
