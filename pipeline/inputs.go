@@ -101,8 +101,7 @@ func filesOnDisk(paths []string) (files []string) {
 func listParts(ctx context.Context, options Options, settings *config.Config) ([]part, error) {
 	sources := pick.Where(sourcesOf(settings), func(s study.Source) bool { return isSplit(s.Spec) })
 	if len(sources) == 0 {
-		return nil, fault.Errorf("%s: no study has split_by, so there is nothing to split; give a study split_by: COLUMN",
-			options.Config)
+		return nil, fault.Errorf("%s: there is nothing to split; give a study split_by: COLUMN", options.Config)
 	}
 	work := newWorkspace(ctx, options.NoCache, progress.New(options.Progress))
 	defer work.store.Close()

@@ -11,7 +11,7 @@ func initCommand() *cli.Command {
 		Name:      "init",
 		Usage:     "draft a config from a folder with one subfolder per study",
 		ArgsUsage: "DIR",
-		Description: `Reads every file to see whether it is a matrix, a clinical table or a platform's annotation.
+		Description: `Reads every file to see whether it is a matrix, a clinical table, its follow-up or a platform's annotation.
 It never replaces a config that exists.
 
 Example:

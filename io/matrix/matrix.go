@@ -152,8 +152,8 @@ func (r *reading) read(in io.Reader) error {
 	}
 	r.clearNumericGaps()
 	if rows := r.matrix.Rows; len(rows) > 0 && slices.Max(rows) == "" && !r.verbatim {
-		return text.Errorf(r.name, r.info.HeaderLine,
-			"the column of ids, %s, is empty; fill it, or set id: to the column that names the rows", text.Show(r.matrix.Corner))
+		return text.Errorf(r.name, r.info.HeaderLine, "the column of ids, %s, is empty; "+
+			"fill it, or set id: to the column that names the rows", text.Show(r.matrix.Corner))
 	}
 	if !r.verbatim {
 		r.tidy()

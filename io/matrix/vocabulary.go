@@ -34,7 +34,8 @@ var (
 		plate lane run site center centre cohort study treatment replicate rep timepoint time status event eweight`)
 
 	// proteinMeasures are what the programs of mass spectrometry report, the most processed first.
-	proteinMeasures = strings.Fields("lfqintensity maxlfqintensity pgquantity reporterintensitycorrected intensity abundance")
+	proteinMeasures = strings.Fields(`lfqintensity maxlfqintensity pgquantity reporterintensitycorrected
+		intensity abundance`)
 	// everydayMeasures are those of proteinMeasures that other files use too.
 	everydayMeasures = text.Set("intensity abundance")
 	// usualMeasures are taken by default where a sample has several, the earliest first.

@@ -98,8 +98,8 @@ func (s Style) Parse(cell string) (float64, error) {
 	case IsMissingNumber(cell), s.IsGap(cell):
 		return math.NaN(), nil
 	case !ok && s.Proven && IsNumber(cell) && !thousands[s.Mark].MatchString(cell):
-		return 0, fmt.Errorf("%s does not have the decimal mark (%c) of the other numbers; correct it, or set decimal: point or decimal: comma",
-			Show(cell), s.Mark)
+		return 0, fmt.Errorf("%s does not have the decimal mark (%c) of the other numbers; "+
+			"correct it, or set decimal: point or decimal: comma", Show(cell), s.Mark)
 	case IsNumber(cell):
 		return 0, Ambiguous(cell)
 	}

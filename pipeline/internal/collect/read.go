@@ -75,13 +75,15 @@ func readRun(folder string) (*run, error) {
 func (r *run) readImputation(folder string) error {
 	keys := []string{"cohort", "assay", "method"}
 	return eachRow(folder, "imputation.tsv", keys, []string{"r2"}, func(key []string, x []float64) {
-		r.add(results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}, x[0], math.NaN())
+		r2 := results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}
+		r.add(r2, x[0], math.NaN())
 	})
 }
 
 func (r *run) readConcordance(folder string) error {
 	numbers := []string{"delta", "se", "c_full", "c_full_se", "c_base", "c_base_se"}
-	return eachRow(folder, "concordance.tsv", []string{"cohort", "statistic", "fit"}, numbers, func(key []string, x []float64) {
+	keys := []string{"cohort", "statistic", "fit"}
+	return eachRow(folder, "concordance.tsv", keys, numbers, func(key []string, x []float64) {
 		for i, measure := range []string{results.MeasureGain, results.MeasureFull, results.MeasureBase} {
 			r.add(results.Quantity{Measure: measure, Cohort: key[0], Statistic: key[1], Fit: key[2]}, x[2*i], x[2*i+1])
 		}

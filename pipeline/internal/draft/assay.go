@@ -32,7 +32,7 @@ type assay struct {
 
 var (
 	ensemblGene = regexp.MustCompile(`^ENS[A-Z]*G\d`)
-	proteinIDs  = regexp.MustCompile(`(?i)^pg\.|protein`) // a heading
+	proteinIDs  = regexp.MustCompile(`(?i)^(pg\..*|protein.?(ids?|groups?|names?)?|olinkid)$`) // a heading
 	zScoreName  = regexp.MustCompile(`(?i)z.?score`)
 
 	// The kinds of assay, by their features' ids or else by the file's name.
@@ -49,9 +49,9 @@ var (
 )
 
 func newAssay(path string, m *matrix.Matrix, info *matrix.Info) assay {
-	a := assay{Name: kindOf(path, m), Path: path, rows: m.Rows, columns: m.Columns, featuresInRows: info.FeaturesInRows, origins: info.Origins}
+	a := assay{Name: kindOf(path, m, info), Path: path, rows: m.Rows, columns: m.Columns, featuresInRows: info.FeaturesInRows, origins: info.Origins}
 	a.symbols = pick.Where(info.Symbols, func(symbol string) bool { return symbol != "" })
-	a.ZeroIsGap = slices.ContainsFunc(info.Warnings, func(warning string) bool { return strings.HasSuffix(warning, "set na: 0") })
+	a.ZeroIsGap = strings.Contains(strings.Join(info.Warnings, "\n"), "set na: 0")
 	gaps, least, most := 0, math.Inf(1), math.Inf(-1)
 	for _, value := range m.Values {
 		if math.IsNaN(value) {
@@ -65,7 +65,7 @@ func newAssay(path string, m *matrix.Matrix, info *matrix.Info) assay {
 	return a
 }
 
-func kindOf(path string, m *matrix.Matrix) string {
+func kindOf(path string, m *matrix.Matrix, info *matrix.Info) string {
 	for _, kind := range kinds {
 		for _, ids := range [][]string{m.Rows, m.Columns} {
 			if kind.id != nil && 2*len(slices.DeleteFunc(slices.Clone(ids), kind.id.MatchString)) < len(ids) {
@@ -73,7 +73,8 @@ func kindOf(path string, m *matrix.Matrix) string {
 			}
 		}
 	}
-	if proteinIDs.MatchString(m.Corner) {
+	isProteinHeader := func(e ident.Exclusion) bool { return e.Kind == "feature" && proteinIDs.MatchString(e.ID) }
+	if proteinIDs.MatchString(m.Corner) || slices.ContainsFunc(info.SetAside, isProteinHeader) {
 		return "protein"
 	}
 	for _, kind := range kinds {

@@ -117,7 +117,8 @@ func (f *folder) linkTo(donors []*folder) {
 	linked := false
 	f.LeftOut = fmt.Sprintf("no study has %s together with another assay, so nothing can be imputed from it", f.Assays[0].Name)
 	if first := donors[0]; !first.Donates() {
-		f.LeftOut = fmt.Sprintf("it has %s and study %s has %s, and no study has both", f.Assays[0].Name, first.Name, first.Assays[0].Name)
+		f.LeftOut = fmt.Sprintf("it has %s and study %s has %s, and no study has both",
+			f.Assays[0].Name, first.Name, first.Assays[0].Name)
 	}
 	for i, a := range f.Assays {
 		theirs, found := pick.First(pick.Flat(donors, func(d *folder) []assay { return d.Assays }), func(other assay) bool { return other.Name == a.Name })

@@ -169,10 +169,14 @@ func holdsDescriptions(path string) bool {
 	words, cells := 0, 0
 	for _, row := range pick.Few(t.Rows, fewVariables) {
 		cells += len(row) - 1
-		words += pick.Count(row[1:], func(cell string) bool { return cell != "NA" && strings.ContainsFunc(cell, isWordLetter) })
+		words += pick.Count(row[1:], isWord)
 	}
 	return 3*words > cells
 }
 
-// isWordLetter is true of the letters that no number has.
-func isWordLetter(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }
+// isWord reports whether a cell has a letter that no number has.
+func isWord(cell string) bool {
+	return cell != "NA" && strings.ContainsFunc(strings.ToLower(cell), func(r rune) bool {
+		return unicode.IsLetter(r) && r != 'e'
+	})
+}

@@ -178,15 +178,17 @@ func (f *folder) readOutcomes(path string, followUp []string) outcomes {
 	t, err := clinical.ReadFile(f.full(path), options)
 	if err != nil {
 		question := f.explain(err, append(slices.Clip(followUp), path)...)
-		return outcomes{Path: path, Question: question, hints: !errors.Is(err, clinical.ErrNoOutcomes) || f.hintsAtOutcomes(path)}
+		hints := !errors.Is(err, clinical.ErrNoOutcomes) || f.hintsAtOutcomes(path)
+		return outcomes{Path: path, Question: question, hints: hints}
 	}
-	o := outcomes{Path: path, Time: t.Detected.Time, Start: t.Detected.Start, Event: t.Detected.Event, table: t, hints: true}
-	for _, visits := range t.Detected.FollowUp {
+	found := t.Detected
+	o := outcomes{Path: path, Time: found.Time, Start: found.Start, Event: found.Event, table: t, hints: true}
+	for _, visits := range found.FollowUp {
 		relative, _ := filepath.Rel(f.root, visits) // it lies below root
 		o.FollowUp = append(o.FollowUp, filepath.ToSlash(relative))
 	}
 	if len(t.Warnings) == 0 { // else they may be of a guess, which a run must go on warning of
-		o.Unit = t.Detected.Unit
+		o.Unit = found.Unit
 	} else if strings.HasPrefix(o.Time, o.Event+"|") {
 		o.Event = ""
 	}

@@ -15,8 +15,8 @@ import (
 var (
 	currentHeadings = []string{"symbol", "approvedsymbol", "hgncsymbol", "genesymbol", "current", "currentsymbol", "new", "newsymbol", "newname", "to"}
 	// aliasHeading matches a column of other symbols, or of a database's ids for genes, whatever remark follows.
-	aliasHeading = regexp.MustCompile(`^((prev|previous|alias)symbols?|alias(es)?|(gene)?synonyms?|hgncid|geneid|ensembl|dbxrefs)$` +
-		`|^(entrez|ncbigene|ensembl(gene)?id|genestableid)`)
+	aliasHeading = regexp.MustCompile(`^((prev|previous|alias)symbols?|alias(es)?|(gene)?synonyms?)$` +
+		`|^(hgncid|geneid|ensembl|dbxrefs)$|^(entrez|ncbigene|ensembl(gene)?id|genestableid)`)
 )
 
 var mirbaseAccession = regexp.MustCompile(`^MI(MAT)?\d{7}$`)

@@ -18,7 +18,8 @@ func FilesFound(spec config.Study, limits keys.Limits) (files []string, err erro
 	r := NewReader(nil, limits, progress.Log{})
 	for _, name := range slices.Sorted(maps.Keys(spec.Assays)) {
 		assay := spec.Assays[name]
-		found, err := matrix.Files(assay.Path, matrix.Options{Options: r.options("", ""), SampleSheet: assay.SampleSheet})
+		options := matrix.Options{Options: r.options("", ""), SampleSheet: assay.SampleSheet}
+		found, err := matrix.Files(assay.Path, options)
 		if err != nil {
 			return nil, fault.Mark(err)
 		}

@@ -51,8 +51,7 @@ func (m *Matrix) needlessRepeats() map[int]string {
 		}
 	}
 	if copies != nil {
-		m.warnings = append(m.warnings, m.Spec.Path+": set aside the exact copies of samples: "+
-			words.Some(pick.Distinct(copies)))
+		m.warnOfRepeats("the exact copies of samples", copies)
 	}
 	if len(times) == len(samples.IDs)-len(copies) {
 		return reasons
@@ -68,10 +67,13 @@ func (m *Matrix) needlessRepeats() map[int]string {
 		}
 	}
 	if strangers != nil {
-		m.warnings = append(m.warnings, m.Spec.Path+": set aside the repeated samples that no other file of the study has: "+
-			words.Some(pick.Distinct(strangers)))
+		m.warnOfRepeats("the repeated samples that no other file of the study has", strangers)
 	}
 	return reasons
+}
+
+func (m *Matrix) warnOfRepeats(what string, ids []string) {
+	m.warnings = append(m.warnings, m.Spec.Path+": set aside "+what+": "+words.Some(pick.Distinct(ids)))
 }
 
 // noteIDsElsewhere tells each matrix the ids in the study's tables, which are given, and in its other matrices.
