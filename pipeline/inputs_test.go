@@ -37,6 +37,7 @@ func TestInputsListsEveryFileThatIsReadAndNoOther(t *testing.T) {
 		"config.yaml": `
 output: results
 features: [genes.txt]
+survival: {signatures: {published: weights.tsv}}
 studies:
   - name: A
     assays: {mrna: cart, mirna: study.tar.gz/data/mirna.txt}
@@ -46,7 +47,7 @@ studies:
     assays: {mrna: {path: b.tsv, aliases: names.tsv}}
     clinical: portal/data_clinical_patient.txt
 `,
-		"genes.txt": "", "held.txt": "", "b.tsv": "", "names.tsv": "", "study.tar.gz": "",
+		"genes.txt": "", "weights.tsv": "", "held.txt": "", "b.tsv": "", "names.tsv": "", "study.tar.gz": "",
 		"cart/sheet.tsv": "File ID\tFile Name\tSample ID\nid1\ta.tsv\tS1\n", "cart/id1/a.tsv": "",
 		"gdc/clinical.tsv":                 "case_submitter_id\tvital_status\tdays_to_death\tdays_to_last_follow_up\nC1\tAlive\t--\t9\n",
 		"gdc/follow_up.tsv":                "case_submitter_id\tdays_to_follow_up\nC1\t90\n",

@@ -199,3 +199,25 @@ func TestOutputFolder(t *testing.T) {
 		t.Errorf("collecting into a run's folder gave %v", err)
 	}
 }
+
+func TestARunWithOneAssayHasOnlyItsModels(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "run/summary.json", `{"format_version": 1, "version": "v1", "settings": {"survival": {"model": "genes"}}}`)
+	save(t, "run/imputation.tsv", "assay\tcohort\tmethod\tr2\n")
+	save(t, "run/concordance.tsv", "cohort\tstatistic\tfit\n")
+	save(t, "run/prediction.tsv", "model\tcohort\tc\tse\tgain\tgain_se\n"+
+		"genes\tA\t0.7\t0.1\t0\t0\ngenes\tpooled\t0.61\t0.02\t0\t0\nsignature\tpooled\t0.6\t0.03\t-0.01\t0.005\n")
+	c, err := Run(t.Context(), []string{"run"}, "out")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var leading []string
+	for _, s := range c.Groups[0].Spreads {
+		if s.Leading {
+			leading = append(leading, fmt.Sprint(s.Measure, " ", s.Model, " ", s.Median))
+		}
+	}
+	if !slices.Equal(leading, []string{"c genes 0.61", "c signature 0.6"}) {
+		t.Errorf("got %q", leading)
+	}
+}

@@ -41,8 +41,7 @@ func readRun(folder string) (*run, error) {
 	if info, err := os.Stat(folder); err != nil || !info.IsDir() {
 		return nil, fault.Errorf("%s is not a folder; name the folders that integrate run wrote", folder)
 	}
-	written, err := outdir.Files(folder)
-	if err != nil {
+	if _, err := outdir.Files(folder); err != nil {
 		return nil, fault.Mark(err)
 	}
 	origin, err := readProvenance(folder)
@@ -53,37 +52,17 @@ func readRun(folder string) (*run, error) {
 		CollectedRun: results.CollectedRun{Folder: filepath.ToSlash(filepath.Clean(folder)), Version: origin.Version, Seed: origin.Seed},
 		settings:     flatten(origin),
 	}
-	// A run with one assay writes fewer tables. The manifest says which, where the folder has kept it.
-	wrote := func(name string) bool { return len(written) == 0 || slices.Contains(written, name) }
-	if wrote("imputation.tsv") {
-		if err := r.readImputation(folder); err != nil {
-			return nil, err
-		}
-	}
-	if origin.Settings["survival"] == nil {
-		return r, nil
+	err = eachRow(folder, "imputation.tsv", []string{"cohort", "assay", "method"}, []string{"r2"}, func(key []string, x []float64) {
+		r.add(results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}, x[0], math.NaN())
+	})
+	if err != nil || origin.Settings["survival"] == nil {
+		return r, err
 	}
 	if err := r.readScoreboard(folder); err != nil {
 		return nil, err
 	}
-	if wrote("concordance.tsv") {
-		err = r.readConcordance(folder)
-	}
-	return r, err
-}
-
-func (r *run) readImputation(folder string) error {
-	keys := []string{"cohort", "assay", "method"}
-	return eachRow(folder, "imputation.tsv", keys, []string{"r2"}, func(key []string, x []float64) {
-		r2 := results.Quantity{Measure: results.MeasureR2, Cohort: key[0], Assay: key[1], Method: key[2]}
-		r.add(r2, x[0], math.NaN())
-	})
-}
-
-func (r *run) readConcordance(folder string) error {
 	numbers := []string{"delta", "se", "c_full", "c_full_se", "c_base", "c_base_se"}
-	keys := []string{"cohort", "statistic", "fit"}
-	return eachRow(folder, "concordance.tsv", keys, numbers, func(key []string, x []float64) {
+	return r, eachRow(folder, "concordance.tsv", []string{"cohort", "statistic", "fit"}, numbers, func(key []string, x []float64) {
 		for i, measure := range []string{results.MeasureGain, results.MeasureFull, results.MeasureBase} {
 			r.add(results.Quantity{Measure: measure, Cohort: key[0], Statistic: key[1], Fit: key[2]}, x[2*i], x[2*i+1])
 		}

@@ -13,6 +13,7 @@ import (
 	"text/template"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/words"
 )
@@ -69,7 +70,7 @@ func From(dir, configDir string, log progress.Log) (*Draft, error) {
 
 func nothingToImpute(studies []*folder) string {
 	const cause = "no study has two assays of the same samples, so nothing is imputed"
-	if slices.ContainsFunc(studies, (*folder).hasOutcomes) {
+	if slices.ContainsFunc(studies, func(f *folder) bool { return f.LeftOut == "" && f.hasOutcomes() }) {
 		return cause + ", and the run only models survival"
 	}
 	return cause + ", and none has outcomes yet; a run needs one or the other"
@@ -118,11 +119,32 @@ func quote(text string) string {
 	return strconv.Quote(text)
 }
 
+// usualHorizons gives those of 1, 3 and 5 years by which some patients have had the event, and past which enough
+// are still followed for an AUC.
+func usualHorizons(studies []*folder) (horizons []string) {
+	const daysInYear, fewestEvents, leastShareAtRisk = 365.25, 5, 0.1
+	days := pick.Flat(studies, func(f *folder) []float64 { return f.Clinical.table.Days })
+	isEvent := pick.Flat(studies, func(f *folder) []bool { return f.Clinical.table.Event })
+	for _, years := range []float64{1, 3, 5} {
+		events, atRisk := 0, 0
+		for i, day := range days {
+			if day > years*daysInYear {
+				atRisk++
+			} else if isEvent[i] {
+				events++
+			}
+		}
+		if events >= fewestEvents && float64(atRisk) >= leastShareAtRisk*float64(len(days)) {
+			horizons = append(horizons, fmt.Sprintf("%gy", years))
+		}
+	}
+	return horizons
+}
+
 func render(all []*folder, prefix string) (string, error) {
 	studies := slices.DeleteFunc(slices.Clone(all), func(f *folder) bool { return f.LeftOut != "" })
 	recipientHasOutcomes := slices.ContainsFunc(studies, func(f *folder) bool { return !f.Donates() && f.hasOutcomes() })
-	donorsHaveOutcomes := !slices.ContainsFunc(studies, func(f *folder) bool { return f.Donates() && !f.hasOutcomes() })
-	imputes := slices.ContainsFunc(studies, (*folder).Donates)
+	withOutcomes := pick.Where(studies, (*folder).hasOutcomes)
 	page, err := template.New("").Funcs(template.FuncMap{
 		"quote": quote,
 		"path":  func(path string) string { return quote(filepath.ToSlash(filepath.Join(prefix, path))) },
@@ -134,7 +156,11 @@ func render(all []*folder, prefix string) (string, error) {
 	var text strings.Builder
 	// Without other recipients, only a holdout gives the analysis someone to impute and to model.
 	err = page.Execute(&text, map[string]any{
-		"Studies": all, "Imputes": imputes, "Survival": donorsHaveOutcomes, "NeedsHoldout": !recipientHasOutcomes,
+		"Studies":      all,
+		"Imputes":      slices.ContainsFunc(studies, (*folder).Donates),
+		"NeedsHoldout": !recipientHasOutcomes,
+		"Survival":     len(withOutcomes) > 0,
+		"Horizons":     strings.Join(usualHorizons(withOutcomes), ", "),
 	})
 	return text.String(), err
 }

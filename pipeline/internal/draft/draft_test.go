@@ -75,3 +75,15 @@ func TestTablesThatNamePatientsAreUsed(t *testing.T) {
 		t.Errorf("got %v and\n%s", d.Warnings, d.Text)
 	}
 }
+
+func TestStudiesWithOneAssayAreModelled(t *testing.T) {
+	c, d := drafted(t, map[string]string{
+		"a/genes.tsv": matrixOf("GENE#", "a#"), "b/genes.tsv": matrixOf("GENE#", "b#"),
+		"b/clinical.csv": lines("id,days,status", "b#,#00,dead"), // three deaths in the first year, ten in three
+		"c/small.tsv":    matrixOf("hsa-mir-90#", "c#"),
+	})
+	s := c.Survival
+	if len(c.Studies) != 2 || s == nil || s.MissingCovariates != config.Fill || !strings.Contains(d.Text, "[3y, 5y]") {
+		t.Errorf("got %v and\n%s", d.Warnings, d.Text)
+	}
+}
