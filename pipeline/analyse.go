@@ -43,7 +43,10 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	if err != nil {
 		return nil, err
 	}
-	run := methodRun{work, in, design, learning, imputers}
+	if learning.Borrowed, err = learning.Borrow(design, in.references, work.store); err != nil {
+		return nil, err
+	}
+	run := methodRun{work: work, in: in, design: design, learning: learning, imputers: imputers}
 	var chosen *findings
 	var likeness diagnose.Likeness
 	if err := parallel.All(
@@ -144,7 +147,9 @@ func (r methodRun) fitAndAssess(i int) (*findings, error) {
 
 func (r methodRun) assessing() assess.Settings {
 	s := r.learning.Survival
-	return assess.Settings{Tau: s.Tau, Horizons: config.Days(s.Horizons), Published: r.learning.Published}
+	return assess.Settings{
+		Tau: s.Tau, Horizons: config.Days(s.Horizons), Published: r.learning.Published, Borrowed: r.learning.Borrowed,
+	}
 }
 
 // bootstrap adds its intervals to the chosen method's findings, if any are asked for.

@@ -19,6 +19,7 @@ type Settings struct {
 	Tau       float64
 	Horizons  []float64
 	Published []learn.Published
+	Borrowed  learn.Borrowed
 }
 
 // Findings are the figures, and the warnings that came up.

@@ -38,11 +38,13 @@ func (a *analysis) linesOf(board *risk.Board) (lines []line) {
 // scoreboard gives every model's C on the same patients, beside that of the genes model.
 func (a *analysis) scoreboard(fitted *learn.Fitted, board *risk.Board) {
 	s := results.Scoreboard{
-		Lead:         a.found.Saved,
-		Informative:  fitted.Informative,
-		Descriptions: map[risk.Kind]string{},
-		OverClinical: map[risk.Kind]results.Interval{},
-		OverSaved:    map[risk.Kind]results.Interval{},
+		Lead:            a.found.Saved,
+		Informative:     fitted.Informative,
+		References:      a.settings.Borrowed.Studies,
+		ReferenceEvents: a.settings.Borrowed.Events,
+		Descriptions:    map[risk.Kind]string{},
+		OverClinical:    map[risk.Kind]results.Interval{},
+		OverSaved:       map[risk.Kind]results.Interval{},
 	}
 	if s.Lead == risk.Paper && fitted.Models.Of(risk.Combined) != nil {
 		s.Lead = risk.Combined

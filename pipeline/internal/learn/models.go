@@ -23,7 +23,7 @@ func (f *Fitted) FitModels(d *plan.Design, s Settings, informative bool, progres
 	}
 	f.Informative = informative
 	f.Models = f.Pool.Fit(risk.Inputs{
-		Blocks:        blocksOf(d, f.Model),
+		Blocks:        blocksOf(d, f.Model, s.Borrowed),
 		Main:          d.Main,
 		Informative:   informative,
 		SignatureSize: s.SignatureSize,
@@ -76,11 +76,13 @@ func (f *Fitted) adopt(fits *risk.Fits) error {
 }
 
 // blocksOf gives the measured inputs, and then the imputed targets.
-func blocksOf(d *plan.Design, fitted *model.Model) (blocks []risk.Block) {
+func blocksOf(d *plan.Design, fitted *model.Model, borrowed Borrowed) (blocks []risk.Block) {
 	m := forDonorsToo(d, fitted)
 	add := func(assay string, imputed bool) {
 		values := pick.Each(d.Cohorts, func(c *cohort.Cohort) risk.Values { return m.Whole(c, assay, imputed) })
-		blocks = append(blocks, risk.Block{Assay: assay, Imputed: imputed, Features: len(d.Features[assay]), Values: values})
+		blocks = append(blocks, risk.Block{
+			Assay: assay, Imputed: imputed, Features: len(d.Features[assay]), Values: values, Prior: borrowed.Priors[assay],
+		})
 	}
 	for _, assay := range m.Reads() {
 		add(assay, false)

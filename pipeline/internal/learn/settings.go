@@ -24,6 +24,7 @@ type Settings struct {
 	Seed      uint64
 	Replicate *Replicate // nil but in a bootstrap that takes short cuts
 	Faultf    config.Faultf
+	Borrowed  Borrowed
 
 	// Settle fills in the rest.
 	Covariates    []covariate.Coding

@@ -14,6 +14,9 @@ type Scoreboard struct {
 	Lead        risk.Kind
 	Informative bool // whether the combined model has the imputed features
 
+	References      []string // those whose outcomes the ridge models borrow from
+	ReferenceEvents int
+
 	Descriptions map[risk.Kind]string
 	OverClinical map[risk.Kind]Interval // each model's pooled C less that of the covariates, if there are any
 	OverSaved    map[risk.Kind]Interval // that of each model that could be saved, less the saved model's

@@ -12,12 +12,13 @@ type Kind string
 
 // The models that the conclusions speak of by name.
 const (
-	Clinical  Kind = "clinical"
-	Paper     Kind = "paper"
-	Genes     Kind = "genes" // the control, which the others are compared with
-	Imputed   Kind = "imputed"
-	Combined  Kind = "combined"
-	Signature Kind = "signature"
+	Clinical   Kind = "clinical"
+	Paper      Kind = "paper"
+	Genes      Kind = "genes" // the control, which the others are compared with
+	Imputed    Kind = "imputed"
+	Combined   Kind = "combined"
+	Signature  Kind = "signature"
+	Unborrowed Kind = "unborrowed"
 )
 
 // Definition is one model of survival.
@@ -37,6 +38,7 @@ var Models = []Definition{
 	{Kind: Imputed, Fit: fitImputed, Savable: true, Description: "a ridge Cox model of all imputed features"},
 	{Kind: Combined, Fit: fitCombined, Savable: true, Description: combinedDescription},
 	{Kind: Signature, Fit: fitSignature, Savable: true, Description: signatureDescription},
+	{Kind: Unborrowed, Fit: fitUnborrowed, Description: "the genes model without what the references teach"},
 }
 
 // Choices lists the models that can be saved. The config and its schema take their choices from it.

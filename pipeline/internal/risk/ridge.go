@@ -29,6 +29,22 @@ func fitGenes(t *Training) (*Fits, error) {
 	return t.assemble(genes.models, genes.fromFeatures), nil
 }
 
+// fitUnborrowed shows what the references are worth.
+func fitUnborrowed(t *Training) (*Fits, error) {
+	if t.genes == nil || t.genes.priors == nil {
+		return nil, Unsuited("no reference has outcomes")
+	}
+	alone := *t.genes.ridge
+	alone.groups = alone.groups[:len(alone.stacks)]
+	alone.priors = nil
+	alone.offset = nil
+	fits, err := alone.fitSets(t.Sets, nil)
+	if err != nil {
+		return nil, err
+	}
+	return t.assemble(fits.models, fits.fromFeatures), nil
+}
+
 func fitImputed(t *Training) (*Fits, error) {
 	blocks := pick.Where(t.Blocks, func(b Block) bool { return b.Imputed })
 	if blocks == nil {

@@ -23,7 +23,7 @@ func prediction(run *results.Run) []string {
 	if clinical, found := board.Pool(risk.Clinical); found {
 		how += beside(clinical.C.Value, board.OverClinical[lead.Model])
 	}
-	return slices.Concat([]string{how + "."}, signature(s), published(s), imputing(run, board), saved(s))
+	return slices.Concat([]string{how + "."}, signature(s), published(s), borrowing(board), imputing(run, board), saved(s))
 }
 
 // chance is the C, and the AUC, of a guess.
@@ -58,6 +58,17 @@ func size(gain results.Interval) string {
 		return "a loss"
 	}
 	return "no clear gain"
+}
+
+// borrowing says what the references' outcomes were worth.
+func borrowing(board results.Scoreboard) []string {
+	alone, judged := board.Pool(risk.Unborrowed)
+	if !judged {
+		return nil
+	}
+	gain := results.Around(-alone.Gain.Value, alone.Gain.SE)
+	return []string{fmt.Sprintf("The outcomes of %s (%s) give the genes model %s (%s).",
+		words.Count(len(board.References), "reference"), words.Count(board.ReferenceEvents, "event"), size(gain), change(gain))}
 }
 
 func imputing(run *results.Run, board results.Scoreboard) []string {

@@ -121,6 +121,8 @@ func scoreboardMethods(s *results.Survival) string {
 		"The prior standard deviation of a measured feature's weight was proportional to the feature's own, events were weighted by the share of their cohort still at risk,",
 		"and each assay's penalty was chosen by marginal likelihood.",
 		when(imputes, "The combined model was "+modelMeaning(b, risk.Combined)+"."),
+		when(len(b.References) > 0, "The weights' prior was centred on the mean of ridge models of "+
+			words.Count(len(b.References), "reference")+", scaled by how well those predicted each other."),
 		signatureMethods(s),
 		when(len(s.Filled) > 0, "A missing covariate was set to its mean in the cohort."),
 		"Each "+when(imputes, "recipient ")+"cohort was judged by models trained on all other cohorts"+when(imputes, ", donors included")+", or where those had too few events by five-fold cross-validation.",
