@@ -2,8 +2,10 @@ package pipeline
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -62,19 +64,42 @@ func reorder(ids []string, wanted bool, random *rand.Rand) []string {
 	return pick.At(ids, random.Perm(len(ids)))
 }
 
-// clearGains counts the replicates in which the combined model's interval is above zero.
-func clearGains(t *testing.T, replicates int, studies func(seed uint64) []Study) (gains int) {
+// clearGains counts the replicates in which the combined model's interval is above zero, and tallies their intervals.
+func clearGains(t *testing.T, replicates int, studies func(seed uint64) []Study) (gains int, covered coverage) {
 	mean := 0.0
+	covered = coverage{}
 	for seed := range uint64(replicates) {
 		found, err := Analyse(t.Context(), studies(seed), Settings{Method: impute.Auto{}, Survival: true})
 		must(t, err)
+		covered.add(found.found.Survival)
 		pool, _ := pick.First(found.Scoreboard, func(p Performance) bool { return p.Model == "combined" && p.Cohort == "pooled" })
 		if mean += pool.Gain / float64(replicates); pool.GainLow > 0 {
 			gains++
 		}
 	}
 	t.Logf("a clear gain in %d of %d; mean gain %+.4f", gains, replicates, mean)
-	return gains
+	return gains, covered
+}
+
+// coverage counts, by model and statistic, the pooled intervals that hold 0.5.
+type coverage map[string]int
+
+func (c coverage) add(s *results.Survival) {
+	for _, model := range []risk.Kind{risk.Genes, risk.Combined, risk.Signature} {
+		pooled, _ := s.Scoreboard.Pool(model)
+		for name, interval := range map[string]results.Interval{" C": pooled.C, " AUC": s.PooledAUC(model)[0].AUC} {
+			if interval.Low <= 0.5 && interval.High >= 0.5 {
+				c[string(model)+name]++
+			}
+		}
+	}
+}
+
+func (c coverage) expect93Of200(t *testing.T) {
+	t.Logf("intervals that hold 0.5: %v", c)
+	if counts := slices.Collect(maps.Values(c)); len(counts) != 6 || slices.Min(counts) < 186 {
+		t.Error("want at least 93%")
+	}
 }
 
 // Run with -v for the figures in docs/prediction.md.
@@ -84,13 +109,17 @@ func TestAClearGainIsRareUnlessImputingHelps(t *testing.T) {
 	}
 	for name, w := range map[string]world{"shuffled targets": {100, 60, 30, true, false}, "permuted outcomes": {100, 60, 30, false, true}} {
 		t.Run(name, func(t *testing.T) {
-			if clearGains(t, 200, w.studies) > 10 {
+			gains, covered := clearGains(t, 200, w.studies)
+			if gains > 10 {
 				t.Error("want at most 5%")
+			}
+			if w.permuted {
+				covered.expect93Of200(t)
 			}
 		})
 	}
 	t.Run("many donors, and risk that acts through a target", func(t *testing.T) {
-		if clearGains(t, 10, world{donors: 300, recipients: 200, genes: 150}.studies) <= 5 {
+		if gains, _ := clearGains(t, 10, world{donors: 300, recipients: 200, genes: 150}.studies); gains <= 5 {
 			t.Error("want most")
 		}
 	})
@@ -100,13 +129,15 @@ func TestAClearGainIsRareOnRealGenesWithPermutedOutcomes(t *testing.T) {
 	for _, name := range []string{"ovarian-paper", "glioblastoma", "breast"} {
 		t.Run(name, func(t *testing.T) {
 			d, learning, imputers := loadDesign(t, testenv.Shared(t, "data", name, "config.yaml"), "impute.method=auto", "survival={score: none, screen_p: 1}")
-			random, gains := rand.New(rand.NewPCG(1, 2)), 0
+			random, gains, covered := rand.New(rand.NewPCG(1, 2)), 0, coverage{}
 			for range 200 {
-				board := withPermutedOutcomes(t, d, imputers, learning, random).Scoreboard
-				if pooled, _ := board.Pool(risk.Combined); pooled.Gain.Low > 0 {
+				found := withPermutedOutcomes(t, d, imputers, learning, random)
+				covered.add(&found)
+				if pooled, _ := found.Scoreboard.Pool(risk.Combined); pooled.Gain.Low > 0 {
 					gains++
 				}
 			}
+			covered.expect93Of200(t)
 			if t.Logf("a clear gain in %d of 200", gains); gains > 10 {
 				t.Error("want at most 5%")
 			}

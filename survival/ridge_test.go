@@ -48,6 +48,14 @@ func TestRidgeAgainstR(t *testing.T) {
 			agree(t, "γ", fit.Covariates, c.Covariates, againstR)
 			agree(t, "β", fit.Coef, c.Coef, againstR)
 
+			// An offset of a covariate only takes that much from its coefficient.
+			shifted := opt
+			shifted.Offset = mat.Col(nil, 1, opt.Covariates)
+			floats.Scale(c.Covariates[1]/2, shifted.Offset)
+			fit = must(survival.FitRidge(c.Outcomes, groups, shifted))
+			agree(t, "γ with an offset", fit.Covariates, []float64{c.Covariates[0], c.Covariates[1] / 2}, againstR)
+			agree(t, "β with an offset", fit.Coef, c.Coef, againstR)
+
 			fit = must(survival.FitRidge(c.Outcomes, grams, opt))
 			agree(t, "γ by Gram matrices", fit.Covariates, c.Covariates, againstR)
 			for g, group := range groups {

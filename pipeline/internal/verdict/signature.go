@@ -20,7 +20,8 @@ func signature(s *results.Survival) []string {
 	name := "A signature of " + words.Count(len(s.Signature.Features), s.Signature.Assay+" feature")
 	c := fmt.Sprintf("C = %.3f (95%% CI %.3f to %.3f)", own.C.Value, own.C.Low, own.C.High)
 	if own.C.Low <= chance {
-		return []string{fmt.Sprintf("%s is no better than chance, with %s: these data do not support publishing it.", name, c)}
+		return []string{fmt.Sprintf("%s is no better than chance as far as these data show, with %s: "+
+			"they do not support publishing it.", name, c)}
 	}
 	sentence := fmt.Sprintf("%s, chosen afresh in each training set, has %s; its difference from all the genes is %s.",
 		name, c, change(own.Gain))
