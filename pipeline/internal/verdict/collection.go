@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
@@ -13,11 +14,18 @@ import (
 // SpreadCaution holds for every collection of runs.
 const SpreadCaution = "The runs of a group share their patients, so the spread shows how much the seed matters and is no confidence interval."
 
-// Collection gives the leading R², the combined model's C and the gains of the first few groups in words.
+// Collection gives the leading R², the main model's C and the gains of the first few groups in words.
 func Collection(groups []results.Group) (sentences []string) {
 	const mostGroups = 4
 	for _, g := range groups[:min(mostGroups, len(groups))] {
-		if told := pick.Where(g.Spreads, func(s results.Spread) bool { return s.Leading && (s.Signed() || s.Model == string(risk.Combined)) }); told != nil {
+		main := risk.Genes // where nothing was imputed
+		if slices.ContainsFunc(g.Spreads, func(s results.Spread) bool { return s.Model == string(risk.Combined) }) {
+			main = risk.Combined
+		}
+		told := pick.Where(g.Spreads, func(s results.Spread) bool {
+			return s.Leading && (s.Signed() || s.Model == string(main))
+		})
+		if told != nil {
 			sentences = append(sentences, fmt.Sprintf("%s (%s). %s", g.Label, words.Count(len(g.Runs), "run"), strings.Join(pick.Each(told, inWords), " ")))
 		}
 	}
