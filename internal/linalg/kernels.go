@@ -6,9 +6,7 @@ type kernelSet struct {
 	name                  string
 	tileRows, tileColumns int
 
-	tile     tileKernel
-	pairTile tileKernel // for an A and B whose entries are each the bits of two float32; may be nil
-
+	tile     func(depth int, alpha float64, a []float64, aRow, aStep, ahead int, b, c []float64, cRow int)
 	dot      func(x, y []float64) float64
 	axpy     func(alpha float64, x, y []float64)
 	rotate   func(x, y []float64, cos, sin float64)
@@ -21,16 +19,28 @@ type kernelSet struct {
 	interleave func(x []float64, xRow int, y []float64, yRow int)
 }
 
-type tileKernel func(depth int, alpha float64, a []float64, aRow, aStep, ahead int, b, c []float64, cRow int)
-
 // kernels is the fastest set that this processor runs.
 var kernels = supportedKernels()[0]
 
-var portableKernels = kernelSet{"portable", 4, 2, tile, nil, dot, axpy, rotate, fourRows, poles, confine, exp, deal, interleave}
+var portableKernels = kernelSet{
+	name:        "portable",
+	tileRows:    4,
+	tileColumns: 2,
+	tile:        tile,
+	dot:         dot,
+	axpy:        axpy,
+	rotate:      rotate,
+	fourRows:    fourRows,
+	poles:       poles,
+	confine:     confine,
+	exp:         exp,
+	deal:        deal,
+	interleave:  interleave,
+}
 
 // tile adds alpha·A·B to the tile of the product at c, whose rows are cRow apart.
 // A[i, k] is a[i·aRow + k·aStep] and b is packed, one row of the tile after another.
-// The assembly prefetches the memory that is ahead elements past A's first row.
+// The amd64 assembly prefetches the memory that is ahead elements past A's first row.
 func tile(depth int, alpha float64, a []float64, aRow, aStep, _ int, b, c []float64, cRow int) {
 	var s00, s01, s10, s11, s20, s21, s30, s31 float64
 	length := (depth-1)*aStep + 1

@@ -7,11 +7,41 @@ func supportedKernels() []kernelSet {
 	var sets []kernelSet
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-			sets = append(sets, kernelSet{"AVX-512", tileRowsAVX512, tileColumnsAVX512,
-				tileAVX512, pairTileAVX512, dotAVX512, axpyAVX512, rotateAVX512, fourRowsAVX512, polesAVX512, confineAVX512, expAVX512, dealAVX512, interleaveAVX512})
+			sets = append(sets, avx512Kernels)
 		}
-		sets = append(sets, kernelSet{"AVX2", tileRowsAVX2, tileColumnsAVX2,
-			tileAVX2, pairTileAVX2, dotAVX2, axpyAVX2, rotateAVX2, fourRowsAVX2, polesAVX2, confineAVX2, expAVX2, dealAVX2, interleaveAVX2})
+		sets = append(sets, avx2Kernels)
 	}
 	return append(sets, portableKernels)
+}
+
+var avx512Kernels = kernelSet{
+	name:        "AVX-512",
+	tileRows:    tileRowsAVX512,
+	tileColumns: tileColumnsAVX512,
+	tile:        tileAVX512,
+	dot:         dotAVX512,
+	axpy:        axpyAVX512,
+	rotate:      rotateAVX512,
+	fourRows:    fourRowsAVX512,
+	poles:       polesAVX512,
+	confine:     confineAVX512,
+	exp:         expAVX512,
+	deal:        dealAVX512,
+	interleave:  interleaveAVX512,
+}
+
+var avx2Kernels = kernelSet{
+	name:        "AVX2",
+	tileRows:    tileRowsAVX2,
+	tileColumns: tileColumnsAVX2,
+	tile:        tileAVX2,
+	dot:         dotAVX2,
+	axpy:        axpyAVX2,
+	rotate:      rotateAVX2,
+	fourRows:    fourRowsAVX2,
+	poles:       polesAVX2,
+	confine:     confineAVX2,
+	exp:         expAVX2,
+	deal:        dealAVX2,
+	interleave:  interleaveAVX2,
 }

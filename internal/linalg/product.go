@@ -67,7 +67,6 @@ type product struct {
 	c, a, b view
 	alpha   float64
 	upper   bool
-	tile    tileKernel // nil for the usual one
 }
 
 type workspace struct {
@@ -84,9 +83,6 @@ func (p product) run() {
 	mustMatch(p.a.columns, p.b.rows)
 	mustMatch(p.c.rows, p.a.rows)
 	mustMatch(p.c.columns, p.b.columns)
-	if p.tile == nil {
-		p.tile = kernels.tile
-	}
 	work := p.work()
 	if work == 0 {
 		return
@@ -128,7 +124,7 @@ func (p product) piece(top, bottom, left, right int) {
 			if p.upper && i > left {
 				skip = (i - left) / kernels.tileColumns * kernels.tileColumns
 			}
-			w.addStrip(p.c.block(i, end, left+skip, right), p.alpha, p.tile, p.a.block(i, end, from, to), w.packed[skip*(to-from):])
+			w.addStrip(p.c.block(i, end, left+skip, right), p.alpha, p.a.block(i, end, from, to), w.packed[skip*(to-from):])
 		}
 	}
 }
@@ -153,7 +149,7 @@ func (w *workspace) pack(b view) {
 }
 
 // addStrip adds alpha·a·packed to c, which is at most one tile high.
-func (w *workspace) addStrip(c view, alpha float64, tile tileKernel, a view, packed []float64) {
+func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
 	height, width, depth := kernels.tileRows, kernels.tileColumns, a.columns
 	if a.rows < height {
 		a = w.pad(a)
@@ -165,14 +161,14 @@ func (w *workspace) addStrip(c view, alpha float64, tile tileKernel, a view, pac
 		ahead := (height + turn&(height-1)) * a.rowStep // each tile fetches one row of the next strip
 		b := packed[left*depth:][:width*depth]
 		if c.rows == height && left+width <= c.columns {
-			tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
+			kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
 			continue
 		}
 		part := c.columnRange(left, min(left+width, c.columns))
 		edge := view{w.edge[:], part.rows, part.columns, width, 1}
 		clear(edge.data[:height*width])
 		edge.copyFrom(part)
-		tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
+		kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
 		part.copyFrom(edge)
 	}
 }

@@ -96,22 +96,6 @@ func TestVectorKernelsMatchGonum(t *testing.T) {
 	})
 }
 
-func TestRoughProductsKeepSixDigits(t *testing.T) {
-	onEveryKernelSet(t, func(t *testing.T, random *rand.Rand) {
-		const depth = 1101 // odd, and more than two blocks of pairs
-		a, b := mat.NewDense(251, depth, normals(random, 251*depth)), mat.NewDense(253, depth, normals(random, 253*depth))
-		product, kernel := mat.NewDense(251, 253, nil), mat.NewDense(251, 251, nil)
-		AddRoughProduct(product, a, b)
-		AddRoughKernel(kernel, a)
-		Mirror(kernel)
-		product.Sub(product, gonumProduct(a, b.T()))
-		kernel.Sub(kernel, gonumProduct(a, a.T()))
-		if miss := max(MaxAbs(product), MaxAbs(kernel)) / depth; !(miss < 1e-6) {
-			t.Errorf("an entry is off by %g of its rows' lengths", miss)
-		}
-	})
-}
-
 func TestSymmetricProductMatchesGonum(t *testing.T) {
 	onEveryKernelSet(t, func(t *testing.T, random *rand.Rand) {
 		for _, n := range []int{1, 2, 3, 4, 5, 8, 11, 12, 13, 38, sharedSize + 3} {

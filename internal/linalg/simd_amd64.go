@@ -8,9 +8,6 @@ const tileRowsAVX512, tileColumnsAVX512 = 8, 24
 func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
 
 //go:noescape
-func pairTileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
-
-//go:noescape
 func dotAVX512(x []float64, y []float64) (sum float64)
 
 //go:noescape
@@ -41,9 +38,6 @@ const tileRowsAVX2, tileColumnsAVX2 = 4, 12
 
 //go:noescape
 func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
-
-//go:noescape
-func pairTileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
 
 //go:noescape
 func dotAVX2(x []float64, y []float64) (sum float64)

@@ -11,8 +11,7 @@ type avx struct {
 
 func (w *avx) writeKernels(set string) {
 	w.begin(set, w.tileRows, w.tileVectors*w.vector.count)
-	w.tile("tile", "PD")
-	w.tile("pairTile", "PS")
+	w.tile()
 	w.dot()
 	w.axpy()
 	w.rotate()

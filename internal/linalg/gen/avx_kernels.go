@@ -5,9 +5,9 @@ import "fmt"
 // Each kernel does what its portable namesake in ../kernels.go does. In Go's
 // assembly the destination comes last: VFMADD231 a, b, c is c += a·b.
 
-// tile keeps a tile of the product in registers while it walks the depth. Its precision is PD, or PS for pairs of float32.
-func (w *avx) tile(name, precision string) {
-	w.function(name)
+// tile keeps a tile of the product in registers while it walks the depth.
+func (w *avx) tile() {
+	w.function("tile")
 	v, sums := w.vector, w.tileRows*w.tileVectors
 	sum := func(row, j int) string { return v.reg(row*w.tileVectors + j) }
 	vectorOf := func(base string, j int) string { return fmt.Sprintf("%d(%s)", 8*v.count*j, base) }
@@ -44,7 +44,7 @@ func (w *avx) tile(name, precision string) {
 	for row, address := range rows {
 		w.op("VBROADCASTSD", address, entry)
 		for j := range w.tileVectors {
-			w.op("VFMADD231"+precision, entry, v.reg(sums+j), sum(row, j))
+			w.op("VFMADD231PD", entry, v.reg(sums+j), sum(row, j))
 		}
 	}
 	w.op("ADDQ", "R10", "AX")
@@ -56,31 +56,12 @@ func (w *avx) tile(name, precision string) {
 	w.op("VBROADCASTSD", w.arg("alpha"), entry)
 	for row := range rows {
 		for j := range w.tileVectors {
-			if precision == "PS" {
-				w.addPairs(row*w.tileVectors+j, sums)
-			}
 			w.op("VFMADD213PD", vectorOf("DI", j), entry, sum(row, j))
 			w.op("VMOVUPD", sum(row, j), vectorOf("DI", j))
 		}
 		w.op("ADDQ", "R12", "DI")
 	}
 	w.end()
-}
-
-// addPairs turns each pair of float32 in register i into their sum, as a float64.
-func (w *avx) addPairs(i, spare int) {
-	v := w.vector
-	if v.count == 4 {
-		w.op("VEXTRACTF128", "$1", v.reg(i), scalar.reg(spare))
-		w.op("VHADDPS", scalar.reg(spare), scalar.reg(i), scalar.reg(spare))
-		w.op("VCVTPS2PD", scalar.reg(spare), v.reg(i))
-		return
-	}
-	half := fmt.Sprint("Y", spare)
-	w.op("VPSRLQ", "$32", v.reg(i), v.reg(spare))
-	w.op("VADDPS", v.reg(spare), v.reg(i), v.reg(i))
-	w.op("VPMOVQD", v.reg(i), half)
-	w.op("VCVTPS2PD", half, v.reg(i))
 }
 
 // bytes loads a count of float64 as a count of bytes.

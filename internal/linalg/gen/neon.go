@@ -159,7 +159,8 @@ var (
 
 func (w *neon) emit(op instruction, result, a, b vector) {
 	code := op.code | uint32(b)<<16 | uint32(a)<<5 | uint32(result)
-	w.op("WORD", fmt.Sprintf("$%#x // ", code)+fmt.Sprintf(op.notation, int(result), int(a), int(b)))
+	notation := fmt.Sprintf(op.notation, int(result), int(a), int(b))
+	w.op("WORD", fmt.Sprintf("$%#x // %s", code, notation))
 }
 
 // inUse is the part of a group that holds elements. In the tail that is

@@ -30,8 +30,6 @@ var signatures = map[string]signature{
 	"interleave": {parameters: []string{"x []float64", "xRow int", "y []float64", "yRow int"}},
 }
 
-func init() { signatures["pairTile"] = signatures["tile"] }
-
 // The order of the constants that exp is given. ../exp.go has their values, each eight times in a row.
 const (
 	log2E = iota
