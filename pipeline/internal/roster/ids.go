@@ -85,7 +85,8 @@ func (r Roster) matchIDs(p Patients, hashes [][]Hash, findings []Finding) {
 }
 
 const (
-	sketchBits = 16
+	sketchBits     = 16
+	sketchFeatures = 256 // more would cost memory, and add little to 16 signs
 	// leastAgreement is that of the sketches of two profiles that correlate by 0.5. Strangers agree in half.
 	leastAgreement = 2.0 / 3
 	// leastZ is passed by strangers less than once in 4,000 times. It takes 13 patients or more.
@@ -96,7 +97,7 @@ const (
 // random sign. The more two profiles correlate, the more of these agree (Charikar, 2002), also across platforms.
 func (p Patients) sketches(samples, features []int) []uint16 {
 	sketches := make([]uint16, len(samples))
-	features = pick.Common(features, p.Columns)
+	features = pick.Common(pick.Few(features, sketchFeatures), p.Columns)
 	if features == nil {
 		return sketches
 	}

@@ -16,11 +16,11 @@ func Gather(s *study.Study, samples []string, assay string, features []string, c
 		p.IDs = append(p.IDs, pick.Distinct([]string{sample, s.Patients[row]}))
 		positions = append(positions, matrix.Position[row])
 	}
-	found, _ := matrix.Find(features)
-	for _, column := range columns {
-		if found[column] >= 0 {
+	found, _ := matrix.Find(pick.At(features, columns))
+	for j, column := range columns {
+		if found[j] >= 0 {
 			p.Columns = append(p.Columns, column)
-			wanted = append(wanted, found[column])
+			wanted = append(wanted, found[j])
 		}
 	}
 	if wanted == nil {
