@@ -17,16 +17,33 @@ func recordTraining(m *model.Model, design *plan.Design, studies []*study.Study)
 		s, _ := pick.First(studies, func(s *study.Study) bool { return s.Spec.Name == c.Study })
 		trainers = append(trainers, s)
 		for _, b := range known.Inputs {
-			groups := roster.ChooseGroups(b.Columns, b.Centre.Mean, b.Centre.SD)
-			patients, err := roster.Gather(s, c.Samples, b.Assay, m.Assay(b.Assay).Features, roster.Features(groups))
-			if err != nil {
-				return err
+			for _, columns := range panels(m, b) {
+				centre := b.Centre.At(pick.Among(columns, b.Columns))
+				groups := roster.ChooseGroups(columns, centre.Mean, centre.SD)
+				features := m.Assay(b.Assay).Features
+				patients, err := roster.Gather(s, c.Samples, b.Assay, features, roster.Features(groups))
+				if err != nil {
+					return err
+				}
+				m.Rosters = append(m.Rosters, roster.New(c.Name, b.Assay, groups, patients))
 			}
-			m.Rosters = append(m.Rosters, roster.New(c.Name, b.Assay, groups, patients))
 		}
 	}
 	if m.Prognosis != nil {
 		m.Endpoints = study.Endpoints(trainers)
 	}
 	return nil
+}
+
+// panels lists the sets of a block's features with which its patients may come again:
+// all of them, and the few of a signature, which predict takes alone.
+func panels(m *model.Model, b *cohort.Block) [][]int {
+	if m.WithoutImputing() != nil {
+		weighted := pick.Common(m.Prognosis.Ridge.Measured(b.Assay).Used(), b.Columns)
+		// A file with most of the features is recognised by those.
+		if weighted != nil && 5*len(weighted) < 4*len(b.Columns) {
+			return [][]int{b.Columns, weighted}
+		}
+	}
+	return [][]int{b.Columns}
 }

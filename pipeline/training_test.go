@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -40,6 +41,26 @@ func TestPredictRecognisesAnyTrainingPatient(t *testing.T) {
 		got := predict(t, PredictOptions{Model: done.dir, Path: p.path("new.tsv"), CentreAs: c.centreAs})
 		expectText(t, fmt.Sprint(got.Warnings), c.want)
 	}
+}
+
+func TestASignatureRecognisesPatientsByItsOwnFeatures(t *testing.T) {
+	p, random := newProject(t), rand.New(rand.NewPCG(7, 8))
+	p.write("config.yaml", `
+studies:
+  - {name: A, assays: {mrna: A/mrna.tsv}, clinical: {path: A/clinical.tsv, time: time, event: event, unit: days}}
+survival: {model: signature}`)
+	genes := readGrid(t, p.path("A/mrna.tsv"))[:1]
+	for j := range 300 {
+		genes = append(genes, slices.Repeat([]string{fmt.Sprint(j)}, len(genes[0])))
+		genes[j+1][0] = fmt.Sprint("GENE", j)
+	}
+	mapValues(t, func(_, _ int, _ float64) float64 { return 8 + random.NormFloat64() })(genes).write(t, p.path("A/mrna.tsv"))
+	done := p.run()
+	chosen := done.table("signature.tsv").column("feature")
+	short := slices.DeleteFunc(genes, func(row []string) bool { return row[0] != "feature" && !slices.Contains(chosen, row[0]) })
+	renamed(short.only("feature", "A05", "A09")).write(t, p.path("new.tsv"))
+	got := predict(t, PredictOptions{Model: done.dir, Path: p.path("new.tsv"), CentreAs: "A"})
+	expectText(t, fmt.Sprint(got.Warnings), "2 of its 2 patients")
 }
 
 func TestOtherPatientsWithTheSameIDsAreExternal(t *testing.T) {

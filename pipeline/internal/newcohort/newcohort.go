@@ -19,7 +19,6 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/study"
-	"github.com/integrate/integrate/pipeline/internal/verdict"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -131,7 +130,7 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	}
 	asFitted := model.Model{Assays: m.Assays, Maps: o.Model.Maps} // its loadings are not cut to this cohort
 	o.Warnings = append(o.Warnings, asFitted.Shrunk(o.Cohort)...)
-	terms, needed, base := validated(o.Model, predictors)
+	terms, needed, _ := validated(o.Model, predictors)
 	o.noteMissingRisks(terms, needed)
 	o.noteFilled()
 	columns := pick.Each(times, func(time float64) string { return fmt.Sprintf("survival_%g", time) })
@@ -141,28 +140,9 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	if s.Clinical == nil || s.Clinical.Days == nil {
 		return o, nil
 	}
-	// Without a baseline there are no probabilities, but still an AUC.
-	settings := assess.Settings{Tau: m.Prognosis.Tau, Horizons: times}
-	if baseline.End == 0 {
-		settings.Horizons = m.Prognosis.Horizons
-		if options.Times != nil {
-			settings.Horizons = config.Days(options.Times)
-			o.Warnings = append(o.Warnings, checks.EarlyTimes("--times", options.Times, study.EventDays(o.Cohort.Records))...)
-		}
-	}
-	judges := o.chooseJudges(needed)
-	validation := assess.Validation{Patients: judges.Predictors, Fit: judges.fit, Saved: m.Prognosis, Base: base, Baseline: baseline}
-	found, err := assess.Validate(validation, settings)
-	if err != nil {
+	if err := o.validate(predictors, baseline, options); err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Spec.Clinical.Path, err)
 	}
-	compared := len(base) > 0
-	if m.Prognosis.Ridge == nil {
-		compared = len(terms) > terms.Base()
-	}
-	o.Validation = &found.Survival
-	o.Answer = verdict.Validation(&found.Survival, compared, judges.opening)
-	o.Warnings = append(o.Warnings, found.Warnings...)
 	return o, nil
 }
 

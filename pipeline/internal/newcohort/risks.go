@@ -1,13 +1,9 @@
 package newcohort
 
 import (
-	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
@@ -103,36 +99,4 @@ func (o *Outcome) weighAbsent(m *model.Model, path, assay string, wanted, presen
 		o.Warn("%s: the absent features carry %s of %s", path, words.Percent(share), what)
 	}
 	return nil
-}
-
-// trainedOn names the model's cohort whose means are this one's, if there is one.
-func trainedOn(m *model.Model, c *cohort.Cohort) (string, error) {
-	for _, b := range c.Blocks {
-		values, err := b.Values()
-		if err != nil {
-			return "", err
-		}
-		few := pick.Evenly(len(b.Columns), 200)
-		means := pick.Each(few, func(j int) float64 { return b.Centre.Undo(j, stat.Mean(mat.Col(nil, j, values), nil)) })
-		at := slices.IndexFunc(m.Cohorts, func(known model.Cohort) bool {
-			return known.Input(b.Assay) != nil && sameMeans(known.Input(b.Assay), pick.At(b.Columns, few), means)
-		})
-		if at >= 0 {
-			return m.Cohorts[at].Name, nil
-		}
-	}
-	return "", nil
-}
-
-// sameMeans passes over means of zero, which all studies of z-scores share.
-func sameMeans(known *cohort.Block, columns []int, means []float64) bool {
-	var telling, same int
-	for j, at := range pick.Among(columns, known.Columns) {
-		if at >= 0 && math.Abs(means[j]) > 1e-7 {
-			if telling++; math.Abs(known.Centre.Mean[at]-means[j]) <= 1e-7*math.Abs(means[j]) {
-				same++
-			}
-		}
-	}
-	return 2*same > telling
 }

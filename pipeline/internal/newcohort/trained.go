@@ -2,13 +2,16 @@ package newcohort
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
-	"github.com/integrate/integrate/pipeline/internal/learn"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
-	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/roster"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
@@ -18,6 +21,14 @@ func (o *Outcome) findTrained(m *model.Model, s *study.Study) error {
 	findings, err := o.searchRosters(m, s)
 	if err != nil {
 		return err
+	}
+	// The means tell a whole cohort, also to a model that has no rosters or too few features for them.
+	whole, err := trainedOn(m, o.Cohort)
+	if err != nil {
+		return err
+	}
+	if whole != "" && len(findings) >= cohort.FewestToCentre { // the means of a few may be mostly filled gaps
+		findings = slices.Repeat([]roster.Finding{{Cohort: whole, ByValues: true}}, len(findings))
 	}
 	var cohorts []string
 	var byValues, namesakes int
@@ -57,51 +68,8 @@ func (o *Outcome) findTrained(m *model.Model, s *study.Study) error {
 	return nil
 }
 
-// fewestEvents are needed among the other patients to validate on them alone.
-const fewestEvents = 10
-
-// judges are the patients on whom a model is validated.
-type judges struct {
-	learn.Predictors
-	fit     string // results.External, or results.Apparent if some of them trained it
-	opening string // of the sentence that gives their C
-}
-
-// chooseJudges leaves out the patients that trained the model, if the others suffice to judge it.
-func (o *Outcome) chooseJudges(p learn.Predictors) judges {
-	if o.trained == nil {
-		return judges{Predictors: p, fit: results.External, opening: "Out of sample (external)"}
-	}
-	others := *p.Cohort
-	others.Records = slices.Clone(p.Records)
-	for _, i := range o.trained {
-		others.Records[i].Known = false
-	}
-	untrained := p
-	untrained.Cohort = &others
-	all, rest := p.Judged().Patients, untrained.Judged().Patients
-	left := pick.Without(all, rest)
-	if _, events := study.Outcomes(pick.At(others.Records, rest)); events < fewestEvents && left != nil {
-		opening := "On patients that trained it, which is no external test"
-		if rest != nil {
-			opening = fmt.Sprintf("On %s of whom %s trained it, which is no external test",
-				words.Count(len(all), "patient"), words.Number(len(left)))
-		}
-		return judges{Predictors: p, fit: results.Apparent, opening: opening}
-	}
-	for _, sample := range pick.At(p.Samples, left) {
-		o.SetAside(p.Name, "clinical", "sample", sample, "trained the model: left out of the validation only")
-	}
-	opening := fmt.Sprintf("On only the %s that did not train it", words.Count(len(rest), "patient"))
-	return judges{Predictors: untrained, fit: results.External, opening: opening}
-}
-
 func (o *Outcome) searchRosters(m *model.Model, s *study.Study) ([]roster.Finding, error) {
 	samples := o.Cohort.Samples
-	if m.Rosters == nil { // before format version 3 only a whole cohort can be told, by its means
-		name, err := trainedOn(m, o.Cohort)
-		return slices.Repeat([]roster.Finding{{Cohort: name, ByValues: name != ""}}, len(samples)), err
-	}
 	byAssay := map[string]roster.Patients{}
 	for _, matrix := range s.Matrices {
 		var groups []roster.Group
@@ -117,4 +85,36 @@ func (o *Outcome) searchRosters(m *model.Model, s *study.Study) ([]roster.Findin
 		byAssay[matrix.Assay] = patients
 	}
 	return roster.Search(m.Rosters, byAssay, len(samples)), nil
+}
+
+// trainedOn names the model's cohort whose means are this one's, if there is one.
+func trainedOn(m *model.Model, c *cohort.Cohort) (string, error) {
+	for _, b := range c.Blocks {
+		values, err := b.Values()
+		if err != nil {
+			return "", err
+		}
+		few := pick.Evenly(len(b.Columns), 200)
+		means := pick.Each(few, func(j int) float64 { return b.Centre.Undo(j, stat.Mean(mat.Col(nil, j, values), nil)) })
+		at := slices.IndexFunc(m.Cohorts, func(known model.Cohort) bool {
+			return known.Input(b.Assay) != nil && sameMeans(known.Input(b.Assay), pick.At(b.Columns, few), means)
+		})
+		if at >= 0 {
+			return m.Cohorts[at].Name, nil
+		}
+	}
+	return "", nil
+}
+
+// sameMeans passes over means of zero, which all studies of z-scores share.
+func sameMeans(known *cohort.Block, columns []int, means []float64) bool {
+	var telling, same int
+	for j, at := range pick.Among(columns, known.Columns) {
+		if at >= 0 && math.Abs(means[j]) > 1e-7 {
+			if telling++; math.Abs(known.Centre.Mean[at]-means[j]) <= 1e-7*math.Abs(means[j]) {
+				same++
+			}
+		}
+	}
+	return 2*same > telling
 }
