@@ -176,7 +176,9 @@ func TestPredictTakesWhereAndBatchFromATableWithoutOutcomes(t *testing.T) {
 	for _, table := range []*string{&options.Covariates, &options.Clinical} {
 		*table = p.path("sheet.tsv")
 		options.Set = []string{"where.site=north"}
-		expectSameFiles(t, predict(t, options), byHand, "imputed/")
+		got := predict(t, options)
+		expectSameFiles(t, got, byHand, "imputed/")
+		expectText(t, got.Summary, "where keeps 25 of the file's 45 samples")
 		options.Set = []string{"batch=site"}
 		expectText(t, predict(t, options).Summary, "Centred on itself, within each site")
 		options.Set = []string{"split_by=site"}

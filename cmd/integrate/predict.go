@@ -16,7 +16,8 @@ func predictCommand() *cli.Command {
 		Usage:     "impute and score a new cohort with a saved model",
 		ArgsUsage: "MODEL_DIR --assay NAME=FILE --out DIR",
 		Description: `Nothing is refitted. The new cohort is centred on itself, so it should be a cohort like the model's, not a
-selected group; fewer than 10 samples need --centre-as. With --clinical this is an external validation.
+selected group; fewer than 10 samples need --centre-as. With --clinical this is an external validation, on the
+model's own endpoint and on the patients that did not train it.
 
 Examples:
    integrate predict results/model --assay mrna=new/mrna.tsv --clinical new/clinical.tsv --out validation
@@ -31,7 +32,7 @@ Examples:
 			&cli.StringFlag{Name: "baseline", DefaultText: "that of --centre-as", Usage: "give survival probabilities under the baseline hazard of the model's `COHORT`"},
 			&cli.StringFlag{Name: "times", DefaultText: "the model's horizons", Usage: "give them, and the AUC, at these `TIMES`: 1y,3y or 36m or a number of days"},
 			&cli.Float64Flag{Name: "max-absent", Value: 0.2, Usage: "refuse a file that lacks more than this `SHARE` of the model's anchors"},
-			&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set a study's `KEY=VALUE`, such as assays.mrna.log=none or clinical.unit=months"},
+			&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set a study's `KEY=VALUE`, such as assays.mrna.log=none, clinical.unit=months or where.stage=3"},
 			&cli.StringFlag{Name: "format", Value: "tsv", Usage: "write the imputed matrices in `FORMAT` tsv or arrow"},
 			&cli.BoolFlag{Name: "integrated", DisableDefaultText: true, Usage: "also write the measured and imputed values on the donors' log scale"},
 			threadsFlag(),

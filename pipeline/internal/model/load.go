@@ -81,6 +81,10 @@ func (l *loader) load() (*Model, error) {
 		}
 	}
 	l.model.Cohorts = pick.Each(saved.Cohorts, l.cohort)
+	l.require(len(saved.Cohorts) > 0, "it has no cohort")
+	for _, c := range saved.Cohorts {
+		l.require(c.Baseline == nil || saved.Survival != nil, "cohort %s has a baseline, but there is no survival model", c.Name)
+	}
 	l.model.Endpoints = saved.Endpoints
 	l.model.Rosters = l.rosters(saved.Rosters)
 	if saved.Version == 1 {

@@ -15,6 +15,7 @@ import (
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/covariate"
+	"github.com/integrate/integrate/pipeline/internal/roster"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -97,7 +98,11 @@ func TestAModelWhosePartsDoNotFitIsRefused(t *testing.T) {
 	for want, spoil := range map[string]func(*Model){
 		"does not fit the assay":    func(m *Model) { m.Maps[1].Targets.Columns = []int{7} },
 		"does not fit its features": func(m *Model) { m.Maps[1].Targets.Columns = []int{0, 1} },
-		"do not fit the terms":      func(m *Model) { m.Prognosis.Coef = nil },
+		"has no cohort":             func(m *Model) { m.Cohorts = nil },
+		"patients.bin does not fit": func(m *Model) {
+			m.Rosters = []roster.Roster{{Cohort: "R", Assay: "mrna", Groups: []roster.Group{{0, 1, 2, 3}}}}
+		},
+		"do not fit the terms": func(m *Model) { m.Prognosis.Coef = nil },
 	} {
 		m, _ := example(t)
 		spoil(m)

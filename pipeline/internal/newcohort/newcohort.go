@@ -3,6 +3,7 @@ package newcohort
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
+	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/pipeline/internal/assess"
 	"github.com/integrate/integrate/pipeline/internal/checks"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -93,7 +95,11 @@ func Read(reader *study.Reader, m *model.Model, source study.Source) (*study.Stu
 	case hasTable:
 		settings.Columns, settings.Categories = m.Prognosis.Columns(), m.Prognosis.Categories()
 	}
-	return loadWithEndpoint(reader, source, settings, m.Endpoints)
+	s, err := loadWithEndpoint(reader, source, settings, m.Endpoints)
+	if errors.Is(err, clinical.ErrNoOutcomes) {
+		return nil, fmt.Errorf("%w; or if it has no outcomes, give it with --covariates", err)
+	}
+	return s, err
 }
 
 var errOnlyImputes = fault.Errorf("the model only imputes: its run had no survival section; leave out --clinical, --covariates, --baseline and --times")
@@ -113,6 +119,10 @@ func Apply(m *model.Model, s *study.Study, options Options) (*Outcome, error) {
 	}
 	o := &Outcome{Times: times}
 	o.Add(s.Notes)
+	if counts := s.Selection; counts != nil {
+		o.Description = append(o.Description, fmt.Sprintf("where keeps %s of the file's %s; exclusions.tsv lists the others.",
+			words.Number(counts.Kept), words.Count(counts.InFile, "sample")))
+	}
 	o.Warnings = append(o.Warnings, checks.EarlyTimes("--times", options.Times, baseline.Time)...)
 	if err := o.admit(m, s, options); err != nil {
 		return nil, err
