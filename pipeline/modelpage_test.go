@@ -3,6 +3,7 @@ package pipeline
 // These tests follow docs/model.md with plain loops, and know nothing else of the format.
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -38,10 +39,12 @@ type pageModel struct {
 	Survival struct {
 		ScoreWeights string `json:"score_weights"`
 		Coefficients []float64
+		Covariates   []struct{ Fill []float64 }
 		Ridge        *struct {
-			Parts []struct {
-				Imputed bool
-				Weights string
+			Coefficients []float64 `json:"covariate_coefficients"`
+			Parts        []struct {
+				Imputed, Robust bool
+				Weights         string
 			}
 		}
 	}
@@ -86,10 +89,14 @@ func holdWithin(values []float64, centre, reach float64) {
 	}
 }
 
-func medianOf(values []float64) float64 {
+// percentile is R's quantile.
+func percentile(values []float64, share float64) float64 {
 	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+	below, beyond := math.Modf(share * float64(len(sorted)-1))
+	return (1-beyond)*sorted[int(below)] + beyond*sorted[int(below)+1]
 }
+
+func medianOf(values []float64) float64 { return percentile(values, 0.5) }
 
 func distancesFrom(values []float64, centre float64) (sorted []float64) {
 	for _, x := range values {
@@ -169,7 +176,7 @@ func (m pageModel) damped(z *mat.Dense, p pageMap, chance float64) *mat.Dense {
 	}
 	leading := min(16, len(squares))
 	others := len(squares) - leading
-	inDonors := product(v.T(), m.matrix(p.Matrices["left"]))
+	inDonors := product(v.T(), m.matrix(cmp.Or(p.Matrices["spread"], p.Matrices["left"])))
 	donors, cohort := make([]float64, leading+min(1, others)), make([]float64, leading+min(1, others))
 	for i := range leading + min(8, others) {
 		k := i
@@ -200,6 +207,9 @@ func (m pageModel) damped(z *mat.Dense, p pageMap, chance float64) *mat.Dense {
 }
 
 func (m pageModel) imputed(x *mat.Dense) *mat.Dense {
+	if m.Assays == nil {
+		return nil
+	}
 	p := m.Assays[0].Maps[0]
 	if n := float64(x.RawMatrix().Rows); p.Kind == "scaled+linear" {
 		v := func(n float64) float64 { return n / (2 * (n - 1) * (n - 1)) }
@@ -223,7 +233,7 @@ func (m pageModel) imputed(x *mat.Dense) *mat.Dense {
 	})
 }
 
-// risks are those of a model without covariates.
+// risks are those of patients without covariates.
 func (m pageModel) risks(x, imputed *mat.Dense) []float64 {
 	s := m.Survival
 	if s.Ridge == nil {
@@ -232,14 +242,24 @@ func (m pageModel) risks(x, imputed *mat.Dense) []float64 {
 		return mat.Col(nil, 0, product(&terms, mat.NewVecDense(len(s.Coefficients), s.Coefficients)))
 	}
 	risks := make([]float64, x.RawMatrix().Rows)
+	var fills []float64
+	for _, covariate := range s.Covariates {
+		fills = append(fills, covariate.Fill...)
+	}
+	floats.AddConst(floats.Dot(fills, s.Ridge.Coefficients), risks)
 	for _, part := range s.Ridge.Parts {
 		values := x
 		if part.Imputed {
 			values = imputed
 		}
-		standardised := byColumn(values, func(j int, column []float64) {
-			centreColumn(j, column)
-			floats.Scale(1/stat.StdDev(column, nil), column)
+		standardised := byColumn(values, func(_ int, column []float64) {
+			mean, sd := stat.MeanStdDev(column, nil)
+			if part.Robust {
+				mean = medianOf(column)
+				sd = cmp.Or((percentile(column, 0.9)-percentile(column, 0.1))/2.56, sd)
+			}
+			floats.AddConst(-mean, column)
+			floats.Scale(1/sd, column)
 			holdWithin(column, 0, 2)
 		})
 		floats.Add(risks, mat.Col(nil, 0, product(standardised, m.matrix(part.Weights))))
@@ -264,40 +284,56 @@ func unlikeCohort(samples, genes int) *mat.Dense {
 	return x
 }
 
-func TestTheModelPageGivesWhatPredictDoes(t *testing.T) {
-	for _, set := range [][]string{
-		{"impute.method=ridge", "survival.model=paper"},
-		{"impute.method=auto", "survival.model=paper"},
-		{"impute.method=auto", "survival.model=imputed"},
-		{"impute.method=auto", "survival.model=combined"},
-	} {
-		done := run(t, small+"/config.yaml", append(set, "survival.covariates=", "impute.inputs=shared")...)
-		m := readPageModel(t, filepath.Join(done.dir, "model"))
-		for _, samples := range []int{12, 60} {
-			x := unlikeCohort(samples, len(m.Anchors))
-			file := grid{append([]string{"feature"}, m.Anchors...)}
-			for i := range samples {
-				row := []string{fmt.Sprint("new", i)}
-				for _, value := range x.RawRowView(i) {
-					row = append(row, fmt.Sprint(value))
-				}
-				file = append(file, row)
-			}
-			path := filepath.Join(t.TempDir(), "new.tsv")
-			file.transposed().write(t, path)
-			got := predict(t, PredictOptions{Model: done.dir, Path: path, Format: "arrow"})
-
-			x = byColumn(x, centreColumn)
-			imputed := m.imputed(x)
-			written := pageModel{t: t, dir: got.dir}.matrix("imputed/new.mirna.arrow")
-			if !mat.EqualApprox(written.T(), imputed, 1e-6) {
-				t.Errorf("%v, %d samples: the imputed values differ", set, samples)
-			}
-			for i, want := range m.risks(x, imputed) {
-				if risk := number(t, got.table("scores.tsv").column("risk")[i]); math.Abs(risk-want) > 1e-6 {
-					t.Fatalf("%v: sample %d of %d has risk %v, and by the page %v", set, i, samples, risk, want)
-				}
-			}
+// expectAsPredict compares the page with predict on a new cohort.
+func (m pageModel) expectAsPredict(x *mat.Dense) {
+	t := m.t
+	file := grid{append([]string{"feature"}, m.Anchors...)}
+	for i := range x.RawMatrix().Rows {
+		row := []string{fmt.Sprint("new", i)}
+		for _, value := range x.RawRowView(i) {
+			row = append(row, fmt.Sprint(value))
 		}
+		file = append(file, row)
+	}
+	path := filepath.Join(t.TempDir(), "new.tsv")
+	file.transposed().write(t, path)
+	got := predict(t, PredictOptions{Model: m.dir, Path: path, Format: "arrow"})
+
+	x = byColumn(x, centreColumn)
+	imputed := m.imputed(x)
+	written := pageModel{t: t, dir: got.dir}
+	if imputed != nil && !mat.EqualApprox(written.matrix("imputed/new.mirna.arrow").T(), imputed, 1e-8) {
+		t.Errorf("%d samples: the imputed values differ", len(file)-1)
+	}
+	risks := got.table("scores.tsv").column("risk")
+	for i, want := range m.risks(x, imputed) {
+		if risk := number(t, risks[i]); !(math.Abs(risk-want) < 1e-8) {
+			t.Fatalf("sample %d of %d has risk %v, and by the page %v", i, len(risks), risk, want)
+		}
+	}
+}
+
+func TestTheModelPageGivesWhatPredictDoes(t *testing.T) {
+	const plain, filled = "survival.covariates=", "survival.missing_covariates=fill"
+	oneAssay := []string{"studies.A.assays.mirna=", "studies.A.holdout=", filled}
+	skewed := []string{"studies.C=", "studies.A.assays.mrna.log=none", "studies.B.assays.mrna.log=none"}
+	for name, set := range map[string][]string{
+		"ridge":     {"impute.method=ridge", plain},
+		"paper":     {"impute.method=auto", plain},
+		"imputed":   {"impute.method=auto", "survival.model=imputed", filled},
+		"combined":  {"impute.method=auto", "survival.model=combined", plain},
+		"reference": {"impute.method=auto", "survival.model=imputed", plain, "studies.A.role=reference", "studies.A.holdout="},
+		"one assay": oneAssay,
+		"robust":    slices.Concat(oneAssay, skewed, []string{"survival.model=signature"}),
+	} {
+		t.Run(name, func(t *testing.T) {
+			done := run(t, small+"/config.yaml", append(set, "impute.inputs=shared")...)
+			m := readPageModel(t, filepath.Join(done.dir, "model"))
+			if name == "robust" && !m.Survival.Ridge.Parts[0].Robust {
+				t.Error("the signature is not robust")
+			}
+			m.expectAsPredict(unlikeCohort(12, len(m.Anchors)))
+			m.expectAsPredict(unlikeCohort(60, len(m.Anchors)))
+		})
 	}
 }

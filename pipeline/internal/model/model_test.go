@@ -98,7 +98,6 @@ func TestAModelWhosePartsDoNotFitIsRefused(t *testing.T) {
 	for want, spoil := range map[string]func(*Model){
 		"does not fit the assay":    func(m *Model) { m.Maps[1].Targets.Columns = []int{7} },
 		"does not fit its features": func(m *Model) { m.Maps[1].Targets.Columns = []int{0, 1} },
-		"has no cohort":             func(m *Model) { m.Cohorts = nil },
 		"patients.bin does not fit": func(m *Model) {
 			m.Rosters = []roster.Roster{{Cohort: "R", Assay: "mrna", Groups: []roster.Group{{0, 1, 2, 3}}}}
 		},
