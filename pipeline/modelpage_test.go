@@ -313,27 +313,53 @@ func (m pageModel) expectAsPredict(x *mat.Dense) {
 	}
 }
 
+// followPage runs a project, and holds predict to the page on a small and a larger cohort.
+func (p project) followPage(set ...string) pageModel {
+	done := p.run(append(set, "impute.inputs=shared")...)
+	m := readPageModel(p.t, filepath.Join(done.dir, "model"))
+	m.expectAsPredict(unlikeCohort(12, len(m.Anchors)))
+	m.expectAsPredict(unlikeCohort(60, len(m.Anchors)))
+	return m
+}
+
 func TestTheModelPageGivesWhatPredictDoes(t *testing.T) {
 	const plain, filled = "survival.covariates=", "survival.missing_covariates=fill"
-	oneAssay := []string{"studies.A.assays.mirna=", "studies.A.holdout=", filled}
-	skewed := []string{"studies.C=", "studies.A.assays.mrna.log=none", "studies.B.assays.mrna.log=none"}
 	for name, set := range map[string][]string{
 		"ridge":     {"impute.method=ridge", plain},
 		"paper":     {"impute.method=auto", plain},
 		"imputed":   {"impute.method=auto", "survival.model=imputed", filled},
 		"combined":  {"impute.method=auto", "survival.model=combined", plain},
-		"reference": {"impute.method=auto", "survival.model=imputed", plain, "studies.A.role=reference", "studies.A.holdout="},
-		"one assay": oneAssay,
-		"robust":    slices.Concat(oneAssay, skewed, []string{"survival.model=signature"}),
+		"one assay": {"studies.A.assays.mirna=", "studies.A.holdout=", filled},
 	} {
-		t.Run(name, func(t *testing.T) {
-			done := run(t, small+"/config.yaml", append(set, "impute.inputs=shared")...)
-			m := readPageModel(t, filepath.Join(done.dir, "model"))
-			if name == "robust" && !m.Survival.Ridge.Parts[0].Robust {
-				t.Error("the signature is not robust")
-			}
-			m.expectAsPredict(unlikeCohort(12, len(m.Anchors)))
-			m.expectAsPredict(unlikeCohort(60, len(m.Anchors)))
-		})
+		t.Run(name, func(t *testing.T) { newProject(t).followPage(set...) })
+	}
+}
+
+func TestTheModelPageHoldsForASignatureOfSkewedFeatures(t *testing.T) {
+	p := newProject(t)
+	p.edit("C/mrna.tsv", mapValues(t, func(_, _ int, x float64) float64 { return math.Exp(1.5 * x) }))
+	m := p.followPage("studies.A=", "studies.B=", "studies.C.assays.mrna.log=none",
+		"survival.model=signature", "survival.signature_size=5", "survival.covariates=")
+	if !m.Survival.Ridge.Parts[0].Robust {
+		t.Error("the signature is not robust")
+	}
+}
+
+func TestTheModelPageHoldsForAMapThatAReferenceTaught(t *testing.T) {
+	p := newProject(t)
+	for _, assay := range []string{"mrna", "mirna"} {
+		whole := readGrid(t, p.path("A/"+assay+".tsv"))
+		whole.write(t, p.path(assay+".tsv"))
+		whole.only(append(readGrid(t, small+"/A/mrna.tsv")[0][1:30], whole[0][0])...).write(t, p.path("A/"+assay+".tsv"))
+	}
+	p.write("config.yaml", `
+studies:
+  - {name: P, role: reference, assays: {mrna: mrna.tsv, mirna: mirna.tsv}}
+  - {name: A, assays: {mrna: A/mrna.tsv, mirna: A/mirna.tsv}}
+  - {name: B, assays: {mrna: B/mrna.tsv}, clinical: {path: B/clinical.tsv, unit: days}}
+impute: {method: auto}
+survival: {model: imputed}`)
+	if m := p.followPage(); m.Assays[0].Maps[0].Matrices["spread"] == "" {
+		t.Error("the map did not borrow")
 	}
 }
