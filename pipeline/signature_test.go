@@ -150,7 +150,9 @@ func TestTheAUCAndSlopeAreThoseOfTheOutOfSampleRisks(t *testing.T) {
 	expectRows(t, "auc.tsv", rows.where("horizon", "730.5"), grid{{"auc", "se"}, {fmt.Sprint(want.Value), fmt.Sprint(want.SE)}}, 1e-12)
 
 	// The paper's model is fitted to just these patients, so its slope in them is 1.
-	alone := run(t, small+"/config.yaml", "studies.C=", "studies.A.holdout=", "survival={}")
+	p := newProject(t)
+	p.edit("A/mrna.tsv", func(g grid) grid { return g.only(readGrid(t, p.path("A/mirna.tsv"))[0]...) })
+	alone := p.run("studies.C=", "studies.A.holdout=", "survival={}")
 	again := predict(t, PredictOptions{Model: alone.dir, Path: small + "/B/mrna.tsv", Clinical: small + "/B/clinical.tsv", Horizons: []string{"2y"}})
 	if len(again.table("auc.tsv").where("horizon", "730.5")) != 3 || len(again.table("risk_groups.tsv")) != 7 {
 		t.Errorf("predict gives %v and %v", again.table("auc.tsv"), again.table("risk_groups.tsv"))
