@@ -29,7 +29,7 @@ type Bootstrap struct {
 }
 
 // Run gives intervals for the figures of the original fit, and a warning if replicates failed.
-func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance) (found *results.Bootstrap, warnings []string, err error) {
+func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance) (*results.Bootstrap, []string, error) {
 	count := b.Learning.Survival.Bootstrap
 	replicates, failures := make([][]quantity, count), make([]error, count)
 	refit := b.refit
@@ -38,19 +38,22 @@ func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance)
 		if err != nil {
 			return nil, nil, err
 		}
-		refit = b.quickly(adapt)
+		refit = b.refitAuto(adapt)
 	}
-	err = parallel.Try(count, func(i int) error {
-		replicates[i], failures[i] = b.replicate(refit, rand.New(rand.NewPCG(b.Learning.Seed, uint64(i)+1<<32)))
+	err := parallel.Try(count, func(i int) error {
+		const firstStream = 1 << 32 // the folds use the low ones
+		replicates[i], failures[i] = b.replicate(refit, rand.New(rand.NewPCG(b.Learning.Seed, firstStream+uint64(i))))
 		return b.Advance()
 	})
 	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
-	found = &results.Bootstrap{Replicates: count, Failed: len(failures)}
+	found := &results.Bootstrap{Replicates: count, Failed: len(failures)}
 	for _, q := range quantities(original, concordance) {
 		found.Quantities = append(found.Quantities, percentiles(q, replicates))
 	}
+	var warnings []string
 	if len(failures) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d bootstrap replicates failed, and the intervals rest on the others; the first failure: %v", len(failures), count, failures[0]))
+		warnings = append(warnings, fmt.Sprintf("%d of %d bootstrap replicates failed, and the intervals rest on the others; "+
+			"the first failure: %v", len(failures), count, failures[0]))
 	}
 	return found, warnings, err
 }
@@ -65,12 +68,13 @@ func quantities(m *model.Model, concordance []results.Concordance) (all []quanti
 	for _, row := range concordance {
 		if row.Cohort == results.Pooled {
 			suffix := " " + row.Statistic + " " + row.Fit
-			all = append(all, quantity{"gain" + suffix, row.Gain.Value}, quantity{"c_full" + suffix, row.Full})
+			all = append(all, quantity{name: "gain" + suffix, value: row.Gain.Value})
+			all = append(all, quantity{name: "c_full" + suffix, value: row.Full})
 		}
 	}
 	terms := m.Terms()
 	for j, term := range terms[:terms.Base()] {
-		all = append(all, quantity{"log_hr " + term.Name, m.Prognosis.Coef[j]})
+		all = append(all, quantity{name: "log_hr " + term.Name, value: m.Prognosis.Coef[j]})
 	}
 	return all
 }
@@ -81,7 +85,12 @@ type refit func(draws [][]int, method impute.Method) (*learn.Fitted, error)
 // replicate draws each cohort's samples with replacement.
 func (b Bootstrap) replicate(fit refit, random *rand.Rand) ([]quantity, error) {
 	draws := pick.Each(b.Design.Cohorts, func(c *cohort.Cohort) []int {
-		return slices.Sorted(slices.Values(pick.Each(c.Samples, func(string) int { return random.IntN(len(c.Samples)) })))
+		rows := make([]int, len(c.Samples))
+		for i := range rows {
+			rows[i] = random.IntN(len(rows))
+		}
+		slices.Sort(rows)
+		return rows
 	})
 	fitted, err := fit(draws, b.Method(random.Uint64()))
 	if err != nil {
@@ -103,13 +112,14 @@ func (b Bootstrap) refit(draws [][]int, method impute.Method) (*learn.Fitted, er
 		if err != nil {
 			return nil, err
 		}
-		drawn, distinctDonors = append(drawn, again), append(distinctDonors, once)
+		drawn = append(drawn, again)
+		distinctDonors = append(distinctDonors, once)
 	}
 	return learn.Fit(b.Design.With(drawn), learn.By(method, b.Design.With(distinctDonors)), b.Learning)
 }
 
-// quickly is refit for auto, which reads no recipient and can share each link's Gram matrix between the replicates.
-func (b Bootstrap) quickly(adapt []string) refit {
+// refitAuto is refit for auto, which reads no recipient and can share each link's Gram matrix between the replicates.
+func (b Bootstrap) refitAuto(adapt []string) refit {
 	d := b.Design
 	problems := pick.Each(d.Links, func(l plan.Link) func() (*impute.Problem, error) {
 		return sync.OnceValues(func() (*impute.Problem, error) { return d.Problem(l) })
@@ -154,11 +164,15 @@ func percentiles(estimate quantity, replicates [][]quantity) results.Resampled {
 			values = append(values, replicate[at].value)
 		}
 	}
-	r := results.Resampled{Quantity: estimate.name, Estimate: estimate.value, Replicates: len(values), SE: math.NaN(), Low: math.NaN(), High: math.NaN()}
+	r := results.Resampled{
+		Quantity: estimate.name, Estimate: estimate.value, Replicates: len(values),
+		SE: math.NaN(), Low: math.NaN(), High: math.NaN(),
+	}
 	if len(values) > 1 {
 		slices.Sort(values)
 		r.SE = stat.StdDev(values, nil)
-		r.Low, r.High = stat.Quantile(0.025, stat.Empirical, values, nil), stat.Quantile(0.975, stat.Empirical, values, nil)
+		r.Low = stat.Quantile(0.025, stat.Empirical, values, nil)
+		r.High = stat.Quantile(0.975, stat.Empirical, values, nil)
 	}
 	return r
 }

@@ -25,7 +25,8 @@ type Replicate struct {
 
 // NeedAdapting lists the recipients whose terms the model's adaptation to them has changed by more than their scale.
 func NeedAdapting(d *plan.Design, m *model.Model) (names []string, err error) {
-	const alike = 0.995 // a correlation
+	// Terms that correlate this well rank the patients alike, so that adapting changes no C.
+	const alike = 0.995
 	plain := m.Alone()
 	plain.Maps = pick.Each(plain.Maps, func(p model.Map) model.Map {
 		p.Adapted = maps.Clone(p.Adapted)
