@@ -164,10 +164,10 @@ func TestTheAUCAndSlopeAreThoseOfTheOutOfSampleRisks(t *testing.T) {
 func TestABareHorizonBeforeTheEventsIsWarnedOf(t *testing.T) {
 	for horizons, warns := range map[string]bool{"[1, 3, 5]": true, "[1y, 3y]": false, "[1d]": false, "[730]": false} {
 		done := run(t, small+"/config.yaml", "survival.horizons="+horizons)
-		if got := strings.Contains(fmt.Sprint(done.Warnings), "write 5y or 5m"); got != warns {
+		if got := strings.Contains(fmt.Sprint(done.Warnings), "write 1y, 3y, 5y,"); got != warns {
 			t.Errorf("%s: %v", horizons, done.Warnings)
 		}
 	}
 	options := PredictOptions{Model: run(t, small+"/config.yaml").dir, Path: small + "/B/mrna.tsv", Baseline: "B", Times: []float64{3}}
-	expectText(t, fmt.Sprint(predict(t, options).Warnings), "--times", "write 3y or 3m")
+	expectText(t, fmt.Sprint(predict(t, options).Warnings), "--times", "write 3y, for months 3m")
 }

@@ -122,7 +122,8 @@ const handful = 5
 func (a *analysis) warnOf(cohort, format string, args ...any) {
 	if k := a.cohortCalled(cohort); k >= 0 && len(a.pool.Members[k]) <= handful && len(a.pool.Judged()) > 1 {
 		a.warn("cohort %s has only %s to model, so its own hazard ratios, C and Brier score mean little; "+
-			"it is left out of any pooled figure that it cannot give", cohort, words.Count(len(a.pool.Members[k]), "patient"))
+			"it is left out of any pooled figure that it cannot give",
+			cohort, words.Count(len(a.pool.Members[k]), "patient"))
 		return
 	}
 	a.warn(format, args...)

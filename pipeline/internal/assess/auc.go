@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/risk"
 	"github.com/integrate/integrate/survival"
@@ -16,10 +17,11 @@ const rocSteps = 100
 // areasUnderROC adds each model's AUC at each horizon, in each cohort and pooled, and its pooled ROC curve.
 func (a *analysis) areasUnderROC(models []*risk.Fits) {
 	models = pick.Where(models, func(m *risk.Fits) bool { return m.Trials != nil })
+	var without []string
 	for _, horizon := range a.settings.Horizons {
 		board := a.pool.Judge(models, risk.AUC(horizon))
 		if len(board.Cohorts) == 0 && models != nil {
-			a.warn("there is no AUC at day %g: no cohort has both an event by then and a patient who is followed past it", horizon)
+			without = append(without, words.Days(horizon))
 		}
 		for _, m := range models {
 			for _, cohort := range a.pool.Judged() {
@@ -30,6 +32,10 @@ func (a *analysis) areasUnderROC(models []*risk.Fits) {
 				a.found.ROC = append(a.found.ROC, pooledROC(board, m.Kind, horizon))
 			}
 		}
+	}
+	if without != nil {
+		a.warn("there is no AUC at %s: no cohort has both an event by then and a patient who is followed past it",
+			words.Some(without))
 	}
 }
 

@@ -52,8 +52,8 @@ func (b Bootstrap) Run(original *model.Model, concordance []results.Concordance)
 	}
 	var warnings []string
 	if len(failures) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of %d bootstrap replicates failed, and the intervals rest on the others; "+
-			"the first failure: %v", len(failures), count, failures[0]))
+		warnings = append(warnings, fmt.Sprintf("%d of %d bootstrap replicates failed, and the intervals rest on "+
+			"the others; the first failure: %v", len(failures), count, failures[0]))
 	}
 	return found, warnings, err
 }

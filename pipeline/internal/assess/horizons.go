@@ -175,6 +175,7 @@ func (a *analysis) calibrate(fit string, chances []float64, rows []int, horizon 
 		a.warn("no %s calibration at day %g: %v", fit, horizon, err)
 	}
 	for _, bin := range bins {
-		a.found.Calibration = append(a.found.Calibration, results.Calibration{CalibrationBin: bin, Fit: fit, Horizon: horizon})
+		row := results.Calibration{CalibrationBin: bin, Fit: fit, Horizon: horizon}
+		a.found.Calibration = append(a.found.Calibration, row)
 	}
 }

@@ -64,7 +64,8 @@ func (a *analysis) warnOfThinTraining(trials []risk.PaperTrial) {
 	for _, t := range trials {
 		cox := t.Models.Full.Fitted
 		if t.Fit == results.CrossStudy && cox != nil && cox.Events < fewestEventsPerTerm*len(cox.Terms) {
-			a.warn("the paper's cross-study model for cohort %s has only %s to learn %s from, so its C and gain are unreliable",
+			a.warn("the paper's cross-study model for cohort %s has only %s to learn %s from, "+
+				"so its C and gain are unreliable",
 				a.name(t.Cohort), words.Count(cox.Events, "event"), words.Count(len(cox.Terms), "term"))
 		}
 	}

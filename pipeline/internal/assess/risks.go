@@ -32,14 +32,18 @@ func (a *analysis) describe(fitted *learn.Fitted, heldOutRisks []float64) {
 	for _, name := range pick.Where(prognosis.Columns(), func(name string) bool { return filled[name] > 0 }) {
 		f.Filled = append(f.Filled, fmt.Sprintf("%s in %d", name, filled[name]))
 	}
-	f.Scores = Risks(fitted.Model, fitted.Recipients, []string{"risk_out_of_sample"}, func(c learn.Predictors, i int) []float64 {
+	heldOut := func(c learn.Predictors, i int) []float64 {
 		first, _ := a.pool.Span(a.cohortCalled(c.Name))
 		return heldOutRisks[first+i : first+i+1]
-	})
+	}
+	f.Scores = Risks(fitted.Model, fitted.Recipients, []string{"risk_out_of_sample"}, heldOut)
 }
 
+// Further gives more values for the i-th sample of a cohort.
+type Further func(c learn.Predictors, i int) []float64
+
 // Risks gives each sample's terms, risk and risk group, and then the further columns that more computes.
-func Risks(m *model.Model, cohorts []learn.Predictors, further []string, more func(c learn.Predictors, i int) []float64) results.Scores {
+func Risks(m *model.Model, cohorts []learn.Predictors, further []string, more Further) results.Scores {
 	table := results.Scores{Columns: slices.Concat(m.Terms().Names(), []string{"risk"}, further)}
 	for _, c := range cohorts {
 		for i, record := range c.Records {

@@ -11,7 +11,8 @@ func (a *analysis) signatures(fitted *learn.Fitted, board *risk.Board) {
 	if fits := fitted.Models.Of(risk.Signature); fits != nil {
 		part := fits.Final.Parts[0]
 		names := fitted.Model.Assay(part.Assay).Features
-		own := &results.Signature{Assay: part.Assay, Robust: part.Robust, Covariates: covariateWeights(fitted.Model, fits.Final)}
+		own := &results.Signature{Assay: part.Assay, Robust: part.Robust}
+		own.Covariates = covariateWeights(fitted.Model, fits.Final)
 		for _, j := range largestFirst(part, names) {
 			feature := results.SignatureFeature{Name: names[j], Weight: part.Weights[j], Stability: fits.Stability[j]}
 			own.Features = append(own.Features, feature)

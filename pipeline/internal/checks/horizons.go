@@ -2,6 +2,7 @@ package checks
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -43,7 +44,7 @@ func EarlyTimes(key string, times []config.Horizon, eventDays []float64) []strin
 	if earlier > 0 {
 		events = "hardly any event precedes"
 	}
-	return []string{fmt.Sprintf("%s: a bare number is taken as days, and %s day %s; "+
-		"if you meant years or months, write %[4]sy or %[4]sm (or %[4]sd for days)",
-		key, events, words.Some(early), early[len(early)-1])}
+	with := func(unit string) string { return strings.Join(early, unit+", ") + unit }
+	return []string{fmt.Sprintf("%s: a bare number is taken as days, and %s %s %s; for years write %s, for months %s, "+
+		"and for days %s", key, events, words.Agree(len(early), "day", "days"), with(""), with("y"), with("m"), with("d"))}
 }

@@ -20,7 +20,7 @@ const Fill = "fill"
 type Survival struct {
 	Model             risk.Kind         `yaml:"model,omitempty" help:"The model that is saved, and used by predict. The default is paper, or with one assay genes."`
 	Score             Score             `yaml:"score" help:"The gene score of the base model."`
-	Covariates        []Covariate       `yaml:"covariates,omitempty" help:"Clinical columns in both the base and the full model."`
+	Covariates        []Covariate       `yaml:"covariates,omitempty" help:"Clinical columns in every model."`
 	MissingCovariates string            `yaml:"missing_covariates" oneof:"drop fill" help:"fill keeps a patient who lacks a covariate, with the cohort's mean."`
 	SignatureSize     int               `yaml:"signature_size,omitempty" help:"Most features in the signature. The default is 20, or as many as the data allow."`
 	Signatures        map[string]string `yaml:"signatures,omitempty" help:"Published signatures to judge beside the models: for each name a table of genes and weights."`
@@ -131,9 +131,11 @@ func (c *Config) validateSignatures() error {
 		isModel := slices.ContainsFunc(risk.Models, func(d risk.Definition) bool { return string(d.Kind) == name })
 		switch {
 		case isModel || ReservedName(name) || name == "" || strings.ContainsFunc(name, unicode.IsControl):
-			return c.Faultf("survival.signatures", "%q cannot name a signature in the result tables; choose another name", name)
+			return c.Faultf("survival.signatures",
+				"%q cannot name a signature in the result tables; choose another name", name)
 		case s.Signatures[name] == "":
-			return c.Faultf("survival.signatures", "signature %s has no file; write %[1]s: FILE, a table of genes and weights", name)
+			return c.Faultf("survival.signatures",
+				"signature %s has no file; write %[1]s: FILE, a table of genes and weights", name)
 		}
 	}
 	return nil

@@ -33,7 +33,8 @@ func codeCovariates(modelled cohort.Cohorts, settings Settings) ([]covariate.Cod
 		values := study.ValuesAt(records, first+i)
 		coded, err := code(spec, values)
 		if err != nil {
-			faults = append(faults, settings.Faultf("survival.covariates."+strconv.Itoa(i), "covariate %s %w", spec.Name, err))
+			key := "survival.covariates." + strconv.Itoa(i)
+			faults = append(faults, settings.Faultf(key, "covariate %s %w", spec.Name, err))
 		} else if settings.Survival.MissingCovariates == config.Fill {
 			coded.Fill, _ = coded.Mean(values)
 		}

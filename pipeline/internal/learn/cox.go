@@ -22,7 +22,8 @@ func fitIntegrated(terms model.Terms, recipients []Predictors, s Settings) (risk
 	patients := pool.Patients()
 	if pool.Events(patients) > 0 && !pool.Comparable(patients) {
 		return risk.Nested{}, s.Faultf("survival", "no recipient's event comes before the end of another's follow-up in "+
-			"the same cohort, so no model can be judged; check the times, hold out more, or remove survival to integrate only")
+			"the same cohort, so no model can be judged; check the times, hold out more, "+
+			"or remove survival to integrate only")
 	}
 	if len(terms) == 0 {
 		return risk.Nested{}, nil

@@ -64,10 +64,12 @@ func (s *Settings) settlePublished(d *plan.Design, signatures []Signature) error
 		case p.WeightFound == 0:
 			faults = append(faults, fault.Errorf("%s: signature %s has no gene with a weight among the %s features that "+
 				"all cohorts have: it names %s, and they have %s; give it their kind of ids, or remove it from "+
-				"survival.signatures", signature.Path, p.Name, d.Main, words.Some(signature.Genes), words.Some(d.Features[d.Main])))
+				"survival.signatures",
+				signature.Path, p.Name, d.Main, words.Some(signature.Genes), words.Some(d.Features[d.Main])))
 		case float64(p.Found) < goodCoverage*float64(p.Genes):
 			s.Warn("%s: only %d of the %s of signature %s are in all cohorts, with %s of its weight, so what is judged is "+
-				"not the published signature", signature.Path, p.Found, words.Count(p.Genes, "gene"), p.Name, words.Percent(p.WeightFound))
+				"not the published signature",
+				signature.Path, p.Found, words.Count(p.Genes, "gene"), p.Name, words.Percent(p.WeightFound))
 		}
 		s.Published = append(s.Published, p)
 	}

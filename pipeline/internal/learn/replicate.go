@@ -59,6 +59,8 @@ func (r *Replicate) redraw(p Predictors) Predictors {
 		return p
 	}
 	rows := r.Rows[p.Name]
-	drawn := &cohort.Cohort{Name: p.Name, Study: p.Study, Samples: pick.At(p.Samples, rows), Records: pick.At(p.Records, rows)}
+	drawn := &cohort.Cohort{
+		Name: p.Name, Study: p.Study, Samples: pick.At(p.Samples, rows), Records: pick.At(p.Records, rows),
+	}
 	return Predictors{Cohort: drawn, X: linalg.TakeRows(p.X, rows)}
 }

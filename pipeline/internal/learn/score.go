@@ -42,7 +42,8 @@ func (s *Settings) givenScore(d *plan.Design, studies []*study.Study, signature 
 	return nil, nil
 }
 
-// geneScore is the given one, or else sums β·x over the genes that pass a marginal screen, and divides by that sum's SD in the donors.
+// geneScore is the given one, or else sums β·x over the genes that pass a marginal screen,
+// and divides by that sum's SD in the donors.
 func (s Settings) geneScore(d *plan.Design) (*GeneScore, error) {
 	if s.GivenScore != nil {
 		return s.GivenScore, nil
@@ -80,7 +81,8 @@ func (s Settings) geneScore(d *plan.Design) (*GeneScore, error) {
 	score.Description = fmt.Sprintf("The gene score is trained on the donors, from %s with marginal p < %g.",
 		words.Count(used, "anchor feature"), scoreP)
 	if best >= scoreP {
-		score.Description = fmt.Sprintf("The gene score is the donors' best anchor feature (p = %.2g), since none has marginal p < %g.",
+		score.Description = fmt.Sprintf("The gene score is the donors' best anchor feature (p = %.2g), "+
+			"since none has marginal p < %g.",
 			best, scoreP)
 	}
 	return score, nil

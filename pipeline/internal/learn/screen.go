@@ -57,7 +57,8 @@ func screen(d *plan.Design, assay string, s Settings) (found Screen, selected []
 	for _, column := range targets {
 		m := marginals[column]
 		keep := keepAll || m.P < s.Survival.ScreenP
-		found.Features = append(found.Features, ScreenedFeature{Marginal: m, Name: d.Features[assay][column], Selected: keep})
+		feature := ScreenedFeature{Marginal: m, Name: d.Features[assay][column], Selected: keep}
+		found.Features = append(found.Features, feature)
 		if keep {
 			selected = append(selected, column)
 		}

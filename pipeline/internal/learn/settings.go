@@ -85,7 +85,8 @@ func (s *Settings) settlePaper(d *plan.Design, studies []*study.Study) error {
 	case obstacle == "":
 		return nil
 	case s.Survival.Model == risk.Paper:
-		return s.Faultf(key, "%s; %s, or write \"model: combined\" under survival to do without the paper's model", obstacle, remedy)
+		return s.Faultf(key, "%s; %s, or write \"model: combined\" under survival to do without the paper's model",
+			obstacle, remedy)
 	}
 	s.WithoutPaper = true
 	s.Warn("the paper's model is left out: %s; to have it, %s", obstacle, remedy)
@@ -95,7 +96,8 @@ func (s *Settings) settlePaper(d *plan.Design, studies []*study.Study) error {
 func obstacleToPaper(d *plan.Design, studies []*study.Study, s *config.Survival) (key, obstacle, remedy string) {
 	if s.Score.Method == "trained" {
 		if len(d.Common(d.Main).Columns) == 0 {
-			obstacle = "no " + d.Main + " feature is common to all the cohorts that have the assay, so no gene score can be trained"
+			obstacle = "no " + d.Main + " feature is common to all the cohorts that have the assay, " +
+				"so no gene score can be trained"
 			return "survival.score", obstacle, "set score to none"
 		}
 		if cause := lackOfEvents(scoreTrainers(d), studies); cause != "" {
@@ -138,8 +140,8 @@ func (s *Settings) settleSignatureSize(d *plan.Design) error {
 	case s.SignatureSize == 0:
 		s.SignatureSize = min(config.DefaultSignatureSize, features, events)
 	case s.SignatureSize > features:
-		return s.Faultf("survival.signature_size", "survival.signature_size is %d, but the cohorts have only %s in common; "+
-			"lower it, or leave it out", s.SignatureSize, words.Count(features, d.Main+" feature"))
+		return s.Faultf("survival.signature_size", "survival.signature_size is %d, but the cohorts have only "+
+			"%s in common; lower it, or leave it out", s.SignatureSize, words.Count(features, d.Main+" feature"))
 	case s.SignatureSize > events:
 		return s.Faultf("survival.signature_size", "survival.signature_size is %d, but the cohorts have only %s to choose "+
 			"features by; lower it, or leave it out", s.SignatureSize, words.Count(events, "event"))

@@ -124,7 +124,8 @@ func (r *ridge) addPriors() error {
 		}
 		floats.Add(r.offset, mat.Col(nil, 0, risks))
 		r.priors = append(r.priors, prior)
-		r.groups = append(r.groups, survival.Features{X: linalg.Copy(linalg.Columns(risks, 1, len(prior.weights))), Penalty: 1})
+		directions := linalg.Copy(linalg.Columns(risks, 1, len(prior.weights)))
+		r.groups = append(r.groups, survival.Features{X: directions, Penalty: 1})
 	}
 	return nil
 }

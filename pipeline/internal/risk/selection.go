@@ -22,7 +22,8 @@ const collinearBelow = 1e-9
 //	wᵀΣw − 2wᵀc,   Σ = (1 − a)·S + a·diag(S),   c = (1 − a)·cov(x, f) + a·diag(S)·β
 //
 // where S is the sample covariance. With few patients some features mimic f by chance, so the covariances are
-// shrunk towards their diagonal (Schäfer and Strimmer, SAGMB 2005), by a = n₀/(n₀ + n) with n₀ = patientsToTrustHalf.
+// shrunk towards their diagonal (Schäfer and Strimmer, SAGMB 2005), by a = n₀/(n₀ + n)
+// with n₀ = patientsToTrustHalf.
 // Each step adds a row to the Cholesky factor of the chosen columns' Σ, and takes what they explain from the rest.
 func selectForward(x *mat.Dense, risks, dense []float64, size int) (chosen []int, weights []float64) {
 	patients, features := x.Dims()

@@ -26,7 +26,8 @@ func signature(s *results.Survival) []string {
 	sentence := fmt.Sprintf("%s, chosen afresh in each training set, has %s; its difference from all the genes is %s.",
 		name, c, change(own.Gain))
 	if gain := s.Scoreboard.OverClinical[risk.Signature]; gain.Low <= 0 {
-		sentence += fmt.Sprintf(" That is with the covariates: what its features add to them is no better than chance (%s).",
+		sentence += fmt.Sprintf(" That is with the covariates: what its features add to them "+
+			"is no better than chance (%s).",
 			change(gain))
 	}
 	return append([]string{sentence}, areas(s.PooledAUC(risk.Signature))...)
@@ -65,7 +66,8 @@ func separation(s *results.Survival) (sentences []string) {
 	}
 	if last := len(s.RiskGroups) - 1; last >= 0 && !math.IsNaN(s.RiskGroups[last].LogHR.Value) {
 		g := s.RiskGroups[last]
-		sentences = append(sentences, fmt.Sprintf("Its %s-risk group has %.2f times the hazard of its %s-risk group (%.2f to %.2f).",
+		sentences = append(sentences, fmt.Sprintf("Its %s-risk group has %.2f times the hazard of "+
+			"its %s-risk group (%.2f to %.2f).",
 			g.Group, math.Exp(g.LogHR.Value), g.Reference, math.Exp(g.LogHR.Low), math.Exp(g.LogHR.High)))
 	}
 	return sentences

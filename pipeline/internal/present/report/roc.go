@@ -33,13 +33,15 @@ func (r *runPage) rocCurves(s *results.Survival) {
 		p := chart.New("At "+words.Days(curves[0].Horizon), "1 − specificity", "Sensitivity")
 		for _, curve := range curves {
 			if i := slices.Index(models, curve.Model); i >= 0 {
-				p.Line(slices.Concat([]float64{0}, curve.FalsePositiveRate), slices.Concat([]float64{0}, curve.Sensitivity), modelLine(i))
+				origin := []float64{0}
+				p.Line(append(origin, curve.FalsePositiveRate...), append(origin, curve.Sensitivity...), modelLine(i))
 			}
 		}
 		p.Diagonal()
 		drawing.Panels = append(drawing.Panels, p)
 	}
-	r.figure("roc", drawing, "Cases have had the event by that time, and controls have outlived it; the dashed line is chance.",
+	r.figure("roc", drawing,
+		"Cases have had the event by that time, and controls have outlived it; the dashed line is chance.",
 		"The cohorts' curves are averaged by their cases, and roc.tsv has those of every model and horizon.")
 }
 

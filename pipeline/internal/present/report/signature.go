@@ -14,11 +14,13 @@ func (r *runPage) signature(s *results.Survival) {
 		return
 	}
 	r.section("A short signature")
-	r.paragraph(fmt.Sprintf("These %s best mimic a ridge model of all the genes, in all the patients.", words.Count(len(own.Features), own.Assay+" feature")),
+	r.paragraph(fmt.Sprintf("These %s best mimic a ridge model of all the genes, in all the patients.",
+		words.Count(len(own.Features), own.Assay+" feature")),
 		"Its C and AUC above are those of the same procedure, repeated without the patients who judge it.")
 	r.paragraph(own.Formula())
 	r.paragraph(own.MeaningOfZ(),
-		when(len(own.Covariates) > 0, "A covariate enters in its own unit, and a level in square brackets counts as 1 or 0."),
+		when(len(own.Covariates) > 0,
+			"A covariate enters in its own unit, and a level in square brackets counts as 1 or 0."),
 		"The risk is a log hazard ratio, so a patient whose risk is higher by 0.69 has twice the hazard.")
 
 	t := newTable("The signature's features", columns("Feature"), "Weight", "Stability")
@@ -26,7 +28,8 @@ func (r *runPage) signature(s *results.Survival) {
 		t.add(f.Name, fixed(f.Weight, 4), percent(f.Stability, 0))
 	}
 	r.table(t, "Stability is the share of random halves of the patients whose own signature has the feature.",
-		"Where it is low, another feature would serve as well: the formula predicts, but its members are no list of markers.")
+		"Where it is low, another feature would serve as well:",
+		"the formula predicts, but its members are no list of markers.")
 	r.published(s)
 }
 
