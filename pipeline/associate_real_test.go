@@ -268,7 +268,6 @@ func TestAThirdAsDonorsFindsWhatAllWould(t *testing.T) {
 			unfounded += pick.Count(a.Features, func(f results.Association) bool {
 				return f.Found() && math.Abs(full[f.Feature].Value) < 1.96*full[f.Feature].SE
 			})
-			t.Logf("%s %d: ratio %.2f found %d/%d tested %d/%d trust %.2f", cancer.Name, seed, corrected/donors, all, measured, len(a.Ranked), len(a.Features), a.Cohorts[1].Trust)
 		}
 	}
 	ratio := stat.Mean(ratios, nil)

@@ -11,6 +11,8 @@ type Recipient struct {
 	Estimates []Estimate
 	// Predictor says which of the donors' matrices of predictions was made in the same way, counting from 0.
 	Predictor int
+	// SameStudy says that its patients were drawn as the donors were, so that a difference takes more evidence.
+	SameStudy bool
 }
 
 // Association is a feature's log hazard ratio for one standard deviation, from donors and recipients together.
@@ -32,32 +34,34 @@ type Association struct {
 // values, g theirs from predictions and h the recipients',
 //
 //	β = b + w·(h − g)        w = cov(b, g) / (var g + var h + τ²)
-//	var β = var b − w·cov(b, g)
+//	var β = var b − w·cov(b, g) + w²·τ²
 //
 // The covariance is ρ·se(b)·se(g), with ρ the correlation of the two fits' score
-// residuals. A feature with ρ ≤ 0 keeps b.
+// residuals. A feature with ρ ≤ 0 keeps b. The last term of the variance counts
+// τ² a second time, since it is itself only an estimate.
 //
 // β is the effect in patients like the donors. Recipients may differ from them,
 // and τ² allows for that. For each feature it is
 //
 //	τ² = max(α + κ·m², d²/4 − v)        d = h − g,  v = var g + var h
 //
-// where m is the precision-weighted mean of g and h, which is independent of d.
-// α and κ come from the non-negative regression of d² − v on m² across the
-// features: α for effects of the cohort's own, and κ for effects that are all
-// weaker or stronger there. The second term discounts a feature that alone
-// differs by over two standard errors. So pass all the features of an assay
-// together; the intervals then hold on average over them.
+// where v is taken 1.5 times for a cohort of the same study, and m is the
+// precision-weighted mean of g and h, which is independent of d. α and κ come
+// from the non-negative regression of d² − v on m² across the features: α for
+// effects of the cohort's own, and κ for effects that are all weaker or stronger
+// there. The second term discounts a feature that alone differs by over two
+// standard errors. So pass all the features of an assay together; the intervals
+// then hold on average over them.
 //
 // Several recipients are averaged with weights cov(b, g)/(var h + τ²), each with
 // its own τ². A further τ² of their mean allows for differences that they share.
 // Where they have different predictors, the errors of the g's are taken to be
 // perfectly correlated, which can only widen the intervals.
 //
-// worth says how far each recipient was trusted: the share of its patients that
-// would have given the same correction if it had been just like the donors. It
-// is NaN for one that corrected nothing.
-func Correct(donors []FeatureFit, recipients ...Recipient) (associations []Association, worth []float64, err error) {
+// trust has each recipient's mean of var h/(var h + τ²): the share of its
+// patients that would count as much if they were just like the donors. It is NaN
+// for one that corrects nothing.
+func Correct(donors []FeatureFit, recipients ...Recipient) (associations []Association, trust []float64, err error) {
 	sums := make([]contrastSum, len(donors))
 	for k, r := range recipients {
 		contrasts, err := contrastsOf(donors, r)
@@ -65,7 +69,7 @@ func Correct(donors []FeatureFit, recipients ...Recipient) (associations []Assoc
 			return nil, nil, fmt.Errorf("recipient %d: %w", k+1, err)
 		}
 		allowForDifferences(contrasts)
-		worth = append(worth, trust(contrasts))
+		trust = append(trust, meanTrust(contrasts))
 		for _, c := range contrasts {
 			sums[c.feature].add(c)
 		}
@@ -85,11 +89,11 @@ func Correct(donors []FeatureFit, recipients ...Recipient) (associations []Assoc
 		covariance := c.correlation * b.SE * c.donors.SE
 		weight := covariance / (c.variance() + c.extra)
 		a.Value = b.Value + weight*c.difference
-		a.SE = math.Sqrt(b.SE*b.SE - weight*covariance)
+		a.SE = math.Sqrt(b.SE*b.SE - weight*covariance + weight*weight*(c.extra+c.ownExtra))
 		a.P = NormalP(b.deflation * a.Value / a.SE)
 		a.Predicted = c.donors
 	}
-	return associations, worth, nil
+	return associations, trust, nil
 }
 
 // A contrast sets a feature's predictions in recipients against those in the donors.
@@ -100,6 +104,8 @@ type contrast struct {
 	difference  float64  // h − g
 	own         float64  // var h
 	extra       float64  // τ²
+	ownExtra    float64  // for a mean of recipients, the part of var h that is their own τ²
+	leeway      float64  // the multiple of the variance that is put down to chance
 }
 
 func (c contrast) variance() float64 { return c.donors.SE*c.donors.SE + c.own }
@@ -115,6 +121,10 @@ func contrastsOf(donors []FeatureFit, r Recipient) (contrasts []contrast, err er
 	if len(r.Estimates) != len(donors) {
 		return nil, fmt.Errorf("%d estimates but %d features", len(r.Estimates), len(donors))
 	}
+	leeway := 1.0
+	if r.SameStudy {
+		leeway = sameStudyLeeway
+	}
 	for j, h := range r.Estimates {
 		controls := donors[j].controls
 		if !finite(donors[j].Value) || !finite(h.Value) {
@@ -129,23 +139,29 @@ func contrastsOf(donors []FeatureFit, r Recipient) (contrasts []contrast, err er
 		}
 		if g := controls[r.Predictor]; g.correlation > 0 {
 			contrasts = append(contrasts, contrast{
-				feature: j, donors: g.Estimate, correlation: g.correlation, difference: h.Value - g.Value, own: h.SE * h.SE,
+				feature: j, donors: g.Estimate, correlation: g.correlation,
+				difference: h.Value - g.Value, own: h.SE * h.SE, leeway: leeway,
 			})
 		}
 	}
 	return contrasts, nil
 }
 
-// loneDifference is the number of standard errors past which a feature's own difference discounts the recipient.
-// Where cohorts are alike, 2 costs 3% of the gain.
-const loneDifference = 2.0
+const (
+	// loneDifference is the number of standard errors past which a feature's own difference discounts a recipient.
+	// Where cohorts are alike, 2 costs 3% of the gain.
+	loneDifference = 2.0
+	// Correlated features are worth ten or so independent ones, so in one random split in seven their mean d²/v
+	// passes sameStudyLeeway.
+	sameStudyLeeway = 1.5
+)
 
 // allowForDifferences sets each contrast's τ². The regression weights a feature by ρ², as the gain is.
 func allowForDifferences(contrasts []contrast) {
 	var total, sizes, squares, excesses, products float64
 	for _, c := range contrasts {
 		weight := c.correlation * c.correlation / (c.variance() * c.variance())
-		size, excess := c.size(), c.difference*c.difference-c.variance()
+		size, excess := c.size(), c.difference*c.difference-c.leeway*c.variance()
 		total += weight
 		sizes += weight * size
 		squares += weight * size * size
@@ -162,13 +178,13 @@ func allowForDifferences(contrasts []contrast) {
 	}
 	intercept = max(0, intercept)
 	for i, c := range contrasts {
-		lone := c.difference*c.difference/(loneDifference*loneDifference) - c.variance()
+		lone := c.difference*c.difference/(loneDifference*loneDifference) - c.leeway*c.variance()
 		contrasts[i].extra = max(intercept+slope*c.size(), lone)
 	}
 }
 
-// trust is the mean of var h/(var h + τ²), with the features weighted by ρ².
-func trust(contrasts []contrast) float64 {
+// meanTrust weights the features by ρ².
+func meanTrust(contrasts []contrast) float64 {
 	var sum, total float64
 	for _, c := range contrasts {
 		weight := c.correlation * c.correlation
@@ -182,7 +198,9 @@ func trust(contrasts []contrast) float64 {
 type contrastSum struct {
 	cohorts int
 	// These are weighted by cov(b, g)/(var h + τ²), less the factor se(b) that all share.
-	weight, value, se, covariance, difference, own float64
+	weight, value, se, covariance, difference, leeway float64
+	// These are weighted by the square of that.
+	own, ownExtra float64
 	// These are Σd², Σd·se(g) and Σse(g)², each term over var h, for Cochran's Q.
 	squares, products, shared float64
 }
@@ -196,7 +214,9 @@ func (s *contrastSum) add(c contrast) {
 	s.se += weight * c.donors.SE
 	s.covariance += weight * covariance
 	s.difference += weight * c.difference
+	s.leeway += weight * c.leeway
 	s.own += weight * weight * (c.own + c.extra)
+	s.ownExtra += weight * weight * c.extra
 
 	s.squares += c.difference * c.difference / c.own
 	s.products += c.difference * c.donors.SE / c.own
@@ -210,6 +230,8 @@ func (s contrastSum) mean(feature int) contrast {
 		correlation: s.covariance / s.se,
 		difference:  s.difference / s.weight,
 		own:         s.own / (s.weight * s.weight),
+		ownExtra:    s.ownExtra / (s.weight * s.weight),
+		leeway:      s.leeway / s.weight,
 	}
 }
 

@@ -1,6 +1,7 @@
 package survival_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/survival"
 )
@@ -47,12 +49,10 @@ func (p population) draw(random *rand.Rand, n int) (y survival.Outcomes, measure
 	factors, seen := mat.NewDense(n, factorCount, nil), mat.NewDense(n, factorCount, nil)
 	factors.Apply(func(_, _ int, _ float64) float64 { return random.NormFloat64() }, factors)
 	seen.Apply(func(_, _ int, v float64) float64 { return v + p.blur*random.NormFloat64() }, factors)
-	measured, predicted = new(mat.Dense), new(mat.Dense)
-	measured.Mul(factors, loadings)
+	measured, predicted = linalg.Mul(factors, loadings), linalg.Mul(seen, loadings)
 	measured.Apply(func(_, j int, v float64) float64 {
 		return v + math.Sqrt(0.2+0.7*float64(j)/targetCount)*random.NormFloat64()
 	}, measured)
-	predicted.Mul(seen, loadings)
 	predicted.Apply(func(_, _ int, v float64) float64 { return p.gain*v + p.offset }, predicted)
 	for i := range n {
 		risk := floats.Dot(p.factorRisk, factors.RawRowView(i)[:len(p.factorRisk)]) +
@@ -72,7 +72,6 @@ func recipientOf(fits []survival.FeatureFit) survival.Recipient {
 	return survival.Recipient{Estimates: pick.Each(fits, func(f survival.FeatureFit) survival.Estimate { return f.Estimate })}
 }
 
-// The truth is the ordinary Cox coefficient, with nothing pulled in, of 50,000 patients like the donors.
 // Run with -v for the figures in docs/associations.md.
 func TestCorrectedIntervalsCover(t *testing.T) {
 	throughTargets := population{targetRisk: []float64{0.4, -0.3}, blur: 0.3, gain: 1}
@@ -100,45 +99,52 @@ func TestCorrectedIntervalsCover(t *testing.T) {
 		{"one alike and one not", throughGenes, []population{throughGenes, opposite}, 0.85},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			const replicates = 200
-			random := rand.New(rand.NewPCG(2, 2))
-			y, x, _ := c.donors.draw(random, 50_000)
-			truth := must(survival.Screen(y, x, survival.Efron))
-			var covered, corrected, alone, strong, strongCovered, base float64
-			for range replicates {
-				donors := fitAll(c.donors.draw(random, 200))
-				var recipients []survival.Recipient
-				for _, p := range c.recipients {
-					y, _, predicted := p.draw(random, 500/len(c.recipients))
-					recipients = append(recipients, recipientOf(fitAll(y, predicted)))
-				}
-				found, _, err := survival.Correct(donors, recipients...)
-				if err != nil {
-					t.Fatal(err)
-				}
-				for j, a := range found {
-					miss := a.Value - truth[j].Coef
-					corrected += miss * miss
-					alone += math.Pow(donors[j].Value-truth[j].Coef, 2)
-					if math.Abs(donors[j].Value-truth[j].Coef) < 1.96*donors[j].SE {
-						base++
-					}
-					if math.Abs(truth[j].Coef) > 0.17 {
-						strong++
-					}
-					if math.Abs(miss) < 1.96*a.SE {
-						covered++
-						if math.Abs(truth[j].Coef) > 0.17 {
-							strongCovered++
-						}
-					}
-				}
-			}
-			coverage := covered / (replicates * targetCount)
-			t.Logf("coverage %.3f (donors %.3f), %.3f of %.0f strong effects; squared error %.2f of the donors'", coverage, base/(replicates*targetCount), strongCovered/strong, strong/replicates, corrected/alone)
-			if coverage < 0.93 || coverage > 0.97 || corrected/alone > c.mostError {
+			got := judge(t, c.donors, c.recipients)
+			t.Logf("coverage %.3f, and %.3f of the strongest effects; squared error %.2f of the donors'",
+				got.coverage, got.strongestCoverage, got.errorRatio)
+			if got.coverage < 0.93 || got.coverage > 0.97 || got.errorRatio > c.mostError {
 				t.Errorf("want a coverage of 0.93 to 0.97, and an error of at most %g", c.mostError)
 			}
 		})
 	}
+}
+
+type judgement struct{ coverage, strongestCoverage, errorRatio float64 }
+
+// judge draws 200 donors and 500 recipients many times. The truth is the ordinary Cox coefficient, with nothing
+// pulled in, of 50,000 patients like the donors.
+func judge(t *testing.T, donors population, others []population) (j judgement) {
+	const replicates, strongest = 200, targetCount / 10
+	random := rand.New(rand.NewPCG(2, 2))
+	y, x, _ := donors.draw(random, 50_000)
+	truth := must(survival.Screen(y, x, survival.Efron))
+	order := pick.All(targetCount)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(math.Abs(truth[b].Coef), math.Abs(truth[a].Coef)) })
+	alone := 0.0
+	for range replicates {
+		fits := fitAll(donors.draw(random, 200))
+		var recipients []survival.Recipient
+		for _, p := range others {
+			y, _, predicted := p.draw(random, 500/len(others))
+			recipients = append(recipients, recipientOf(fitAll(y, predicted)))
+		}
+		found, _, err := survival.Correct(fits, recipients...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for place, target := range order {
+			miss := found[target].Value - truth[target].Coef
+			j.errorRatio += miss * miss
+			alone += math.Pow(fits[target].Value-truth[target].Coef, 2)
+			if math.Abs(miss) > 1.96*found[target].SE {
+				continue
+			}
+			j.coverage += 1.0 / (replicates * targetCount)
+			if place < strongest {
+				j.strongestCoverage += 1.0 / (replicates * strongest)
+			}
+		}
+	}
+	j.errorRatio /= alone
+	return j
 }

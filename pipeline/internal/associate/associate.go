@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/integrate/integrate/internal/pick"
+	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -96,6 +97,7 @@ func newAssay(d Data, name string) *assay {
 		}
 		r := &recipient{patients: patientsOf(c, d.Model.Covariates(c), counted)}
 		r.Predictor = predictor
+		r.SameStudy = !slices.ContainsFunc(d.Design.Donors(name), func(donor *cohort.Cohort) bool { return donor.Study != c.Study })
 		a.recipients = append(a.recipients, r)
 	}
 	return a

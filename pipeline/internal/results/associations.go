@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/stats"
 	"github.com/integrate/integrate/survival"
 )
 
@@ -94,14 +93,13 @@ func (a Associations) Corrected() int {
 	return pick.Count(a.Ranked, func(j int) bool { return a.Features[j].Worth > 0 })
 }
 
-// Gain is the median share by which the imputed patients raise the precision of an estimate.
+// Gain is the mean share by which the imputed patients raise the precision of an estimate, or NaN if there is none.
 func (a Associations) Gain() float64 {
-	if len(a.Ranked) == 0 {
-		return math.NaN()
+	sum := 0.0
+	for _, j := range a.Ranked {
+		sum += a.Features[j].Worth / float64(a.Features[j].Patients)
 	}
-	return stats.Median(pick.Each(a.Ranked, func(j int) float64 {
-		return a.Features[j].Worth / float64(a.Features[j].Patients)
-	}))
+	return sum / float64(len(a.Ranked))
 }
 
 // Patients counts those of the cohorts that have the assay imputed, or else measured.

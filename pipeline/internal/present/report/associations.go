@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"strconv"
@@ -87,10 +88,10 @@ func formatted(x float64, format string) (value any, text string) {
 	if !finite(x) {
 		return nil, undefined
 	}
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
 	if decimals, err := strconv.Atoi(format); err == nil {
-		return value, fixed(x, decimals)
+		return json.Number(strconv.FormatFloat(x, 'f', decimals, 64)), fixed(x, decimals)
 	}
+	value = json.Number(strconv.FormatFloat(x, 'g', 4, 64))
 	if x < 0.001 {
 		return value, strings.Replace(strconv.FormatFloat(x, 'e', 1, 64), "e-0", "e-", 1)
 	}
