@@ -14,42 +14,18 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/integrate/integrate/internal/pick"
-	"github.com/integrate/integrate/internal/progress"
 	"github.com/integrate/integrate/internal/testenv"
 	"github.com/integrate/integrate/io/clinical"
 	"github.com/integrate/integrate/io/matrix"
-	"github.com/integrate/integrate/pipeline/internal/accuracy"
 	"github.com/integrate/integrate/pipeline/internal/associate"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
 	"github.com/integrate/integrate/pipeline/internal/config"
-	"github.com/integrate/integrate/pipeline/internal/learn"
-	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/study"
 	"github.com/integrate/integrate/survival"
 )
 
 // Run these with -v for the figures in docs/associations.md.
-
-// imputeOnly takes some studies as far as the associations need, and fits no other survival model.
-func imputeOnly(t *testing.T, settings *config.Config, sources []study.Source) associate.Data {
-	t.Helper()
-	work := newWorkspace(t.Context(), true, progress.Log{})
-	t.Cleanup(func() { work.store.Close() })
-	in, err := load(work, settings, sources)
-	must(t, err)
-	design, learning, err := prepare(in)
-	must(t, err)
-	methods := in.methods()
-	methods.Baselines = nil
-	imputers, err := accuracy.CompareImputers(design, methods, work.store, work.log)
-	must(t, err)
-	learning.Survival = nil
-	fitted, err := learn.Fit(design, imputers.Imputers(0), learning)
-	must(t, err)
-	fitted.Model.Prognosis = new(model.Prognosis)
-	return associate.Data{Design: design, Model: fitted.Model, OutOfFold: imputers.OutOfFold, Advance: func(int) error { return nil }}
-}
 
 func imputeSet(t *testing.T, name string, set ...string) associate.Data {
 	t.Helper()
@@ -58,28 +34,12 @@ func imputeSet(t *testing.T, name string, set ...string) associate.Data {
 	return imputeOnly(t, settings, sourcesOf(settings))
 }
 
-func imputeStudies(t *testing.T, studies []Study, set ...string) associate.Data {
-	t.Helper()
-	settings, err := Settings{Survival: true, Set: set}.config(studies)
-	must(t, err)
-	sources := sourcesOf(settings)
-	for i, source := range sources {
-		given, _ := pick.First(studies, func(s Study) bool { return s.Name == source.Spec.Name })
-		sources[i] = given.into(source)
-	}
-	return imputeOnly(t, settings, sources)
-}
-
-func associationsIn(t *testing.T, data associate.Data) []results.Associations {
-	t.Helper()
-	found, err := associate.Estimate(data)
-	must(t, err)
-	return found
-}
-
+// Each assay has a 5% chance of its own, so a run of two may have nearly 10%. Correlated features leave it less.
 func TestPermutedOutcomesGiveNoAssociations(t *testing.T) {
 	const runs, most = 200, 14
-	for _, name := range []string{"ovarian", "ovarian-paper", "adrenal", "glioblastoma", "breast", "bladder"} {
+	sets := []string{"ovarian", "ovarian-paper", "adrenal", "glioblastoma", "breast", "bladder"}
+	inEither := 0
+	for _, name := range sets {
 		t.Run(name, func(t *testing.T) {
 			data := imputeSet(t, name)
 			random := rand.New(rand.NewPCG(1, 2))
@@ -97,10 +57,14 @@ func TestPermutedOutcomesGiveNoAssociations(t *testing.T) {
 				finding["either"] += either
 			}
 			t.Logf("of %d runs, those that find anything: %v", runs, finding)
-			if finding["either"] > most {
-				t.Errorf("want at most %d", most)
+			if max(finding["mirna"], finding["mrna"]) > most {
+				t.Errorf("want at most %d in an assay", most)
 			}
+			inEither += finding["either"]
 		})
+	}
+	if inEither > most*len(sets) {
+		t.Errorf("%d of %d runs find something in either assay", inEither, runs*len(sets))
 	}
 }
 

@@ -63,7 +63,7 @@ func volcano(a results.Associations) *chart.Plot {
 	highest := max(2, surprise(a.Features[a.Ranked[0]].P))
 
 	// One point of a kind is drawn in each cell of a grid, so that 400,000 features make no larger a figure.
-	const cells = 70
+	const cells = 50
 	taken := map[[3]int]bool{}
 	var xs, ys [kindsOfPoint][]float64
 	for _, j := range a.Ranked {
