@@ -53,18 +53,18 @@ func normalValues(random *rand.Rand, rows, columns int, sd float64) *mat.Dense {
 	return mat.NewDense(rows, columns, values)
 }
 
-func numbered(stem string, count int) []string {
+func serialIDs(stem string, count int) []string {
 	return pick.Each(pick.All(count), func(i int) string { return fmt.Sprintf("%s%05d", stem, i) })
 }
 
 func (w tissue) study(name string, n int, seed uint64, donates bool) Study {
 	random := rand.New(rand.NewPCG(seed, 6))
-	factors, samples := normalValues(random, tissueFactors, n, 1), numbered(name, n)
+	factors, samples := normalValues(random, tissueFactors, n, 1), serialIDs(name, n)
 	measure := func(stem string, loadings *mat.Dense, noise, gain float64) *matrix.Matrix {
 		features := loadings.RawMatrix().Rows
 		values := normalValues(random, features, n, gain*noise)
 		linalg.MulAdd(values, gain, loadings, factors)
-		return &matrix.Matrix{Rows: numbered(stem, features), Columns: samples, Values: values.RawMatrix().Data}
+		return &matrix.Matrix{Rows: serialIDs(stem, features), Columns: samples, Values: values.RawMatrix().Data}
 	}
 	s := Study{Name: name, Clinical: &clinical.Table{IDs: samples}, Assays: map[string]*matrix.Matrix{}}
 	s.Assays["mrna"] = measure("gene", w.genes, w.geneNoise, w.gain)
@@ -113,6 +113,7 @@ func TestAssociationsCoverTheTruth(t *testing.T) {
 	for _, c := range []struct {
 		name               string
 		donors, recipients tissue
+		reference          bool // a third study, of the donors' tissue but with another effect
 		set                []string
 	}{
 		{name: "risk through the targets", donors: throughTargets, recipients: throughTargets},
@@ -121,12 +122,16 @@ func TestAssociationsCoverTheTruth(t *testing.T) {
 		{name: "a useless imputer", donors: useless, recipients: useless},
 		{name: "a shifted platform", donors: usual, recipients: shifted},
 		{name: "another effect", donors: usual, recipients: another},
+		{name: "with a reference", donors: usual, recipients: usual, reference: true, set: []string{"studies.P.role=reference"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			truth := c.donors.truth(t)
 			var covered, corrected, alone float64
 			for seed := range uint64(replicates) {
 				studies := []Study{c.donors.study("D", 150, 2*seed+1, true), c.recipients.study("R", 400, 2*seed+2, false)}
+				if c.reference {
+					studies = append(studies, another.study("P", 500, 2*replicates+seed+1, true))
+				}
 				for j, f := range mirnaOf(t, studies, slices.Concat([]string{"impute.method=auto", "duplicates=ignore"}, c.set)...).Features {
 					if interval := f.Interval(); interval.Low < truth[j].Coef && truth[j].Coef < interval.High {
 						covered++

@@ -207,7 +207,7 @@ func TestPanelsKeepTheirFeatures(t *testing.T) {
 	const distinct, copies = 9, 1000
 	studies := wellImputed(distinct)
 	m := studies[0].Assays["mirna"]
-	m.Rows = numbered("mir", distinct*copies)
+	m.Rows = serialIDs("mir", distinct*copies)
 	m.Values = slices.Repeat(m.Values, copies)
 	features := mirnaOf(t, studies).Features
 	for j, f := range features {

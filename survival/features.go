@@ -1,6 +1,7 @@
 package survival
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -90,13 +91,13 @@ func NewFeatureCox(y Outcomes, covariates *mat.Dense, ties Ties) (*FeatureCox, e
 		return nil, err
 	}
 	if needed := max(fewestEvents, eventsPerTerm*(len(columns)+1)); line.events < needed {
-		return nil, fmt.Errorf("too few events: %d, where %d are needed", line.events, needed)
+		return nil, fmt.Errorf("too few events: %d of the %d needed", line.events, needed)
 	}
 	m := &FeatureCox{riskLayout: newRiskLayout(line, ties, columns), ones: slices.Repeat([]float64{1}, len(y.Time))}
 	var converged bool
 	m.null, converged = m.newFitter().maximise(make([]float64, len(y.Time)), make([]float64, len(columns)))
 	if !converged {
-		return nil, &TermError{Term: "covariates", Problem: Separating}
+		return nil, errors.New("the covariates alone separate the patients with events from the others")
 	}
 	return m, nil
 }

@@ -119,8 +119,8 @@ func TestFeatureCoxRefusals(t *testing.T) {
 		return err
 	}
 	for want, err := range map[string]error{
-		"too few events: 9, where 10": errorOf(survival.NewFeatureCox(few, nil, survival.Efron)),
-		"where 45 are needed":         errorOf(survival.NewFeatureCox(y, x, survival.Efron)),
+		"too few events: 9 of the 10": errorOf(survival.NewFeatureCox(few, nil, survival.Efron)),
+		"of the 45 needed":            errorOf(survival.NewFeatureCox(y, x, survival.Efron)),
 		"patient 4: covariate 2":      errorOf(survival.NewFeatureCox(y, gap, survival.Efron)),
 		"patient 4: feature 2":        errorOf(cox.Fit(x, gap)),
 		"40×1 (expected 40×8)":        errorOf(cox.Fit(x, mat.NewDense(40, 1, nil))),

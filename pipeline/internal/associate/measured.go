@@ -45,7 +45,7 @@ func (a *assay) fitPart(part cohort.Part, buffer []float64) error {
 	}
 	cox, failure := coxOf(a.Ties, from.cohorts...)
 	if failure != nil {
-		from.failure = "where it was measured, " + failure.Error()
+		from.failure = "where measured, " + failure.Error()
 		for _, column := range part.Columns {
 			a.fits[column] = unfitted(from.failure)
 		}

@@ -36,7 +36,7 @@ func foundAssociations(a results.Associations) string {
 	measured := words.Count(a.Patients(false), "patient")
 	switch {
 	case !a.Imputed:
-		sentence += fmt.Sprintf(", in the %s who measured them", measured)
+		sentence += fmt.Sprintf(", from measurements in %s", measured)
 	case a.Corrected() == 0:
 		sentence += fmt.Sprintf(", by the donors alone (%s), to whom the imputed patients add nothing", measured)
 	default:

@@ -12,12 +12,15 @@ import (
 // associations lists the leading features of each assay, if they are found.
 func (p *Page) associations(assays []results.Associations) {
 	rows := [][]string{{"assay", "feature", "HR", "95% interval", "q", "q, measured only", "imputed R²"}}
+	const aboutImputing = 2 // the last columns
+	imputed := false
 	for _, a := range assays {
 		for _, leading := range a.Leading {
 			f := a.Features[leading.Feature]
 			if !f.Found() {
 				continue
 			}
+			imputed = imputed || a.Imputed
 			interval := f.Interval()
 			rows = append(rows, []string{
 				a.Assay, f.Feature, fmt.Sprintf("%.2f", math.Exp(f.Value)),
@@ -25,6 +28,9 @@ func (p *Page) associations(assays []results.Associations) {
 				fmt.Sprintf("%.2g", f.Q), fmt.Sprintf("%.2g", f.Measured.Q), words.Figure("%.2f", f.R2),
 			})
 		}
+	}
+	if !imputed {
+		rows = pick.Each(rows, func(row []string) []string { return row[:len(row)-aboutImputing] })
 	}
 	if len(rows) > 1 {
 		p.Heading("The features that go most clearly with survival, for one SD (see associations.tsv)")
