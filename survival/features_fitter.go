@@ -51,13 +51,13 @@ func newRiskLayout(line *timeline, ties Ties, covariates [][]float64) *riskLayou
 func (l *riskLayout) negligible() float64 { return 1e-10 * float64(l.events) }
 
 // gatherWidth is how many columns are gathered at once: enough to use whole cache lines of each row.
-const gatherWidth = 16
+const gatherWidth = 32
 
 // eachFeature visits the features in parallel. It gives each one's column of every matrix, to be overwritten.
 func (l *riskLayout) eachFeature(matrices []*mat.Dense, visit func(f *fitter, j int, columns [][]float64)) error {
 	n, p := matrices[0].Dims()
 	// A piece of work is several blocks, which share their scratch space.
-	piece := gatherWidth * min(16, 1+p/128)
+	piece := gatherWidth * min(8, 1+p/256)
 	return parallel.Try((p+piece-1)/piece, func(k int) error {
 		f := l.newFitter()
 		blocks := mat.NewDense(len(matrices), n*min(p, gatherWidth), nil)
