@@ -33,11 +33,11 @@ type donorSet struct {
 // values as they are only where that is clearly better, as when they hold no noise.
 func chooseDonors(p *Problem) (pilot, error) {
 	robustSet := robustDonors(p)
-	asGiven, err := newPilot(plainDonors(p, robustSet), robustSet.cohorts)
+	asGiven, err := newPilot(plainDonors(p, robustSet))
 	if err != nil {
 		return pilot{}, err
 	}
-	robust, err := newPilot(robustSet, robustSet.cohorts)
+	robust, err := newPilot(robustSet)
 	if err != nil || asGiven.clearlyBeats(robust) {
 		return asGiven, nil //nolint:nilerr // anchors that vary only by outliers can still be used as given
 	}
@@ -153,11 +153,11 @@ func (d *donorSet) regression(w weighting) (regression, error) {
 	dimension := len(w.weights) - len(w.cohorts)
 	if d.kernel == nil {
 		weighted, _ := w.apply(d.regressors)
-		u, values, _, err := linalg.SVD(weighted)
+		svd, err := decomposeTall(weighted)
 		if err != nil {
 			return regression{}, err
 		}
-		return newRegression(u, squared(values), flat, dimension)
+		return svd.regression(flat, dimension)
 	}
 	half, _ := w.apply(d.kernel)
 	kernel, _ := w.apply(linalg.Copy(half.T()))

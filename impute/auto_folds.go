@@ -53,7 +53,7 @@ func newHeldOut(l *learner, f fold, rows []int) heldOut {
 	if d := l.donors; d.kernel != nil {
 		h.scores = linalg.Mul(h.part(d.kernel), l.dual)
 	} else {
-		h.scores = linalg.Mul(h.part(d.regressors), linalg.Mul(d.regressors.T(), l.dual))
+		h.scores = linalg.Mul(h.part(d.regressors), l.scaledV())
 	}
 	l.left = nil // five folds' would outweigh the data
 	return h

@@ -26,10 +26,8 @@ var steeperPowers = []float64{1.25, 1.5, 2, 3}
 
 // A learner is what Auto's targets share, for some of the donors. With it each panel of targets is fitted alone.
 type learner struct {
-	evidence
-	donors       *donorSet
-	rows         []int // of the set, for each donor of the problem: a subset numbers them afresh
-	weighting    weighting
+	decomposition
+	rows         []int      // of the set, for each donor of the problem: a subset numbers them afresh
 	dual         *mat.Dense // all donors × rank: U, with the weighting undone
 	penaltyPrior []float64  // as logarithms, on the evidence's grid
 	signal       bool       // whether anything is predicted better than by the mean
@@ -43,7 +41,7 @@ func learnFromAll(p *Problem) (*learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newLearner(first, nil)
+	return newLearner(first)
 }
 
 // learnFromPart learns from some of the problem's donors, listed by cohort.
@@ -55,18 +53,27 @@ func learnFromPart(p *Problem, cohorts [][]int) (*learner, error) {
 	return whole.refit(cohorts)
 }
 
-// refit learns afresh from some of the learner's own donors, listed by cohort.
+// refit learns afresh from some of the learner's own donors, listed by cohort. They keep their weights,
+// since a new pilot would double the work; whether there is any signal is likewise settled once.
 func (l *learner) refit(cohorts [][]int) (*learner, error) {
-	first, err := newPilot(l.donors, l.inSet(cohorts))
+	part, rows, err := l.decomposePart(l.donors, cohorts)
 	if err != nil {
 		return nil, err
 	}
-	return newLearner(first, l.sharedCandidates())
+	return l.refitTo(part, rows), nil
 }
 
-// inSet gives the rows in the donor set of some of the learner's donors.
-func (l *learner) inSet(cohorts [][]int) [][]int {
-	return pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
+// decomposePart also gives the rows in the donor set of those of the learner's donors.
+func (l *learner) decomposePart(d *donorSet, cohorts [][]int) (part decomposition, rows []int, err error) {
+	inSet := pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
+	part, err = decompose(d, l.weighting.restrict(inSet, d.patients))
+	return part, slices.Concat(inSet...), err
+}
+
+func (l *learner) refitTo(part decomposition, rows []int) *learner {
+	refitted := &learner{decomposition: part, rows: rows, signal: l.signal, candidates: l.sharedCandidates()}
+	refitted.learn()
+	return refitted
 }
 
 // sharedCandidates are those for a fit to part of the donors, and nil if it can afford its own search.
@@ -78,29 +85,33 @@ func (l *learner) sharedCandidates() [][]int {
 	return l.candidates
 }
 
-// newLearner improves on a pilot fit. It searches for the candidates if they are nil.
-func newLearner(first pilot, candidates [][]int) (*learner, error) {
-	d := first.donors
-	l := &learner{donors: d, rows: first.rows, weighting: first.donorWeights(), candidates: candidates}
-	s, err := d.regression(l.weighting)
+// newLearner improves on a pilot fit to all the donors.
+func newLearner(first pilot) (*learner, error) {
+	weighted, err := decompose(first.donors, first.donorWeights())
 	if err != nil {
 		return nil, err
 	}
-	l.evidence = newEvidence(s, ridgePower)
-	l.dual = l.weighting.spread(s.u, d.anchors.RawMatrix().Rows)
-	pilotTargets := d.pilotTargets()
+	l := &learner{decomposition: weighted, rows: slices.Concat(first.donors.cohorts...)}
+	followsAnchor := l.learn()
+	l.signal = followsAnchor || first.findsSignal()
+	return l, nil
+}
+
+// learn settles the penalties, and searches for the candidates if they are nil.
+// It reports whether some target follows an anchor more surely than noise would.
+func (l *learner) learn() (followsAnchor bool) {
+	l.dual = l.weighting.spread(l.u, l.donors.anchors.RawMatrix().Rows)
+	pilotTargets := l.donors.pilotTargets()
 	projected, _ := l.projectTargets(pilotTargets)
 	l.choosePower(projected)
-	if candidates == nil {
+	if l.candidates == nil {
 		l.left = l.directions()
 		l.searchCandidates()
 	}
 	// What the direct effects leave may call for another penalty.
 	_, surest := l.removeDirectEffects(projected, pilotTargets)
 	l.penaltyPrior = l.logPrior(projected)
-	followsAnchor := slices.Max(surest) > 1-falseSignalRate/float64(len(pilotTargets))
-	l.signal = followsAnchor || first.findsSignal()
-	return l, nil
+	return slices.Max(surest) > 1-falseSignalRate/float64(len(pilotTargets))
 }
 
 // choosePower takes the evidence under which the targets together are likeliest.
@@ -121,8 +132,11 @@ func (l *learner) choosePower(projected projection) {
 
 // directions returns anchorsᵀ·dual, anchors × rank. Without a prior that is V·diag(d).
 func (l *learner) directions() *mat.Dense {
-	if l.left != nil {
+	switch {
+	case l.left != nil:
 		return l.left
+	case l.donors.regressors == l.donors.anchors:
+		return l.scaledV()
 	}
 	return linalg.Mul(l.donors.anchors.T(), l.dual)
 }

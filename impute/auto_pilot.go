@@ -20,27 +20,25 @@ const exact = 1e-8
 // pilotTargets are those that settle what all targets share, so that the rest can be learnt a panel at a time.
 func (d *donorSet) pilotTargets() []int { return pick.Evenly(len(d.columns), panelWidth) }
 
-// An unweighted is some of a set's donors, decomposed with equal weights.
-type unweighted struct {
+// A decomposition is some of a set's donors, weighted and ready for ridge.
+type decomposition struct {
 	evidence
 	donors    *donorSet
-	rows      []int
 	weighting weighting
 }
 
-func newUnweighted(d *donorSet, cohorts [][]int) (unweighted, error) {
-	w := equalWeights(cohorts, d.patients)
+func decompose(d *donorSet, w weighting) (decomposition, error) {
 	s, err := d.regression(w)
 	if err != nil {
-		return unweighted{}, err
+		return decomposition{}, err
 	}
-	return unweighted{evidence: newEvidence(s, ridgePower), donors: d, rows: slices.Concat(cohorts...), weighting: w}, nil
+	return decomposition{evidence: newEvidence(s, ridgePower), donors: d, weighting: w}, nil
 }
 
 // A pilot is a first fit, by ridge with one penalty and equal weights, and its exact leave-one-out errors:
 // a donor's residual divided by 1 − its leverage (Allen's PRESS, Technometrics, 1974).
 type pilot struct {
-	unweighted
+	decomposition
 	penalty float64
 	targets *mat.Dense // the pilot targets, centred
 	errors  *mat.Dense // of the fit without each donor
@@ -49,16 +47,17 @@ type pilot struct {
 	strongest float64
 }
 
-func newPilot(d *donorSet, cohorts [][]int) (pilot, error) {
-	u, err := newUnweighted(d, cohorts)
+func newPilot(d *donorSet) (pilot, error) {
+	u, err := decompose(d, equalWeights(d.cohorts, d.patients))
 	if err != nil {
 		return pilot{}, err
 	}
 	return u.fitPilot(), nil
 }
 
-func (u unweighted) fitPilot() pilot {
-	p := pilot{unweighted: u}
+// fitPilot is for donors of equal weight.
+func (u decomposition) fitPilot() pilot {
+	p := pilot{decomposition: u}
 	p.targets, _ = u.weighting.apply(u.donors.targets(u.donors.pilotTargets()))
 	projected := u.projection(p.targets)
 	likelihoods := u.logLikelihoods(projected)

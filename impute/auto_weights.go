@@ -25,6 +25,22 @@ func equalWeights(cohorts [][]int, patients []int) weighting {
 	return weighting{cohorts: firsts, further: further, weights: ones(len(slices.Concat(firsts...)))}
 }
 
+// restrict gives some of the donors' rows, listed by cohort, with the weights that their patients have here.
+func (w weighting) restrict(cohorts [][]int, patients []int) weighting {
+	byRow := map[int]float64{}
+	for i, first := range slices.Concat(w.cohorts...) {
+		byRow[first] = w.weights[i]
+		for _, row := range w.further[first] {
+			byRow[row] = w.weights[i]
+		}
+	}
+	part := equalWeights(cohorts, patients)
+	for i, first := range slices.Concat(part.cohorts...) {
+		part.weights[i] = byRow[first]
+	}
+	return part
+}
+
 func (w weighting) cohortSizes() []int {
 	return pick.Each(w.cohorts, func(rows []int) int { return len(rows) })
 }

@@ -97,27 +97,28 @@ func borrowFromAll(p *Problem) (*borrower, error) {
 		robust = robustDonors(p)
 	}
 	b := &borrower{priorAtDonors: newPriorAtDonors(p.prior, robust)}
-	with, err := b.start(robust.cohorts)
+	unweighted, err := decompose(b.taughtSet, equalWeights(robust.cohorts, robust.patients))
 	if errors.Is(err, errFlatAnchors) { // they vary only by outliers
 		return nil, nil
 	}
-	without, withoutErr := newPilot(own.donors.withColumns(p.prior.targets), robust.cohorts)
+	without, withoutErr := newPilot(own.donors.withColumns(p.prior.targets))
 	if err := errors.Join(err, withoutErr); err != nil {
 		return nil, err
 	}
+	with := b.start(unweighted).fitPilot()
 	if floats.Max(b.trust) == 0 || !b.helps(with, without) {
 		return nil, nil
 	}
-	if b.taught, err = newLearner(with, nil); err != nil {
+	if b.taught, err = newLearner(with); err != nil {
 		return nil, err
 	}
 	others := pick.Without(pick.All(p.targets), p.prior.targets)
 	if len(others) == 0 {
 		return b, nil
 	}
-	first, err := newPilot(robust.withColumns(others), robust.cohorts)
+	first, err := newPilot(robust.withColumns(others))
 	if err == nil {
-		b.rest, err = newLearner(first, nil)
+		b.rest, err = newLearner(first)
 	}
 	return b, err
 }
@@ -138,12 +139,8 @@ func (b *borrower) helps(with, without pilot) bool {
 	return isSmaller(weightedRowSquares(with.errors, shares), weightedRowSquares(without.errorsAgainst(targets), shares), helpZ)
 }
 
-// start sets the trust and the slopes from some donors of the set, and gives the pilot fit to what they leave.
-func (b *borrower) start(cohorts [][]int) (pilot, error) {
-	u, err := newUnweighted(b.taughtSet, cohorts)
-	if err != nil {
-		return pilot{}, err
-	}
+// start sets the trust and the slopes from some donors, and gives those with what the references leave for their targets.
+func (b *borrower) start(u decomposition) decomposition {
 	var metric background
 	b.trust, metric = b.learnTrust(u)
 	offset := linalg.Mul(scaledCopy(b.similarity, b.trustByRow()), b.prior.corrections)
@@ -154,7 +151,7 @@ func (b *borrower) start(cohorts [][]int) (pilot, error) {
 	corrected := *b.taughtSet
 	corrected.offset = offset
 	u.donors = &corrected
-	return u.fitPilot(), nil
+	return u
 }
 
 func (b *borrower) trustByRow() (trust []float64) {
@@ -164,15 +161,15 @@ func (b *borrower) trustByRow() (trust []float64) {
 	return trust
 }
 
-// refit learns everything afresh from some of the borrower's own donors, listed by cohort.
+// refit learns the trust, the slopes and the correction afresh from some of the borrower's own donors, listed by cohort.
 func (b *borrower) refit(cohorts [][]int) (*borrower, error) {
 	part := &borrower{priorAtDonors: b.priorAtDonors}
-	first, err := part.start(b.taught.inSet(cohorts))
+	weighted, rows, err := b.taught.decomposePart(b.taughtSet, cohorts)
 	if err != nil {
 		return nil, err
 	}
-	part.taught, err = newLearner(first, b.taught.sharedCandidates())
-	if err == nil && b.rest != nil {
+	part.taught = b.taught.refitTo(part.start(weighted), rows)
+	if b.rest != nil {
 		part.rest, err = b.rest.refit(cohorts)
 	}
 	return part, err

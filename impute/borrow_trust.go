@@ -15,16 +15,16 @@ import (
 // will fit. Trust and slopes are estimated by generalised least squares under it, so that a reference earns
 // them by what the donors could not have learnt alone.
 type background struct {
-	unweighted
+	decomposition
 	// removed is 1 − √(λ/(d² + λ)): I − U·diag(removed)·Uᵀ whitens a target.
 	removed []float64
 }
 
 // newBackground takes the penalty that suits some residuals, which have a row for each donor of the set.
-func newBackground(u unweighted, residuals *mat.Dense) background {
+func newBackground(u decomposition, residuals *mat.Dense) background {
 	centred, _ := u.weighting.apply(residuals)
 	unfitted := u.unfittedOnGrid.RawRowView(u.likeliest(u.projection(centred)))
-	return background{unweighted: u, removed: pick.Each(unfitted, func(share float64) float64 { return 1 - math.Sqrt(share) })}
+	return background{decomposition: u, removed: pick.Each(unfitted, func(share float64) float64 { return 1 - math.Sqrt(share) })}
 }
 
 // whiten takes a matrix with a row for each donor of the set to one in which the errors are independent.
@@ -54,7 +54,7 @@ const (
 //	‖Y − Σₖ wₖ·Z·(B + Dₖ)‖² + Σₖ (wₖ − w̄)²/trustSD²
 //
 // under the background, with each target in units of its noise. w̄ is the best weight if all must have the same.
-func (a *priorAtDonors) learnTrust(u unweighted) ([]float64, background) {
+func (a *priorAtDonors) learnTrust(u decomposition) ([]float64, background) {
 	sample := pick.Evenly(len(a.prior.targets), trustTargets)
 	targets, common := a.taughtSet.targets(sample), linalg.TakeColumns(a.common, sample)
 	residuals := leastSquaresResiduals(u.weighting, targets, common)

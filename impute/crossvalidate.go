@@ -30,7 +30,7 @@ const (
 // centred again, each on itself, as a real holdout is; measured holds those
 // values. A donor that is held out alone is centred on its cohort's training part.
 //
-// [Auto] learns its weights, penalties and effects afresh in each fold, but shares what
+// [Auto] learns its penalties, effects and trust in references afresh in each fold, but shares what
 // [Problem.Subset] says that it does.
 //
 // A fold in which a method finds no rank is filled by [Mean], unless all are.
@@ -108,7 +108,7 @@ func (v *validation) gather(columns int, part func(f int) *mat.Dense) *mat.Dense
 // impute returns what the method gives each donor in the fold that holds it out.
 func (v *validation) impute(method Method) (panels, error) {
 	parts, errs := make([]panels, len(v.folds)), make([]error, len(v.folds))
-	togetherIf(v.foldsAreSmall(method), len(v.folds), func(f int) {
+	fewAtOnce(v.foldCells(method), len(v.folds), func(f int) {
 		if parts[f], errs[f] = v.imputeFold(method, v.folds[f]); foundNoRank(errs[f]) {
 			parts[f] = v.meanOf(v.folds[f])
 		}
@@ -118,18 +118,15 @@ func (v *validation) impute(method Method) (panels, error) {
 	}, foldFailure(errs)
 }
 
-// smallBlock is the number of cells up to which several copies of a block may be in memory at once.
-const smallBlock = 1 << 22
+// cellsAtOnce bounds the blocks that pieces of work copy while they run side by side.
+const cellsAtOnce = 1 << 24
 
-// togetherIf does pieces of work in parallel if they are small, and else in turn.
-func togetherIf(small bool, count int, work func(i int)) {
-	if small {
-		parallel.For(count, work)
-		return
-	}
-	for i := range count {
+// fewAtOnce does as many pieces of work in parallel as their size allows.
+func fewAtOnce(cells, count int, work func(i int)) {
+	_ = parallel.TryFew(count, max(1, cellsAtOnce/cells), func(i int) error { // which never fails
 		work(i)
-	}
+		return nil
+	})
 }
 
 func foundNoRank(err error) bool {

@@ -49,14 +49,14 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 	return panelsOf(imputed), nil
 }
 
-// foldsAreSmall reports whether all folds may be in memory at once. Most methods copy the blocks for each.
-func (v *validation) foldsAreSmall(method Method) bool {
+// foldCells is the size of what a method copies for each fold. Most copy the blocks.
+func (v *validation) foldCells(method Method) int {
 	_, isAuto := method.(Auto)
 	_, isAutoWithoutPrior := method.(AutoWithoutPrior)
 	if isAuto || isAutoWithoutPrior || isLinearSmoother(method) && v.p.wide() {
-		return v.p.donors*v.p.donors <= smallBlock
+		return v.p.donors * min(v.p.donors, v.p.anchors)
 	}
-	return v.p.donors*(v.p.anchors+v.p.targets) <= smallBlock
+	return v.p.donors * (v.p.anchors + v.p.targets)
 }
 
 // problem returns the fold as a problem of its own, whose first recipients are the held-out donors.

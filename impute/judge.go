@@ -58,7 +58,7 @@ func judgeEach(count int, measured panels, samples, targets int, impute func(i i
 		return slices.Repeat([]Judgement{failedJudgement(err)}, count)
 	}
 	judged := make([]Judgement, count)
-	togetherIf(samples*targets <= smallBlock, count, func(i int) {
+	fewAtOnce(samples*max(samples, targets), count, func(i int) {
 		imputed, err := impute(i)
 		if err == nil {
 			judged[i], err = s.judge(imputed)

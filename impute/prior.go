@@ -53,7 +53,6 @@ func (p *Prior) Model() *Model {
 		return &Model{
 			Method:      name,
 			Explanation: "In no reference do the anchors predict the targets better than chance, so every sample gets the mean.",
-			Trust:       make([]float64, len(p.sizes)),
 			mapping:     constantMap{means: mat.NewDense(1, len(p.targets), nil), width: len(p.anchors)},
 		}
 	}

@@ -55,6 +55,17 @@ func newPooledRows(parts []summary) pooledRows {
 	return p
 }
 
+func (p pooledRows) decompose() (*thinSVD, error) {
+	if rows, anchors := p.anchors.Dims(); rows >= anchors {
+		return decomposeTall(p.anchors)
+	}
+	transposed, err := decomposeTall(p.anchors.T())
+	if err != nil {
+		return nil, err
+	}
+	return &thinSVD{u: transposed.v, values: transposed.values, v: transposed.u}, nil
+}
+
 func stackRows(blocks []*mat.Dense) *mat.Dense {
 	rows := pick.Sum(blocks, func(block *mat.Dense) int { return block.RawMatrix().Rows })
 	stacked := mat.NewDense(rows, blocks[0].RawMatrix().Cols, nil)
@@ -73,16 +84,16 @@ func (r References) pool(parts []summary) (*Prior, error) {
 		return prior, nil
 	}
 	rows := newPooledRows(parts)
-	u, values, v, err := linalg.SVD(rows.anchors)
+	svd, err := rows.decompose()
 	if err != nil {
 		return nil, err
 	}
-	s, err := newRegression(u, squared(values), flat, len(rows.weights))
+	s, err := svd.regression(flat, len(rows.weights))
 	if err != nil {
 		return nil, err
 	}
-	prior.basis = linalg.Columns(v, 0, len(s.squares))
-	prior.loadings = scaledCopy(s.u, values[:len(s.squares)])
+	prior.basis = s.v
+	prior.loadings = scaledCopy(s.u, svd.values[:len(s.squares)])
 	prior.fitCommon(newEvidence(s, ridgePower), rows.inflatedTargets())
 	prior.fitCorrections(rows)
 	prior.describeAnchors(parts)

@@ -131,8 +131,7 @@ func (r References) summarise() (parts []summary, err error) {
 			if err != nil {
 				return nil, err
 			}
-			donors := robustDonors(problem)
-			first, err := newPilot(donors, donors.cohorts)
+			first, err := newPilot(robustDonors(problem))
 			if err != nil && !errors.Is(err, errFlatAnchors) {
 				return nil, err
 			}
@@ -175,7 +174,7 @@ func (r References) read(c Reference, from, to int) (*Problem, error) {
 
 func (r References) newSummary(cohort int, first pilot) summary {
 	d := first.donors
-	samples := len(first.rows)
+	samples := len(first.weighting.weights)
 	share := float64(samples) / float64(r.samples())
 	rows := len(first.squares)
 	if r.isTruncated() {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 var errFlatAnchors = errors.New("no anchor varies between the donors, so there is nothing to predict from: check the anchors, or add donors")
@@ -15,6 +16,7 @@ var errFlatAnchors = errors.New("no anchor varies between the donors, so there i
 // A regression is the donors' anchors as U·diag(d)·Vᵀ, without the directions where d is zero.
 type regression struct {
 	u       *mat.Dense // donors × rank
+	v       *mat.Dense // anchors × rank; nil if the anchors outnumber the donors
 	squares []float64  // d², descending
 	unit    float64    // mean(d²), zeros included
 	spare   int        // the dimensions in which the donors can differ and the anchors do not
@@ -32,7 +34,38 @@ func newRegression(u *mat.Dense, squares []float64, fraction float64, dimension 
 		return regression{}, errFlatAnchors
 	}
 	unit := floats.Sum(squares[:rank]) / float64(len(squares))
-	return regression{linalg.Columns(u, 0, rank), squares[:rank], unit, dimension - rank}, nil
+	return regression{u: linalg.Columns(u, 0, rank), squares: squares[:rank], unit: unit, spare: dimension - rank}, nil
+}
+
+// regression is newRegression, and keeps V if the decomposition has it.
+func (svd *thinSVD) regression(fraction float64, dimension int) (regression, error) {
+	s, err := newRegression(svd.u, squared(svd.values), fraction, dimension)
+	if err == nil && svd.v != nil {
+		s.v = linalg.Columns(svd.v, 0, len(s.squares))
+	}
+	return s, err
+}
+
+// scaledV returns V·diag(d).
+func (s regression) scaledV() *mat.Dense { return scaledCopy(s.v, pick.Each(s.squares, math.Sqrt)) }
+
+// decomposeTall is the SVD of a matrix with no more columns than rows, less the directions whose d² is under flat.
+// Where the Gram matrix resolves all the others, U = a·V/d is orthonormal as it stands, which saves half of the work.
+func decomposeTall(a mat.Matrix) (*thinSVD, error) {
+	squares, v, err := linalg.Eigen(linalg.Gram(a))
+	if err != nil {
+		return nil, err
+	}
+	rank := linalg.CountAbove(squares, linalg.Resolvable)
+	if rank == 0 || rank < linalg.CountAbove(squares, flat) {
+		u, values, v, err := linalg.SVD(a)
+		return &thinSVD{u: u, values: values, v: v}, err
+	}
+	clear(squares[rank:])
+	svd := &thinSVD{values: pick.Each(squares, math.Sqrt), v: linalg.Columns(v, 0, rank)}
+	svd.u = linalg.Mul(a, svd.v)
+	linalg.DivideColumns(svd.u, svd.values[:rank])
+	return svd, nil
 }
 
 func squared(values []float64) []float64 {

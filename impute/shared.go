@@ -61,7 +61,7 @@ type thinSVD struct {
 func (p *Problem) decomposeDonors() (*thinSVD, error) {
 	if p.donors >= p.anchors {
 		u, values, v, err := linalg.SVD(p.a11)
-		return &thinSVD{u, values, v}, err
+		return &thinSVD{u: u, values: values, v: v}, err
 	}
 	left, err := linalg.RightSingular(linalg.Copy(p.donorKernel()), p.donors, linalg.Regram(p.a11.T()))
 	return &thinSVD{u: left.Vectors, values: left.Values}, err

@@ -10,8 +10,8 @@ import (
 // Subset returns the problem of the donors in the given rows, which must ascend,
 // with each cohort centred again. Nil recipients means those of p.
 //
-// Where every cohort keeps a third of its donors, as in a bootstrap, [Auto] fits
-// it far faster than a new problem: it keeps p's scaling, limits and Gram matrix,
+// Where every cohort keeps a third of its donors or none, as in a bootstrap or with a study left out, [Auto]
+// fits it far faster than a new problem: it keeps p's scaling, limits, donors' weights and Gram matrix,
 // and on large data looks for direct effects only among p's candidates.
 func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) {
 	for i, row := range donors {
@@ -22,12 +22,15 @@ func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) 
 	if len(donors) == 0 {
 		return nil, errors.New("the subset has no donors")
 	}
-	kept, end, from, alike := fold{centred: p.centred()}, 0, 0, true
+	kept := fold{centred: p.centred()}
+	end, from := 0, 0
+	alike := true
 	for _, size := range p.cohortSizes() {
 		end += size
 		to, _ := slices.BinarySearch(donors, end)
 		kept.training = append(kept.training, slices.Clone(donors[from:to]))
-		from, alike = to, alike && 3*(to-from) >= size
+		alike = alike && (to == from || 3*(to-from) >= size)
+		from = to
 	}
 	if recipients == nil {
 		recipients = p.a21
