@@ -80,7 +80,10 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 func prepare(in *inputs) (*plan.Design, learn.Settings, error) {
 	c := in.settings
 	learning := learn.Settings{Survival: c.Survival, Scale: c.Scale, Seed: c.Seed, Faultf: c.Faultf}
-	design, err := plan.Lay(in.studies, plan.Settings{Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale})
+	design, err := plan.Lay(in.studies, plan.Settings{
+		Main: c.MainAssay(), Anchor: c.Anchor, Shared: c.Impute.Inputs == config.Shared, Listed: in.listed, Scale: c.Scale,
+		References: in.teachersWithoutDonors(),
+	})
 	if err != nil {
 		return nil, learning, err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/diagnose"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/present/summary"
+	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
@@ -61,7 +62,7 @@ func checkDesign(page *summary.Page, in *inputs) (warnings []string, err error) 
 	page.Layout(run)
 	for _, assay := range design.Targets() {
 		page.Sentences(fmt.Sprintf("%s: %s to impute in %s from %s.", assay, words.Count(len(design.Imputed(assay).Columns), "feature"),
-			words.Count(design.Recipients(assay).Rows(), "recipient"), words.Count(design.Donors(assay).Rows(), "donor")))
+			words.Count(design.Recipients(assay).Rows(), "recipient"), results.Assay{Donors: design.Donors(assay).Rows()}.Teachers()))
 	}
 	if score := learning.GivenScore; score != nil && score.Weights != nil {
 		page.Sentences(score.Description)

@@ -58,6 +58,14 @@ func (in *inputs) usesAuto() bool {
 	})
 }
 
+// teachersWithoutDonors lists the references that may impute an assay which no study measured. Only auto can do that.
+func (in *inputs) teachersWithoutDonors() []*study.Study {
+	if _, isAuto := in.chosenMethod(in.settings.Seed).(impute.Auto); !isAuto {
+		return nil
+	}
+	return in.references.Teachers()
+}
+
 // matchReferences finds the design's features in the references, and gives it their lessons if auto is to learn them.
 func (in *inputs) matchReferences(d *plan.Design) error {
 	set := in.references
@@ -68,6 +76,13 @@ func (in *inputs) matchReferences(d *plan.Design) error {
 		return err
 	}
 	d.Warnings = append(d.Warnings, set.Warnings...)
+	if d.Links == nil && in.settings.Survival == nil {
+		return fault.Errorf("nothing can be imputed: no reference has both your features and another assay; " +
+			"add such a reference, or a survival section")
+	}
+	if d.Links == nil && len(in.settings.AllAssays()) == 1 {
+		return nil // they are there for the survival models
+	}
 	if !in.usesAuto() {
 		d.Warn("references teach no imputer but auto, so %s ignores them; to impute with them, add --set impute.method=auto",
 			in.settings.Impute.Method)

@@ -4,10 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/integrate/integrate/internal/cache"
 )
 
 const (
@@ -152,4 +156,79 @@ func TestFaultsOfAReference(t *testing.T) {
 		}
 		expectText(t, err.Error(), want)
 	}
+}
+
+const onlyGenes = "{name: own, assays: {mrna: own-mrna.tsv}, clinical: {path: own-clinical.tsv, unit: days}}"
+
+func TestReferencesAloneImpute(t *testing.T) {
+	a := newAtlas(t)
+	alone := a.configure(onlyGenes, referenceOf("all")).run("survival={}", "outputs=[imputed, integrated]", "impute.compare=[ridge]")
+	expectText(t, alone.Summary, "from the references alone by auto", "R² runs from")
+	expectText(t, strings.Join(alone.Warnings, " "), "ridge is left out of the comparison")
+	if got := alone.table("imputation.tsv").where("evidence", "left-out-reference").column("cohort"); len(got) != 5 {
+		t.Errorf("the left-out references and the recipient are %v", got)
+	}
+
+	// The run never saw what the study measured. The genes explain half of its variance.
+	imputed, truth := alone.table("imputed/own.mirna.tsv"), readGrid(t, a.path("own-mirna.tsv"))
+	widths := alone.table("uncertainty.tsv").column("half_width_90")
+	var lost, total, covered float64
+	for j, row := range truth[1:] {
+		for i, cell := range row[1:] {
+			measured := number(t, cell) - 8
+			miss := measured - number(t, imputed[1+j][1+i])
+			lost += miss * miss
+			total += measured * measured
+			if math.Abs(miss) <= number(t, widths[j]) {
+				covered += 1.0 / (120 * atlasMiRNAs)
+			}
+		}
+	}
+	if r2 := 1 - lost/total; r2 < 0.3 || covered < 0.86 || covered > 0.94 {
+		t.Errorf("R² is %.3f, and the 90%% intervals cover %.3f", r2, covered)
+	}
+
+	judged := a.configure(strings.Replace(fewDonors, "{fraction: 0.75}", "all", 1), referenceOf("all")).run()
+	expectSameFiles(t, alone, judged, "imputed/")
+	expectText(t, judged.Summary, "in studies held out whole")
+
+	for want, studies := range map[string][]string{
+		"set split_by":      {onlyGenes, strings.Replace(referenceOf("all"), "split_by: cancer, ", "", 1)},
+		"nobody to analyse": {referenceOf("all")},
+	} {
+		_, err := Check(t.Context(), Options{Config: a.configure(studies...).path("config.yaml")}, "")
+		if !IsInputError(err) {
+			t.Fatalf("%s: got %v", want, err)
+		}
+		expectText(t, err.Error(), want)
+	}
+}
+
+func TestASavedModelNeedsNoReference(t *testing.T) {
+	a := newAtlas(t)
+	for _, own := range []string{onlyGenes, strings.Replace(fewDonors, ", holdout: {fraction: 0.75}", "", 1)} {
+		later := "{name: later, assays: {mrna: later-mrna.tsv}}"
+		a.save("later", 120, 150)
+		a.save("others", 150, 600)
+		taught := a.configure(own, later, referenceOf("others")).run()
+		must(t, os.Remove(a.path("others-mrna.tsv")))
+		got := predict(t, PredictOptions{Model: filepath.Join(taught.dir, "model"), Name: "later", Path: a.path("later-mrna.tsv")})
+		expectSameFiles(t, got, taught, "imputed/later.")
+	}
+}
+
+func TestAnotherSeedDoesNotLearnTheReferencesAgain(t *testing.T) {
+	t.Setenv("INTEGRATE_CACHE", t.TempDir())
+	a := newAtlas(t).configure(fewDonors, referenceOf("all"))
+	a.run()
+	before, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
+	must(t, err)
+	reusing := a.run("seed=2")
+	after, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
+	must(t, err)
+	if after != before+1 {
+		t.Errorf("another seed adds %d entries to the cache, where only the donors' fit is new", after-before)
+	}
+	t.Setenv("INTEGRATE_CACHE", t.TempDir())
+	expectSameFiles(t, reusing, a.run("seed=2"), "imputation.tsv", "imputed/", "model/")
 }

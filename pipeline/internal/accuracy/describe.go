@@ -39,11 +39,21 @@ func (c *Comparison) describeAssay(assay string, kept int, m *model.Model, ownIn
 		References:  c.references(largest, kept),
 	}
 	a.Inputs, a.Anchors = c.inputs(d.LinksOf(assay))
+	methods := c.methods()
+	if a.Donors == 0 {
+		methods = methods[:1]
+	}
 	for _, set := range c.comparedOn(assay) {
-		for method := range c.methods() {
-			a.Scoreboard = append(a.Scoreboard, c.combine(set, set[0].On, method))
+		// The references have a row each on the scoreboard, and one mean for each feature.
+		isMean := set[0].Evidence == results.LeftOutReference && set[0].On == results.AllReferences
+		if isMean || set[0].Evidence != results.LeftOutReference {
+			a.Features = append(a.Features, c.byFeature(set, kept)...)
 		}
-		a.Features = append(a.Features, c.byFeature(set, kept)...)
+		for method := range methods {
+			if !isMean {
+				a.Scoreboard = append(a.Scoreboard, c.combine(set, set[0].On, method))
+			}
+		}
 	}
 	for r, recipient := range d.Cohorts {
 		links := d.LinksTo(r, assay)
@@ -94,14 +104,15 @@ func (c *Comparison) comparedOn(assay string) (sets []testSet) {
 	donorsHoldOut := false
 	for i, holdout := range d.Cohorts {
 		for _, set := range c.testSets(d.LinksTo(i, assay)) {
-			if set[0].On == holdout.Name && set[0].Evidence != results.LeftOutStudy {
+			isHoldout := set[0].Evidence == results.SameStudy || set[0].Evidence == results.OtherStudy
+			if isHoldout && set[0].On == holdout.Name {
 				sets = append(sets, set)
 				donorsHoldOut = donorsHoldOut || set[0].Evidence == results.SameStudy
 			}
 		}
 	}
 	for _, set := range c.testSets(d.LinksTo(c.headlineRecipient(assay), assay)) {
-		if set[0].Evidence == results.LeftOutStudy || set[0].Evidence == results.AmongDonors && !donorsHoldOut {
+		if set[0].Evidence.IsLeftOut() || set[0].Evidence == results.AmongDonors && !donorsHoldOut {
 			sets = append(sets, set)
 		}
 	}
@@ -110,7 +121,9 @@ func (c *Comparison) comparedOn(assay string) (sets []testSet) {
 
 // strongestEvidence gives the best test set that covers all of a recipient's links. Cross-validation always does.
 func (c *Comparison) strongestEvidence(links []int) testSet {
-	byStrength := []results.Evidence{results.LeftOutStudy, results.AmongDonors, results.SameStudy, results.OtherStudy}
+	byStrength := []results.Evidence{
+		results.LeftOutReference, results.LeftOutStudy, results.AmongDonors, results.SameStudy, results.OtherStudy,
+	}
 	complete := pick.Where(c.testSets(links), func(set testSet) bool { return len(set) == len(links) })
 	return slices.MaxFunc(complete, func(a, b testSet) int {
 		stronger := slices.Index(byStrength, a[0].Evidence) - slices.Index(byStrength, b[0].Evidence)

@@ -21,7 +21,7 @@ type linkFit struct {
 	Failures    []string // by kept method; empty where it has a model
 	Scan        *results.Scan
 	Trust       []float64    // that auto put in each cohort of the link's lesson
-	Evaluations []evaluation // the cross-validation comes last
+	Evaluations []evaluation // the cross-validation, or without donors the mean of the references, comes last
 	OutOfFold   int          // how many of the chosen method's out-of-fold values were spooled
 
 	models  []*impute.Model // by kept method
@@ -33,6 +33,9 @@ func (f *linkFit) crossValidation() evaluation { return f.Evaluations[len(f.Eval
 // fitLink fits and judges the k-th link. All methods are compared only on the links of holdouts and of the headline.
 func (c *Comparison) fitLink(k int, outOfFold *cache.Spool, advance func()) (*linkFit, error) {
 	link := c.design.Links[k]
+	if !link.HasDonors() {
+		return c.fitDonorless(link, advance)
+	}
 	problem, err := c.design.Problem(link)
 	if err != nil {
 		return nil, err
@@ -162,35 +165,42 @@ func judgeFitted(holdout impute.Holdout, models []*impute.Model, failures []erro
 	return judged
 }
 
+// leftOutCells bounds the memory of the studies that are left out side by side, since each copies the other donors.
+const leftOutCells = 1 << 24
+
 // leaveStudiesOut imputes each donor study from the others, if there are others.
 func (c *Comparison) leaveStudiesOut(
 	link plan.Link, problem *impute.Problem, methods []impute.Method,
-) (evaluations []evaluation, err error) {
+) ([]evaluation, error) {
 	donors := c.design.At(link.Donors)
 	var studyOf []string // by donor
 	for _, donor := range donors {
 		studyOf = append(studyOf, slices.Repeat([]string{donor.Study}, len(donor.Samples))...)
 	}
-	for _, leftOut := range pick.Groups(donors, func(donor *cohort.Cohort) string { return donor.Study }) {
-		study := leftOut[0].Study
-		others := pick.Where(pick.All(len(studyOf)), func(row int) bool { return studyOf[row] != study })
-		if len(others) < cohort.FewestToCentre || leftOut.Rows() < cohort.FewestToCentre {
-			continue
-		}
-		inputs, inputsErr := leftOut.Stack(link.Inputs...)
-		targets, targetsErr := leftOut.Stack(link.Targets)
+	studies := pick.Groups(donors, func(donor *cohort.Cohort) string { return donor.Study })
+	studies = pick.Where(studies, func(leftOut cohort.Cohorts) bool {
+		return min(leftOut.Rows(), donors.Rows()-leftOut.Rows()) >= cohort.FewestToCentre
+	})
+	evaluations := make([]evaluation, len(studies))
+	cells := donors.Rows() * (cohort.Count(link.Inputs) + len(link.Targets.Columns))
+	err := parallel.TryFew(len(studies), max(1, leftOutCells/cells), func(i int) error {
+		study := studies[i][0].Study
+		inputs, inputsErr := studies[i].Stack(link.Inputs...)
+		targets, targetsErr := studies[i].Stack(link.Targets)
 		if err := cmp.Or(inputsErr, targetsErr); err != nil {
-			return nil, err
+			return err
 		}
+		others := pick.Where(pick.All(len(studyOf)), func(row int) bool { return studyOf[row] != study })
 		without, err := problem.Subset(others, impute.InMemory(inputs))
 		if err != nil {
-			return nil, err
+			return err
 		}
 		models, failures := fitEach(methods, without)
 		judged := judgeFitted(impute.Holdout{Anchors: inputs, Measured: targets}, models, failures)
-		evaluations = append(evaluations, newEvaluation(study, results.LeftOutStudy, link.Targets.Columns, targets, judged))
-	}
-	return evaluations, nil
+		evaluations[i] = newEvaluation(study, results.LeftOutStudy, link.Targets.Columns, targets, judged)
+		return nil
+	})
+	return evaluations, err
 }
 
 // describeScan is nil unless SMC fitted one of the models. It takes exact norms at few ranks, since each costs a solve:

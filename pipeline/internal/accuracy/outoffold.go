@@ -5,6 +5,7 @@ import (
 
 	"github.com/integrate/integrate/internal/linalg"
 	"github.com/integrate/integrate/pipeline/internal/plan"
+	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
 // OutOfFold gives the values that the chosen method's cross-validation imputed in the donors of the k-th link.
@@ -13,7 +14,7 @@ func (c *Comparison) OutOfFold(k int) *plan.OutOfFold {
 	fit := c.fits[k]
 	amongDonors := fit.crossValidation()
 	r2 := amongDonors.scoreOf(0).R2
-	if r2 == nil {
+	if r2 == nil || amongDonors.Evidence != results.AmongDonors {
 		return nil
 	}
 	donors := amongDonors.Samples

@@ -1,6 +1,7 @@
 package accuracy
 
 import (
+	"math"
 	"slices"
 
 	"github.com/integrate/integrate/impute"
@@ -10,7 +11,7 @@ import (
 
 // baselinesFor adds auto without the references to the baselines, if references teach any link.
 func (s Settings) baselinesFor(d *plan.Design) []impute.Method {
-	if slices.ContainsFunc(d.Links, func(l plan.Link) bool { return l.Lesson != nil }) {
+	if slices.ContainsFunc(d.Links, func(l plan.Link) bool { return l.Lesson != nil && l.HasDonors() }) {
 		return append([]impute.Method{impute.AutoWithoutPrior{}}, s.Baselines...)
 	}
 	return s.Baselines
@@ -23,12 +24,16 @@ func (c *Comparison) references(k, kept int) (rows []results.Reference) {
 		return nil
 	}
 	for i, name := range lesson.Cohorts {
+		trust := math.NaN()
+		if c.fits[k].Trust != nil {
+			trust = c.fits[k].Trust[i]
+		}
 		rows = append(rows, results.Reference{
 			Name:     name,
 			Patients: lesson.References.Cohorts[i].Samples,
 			Inputs:   len(lesson.References.Anchors),
 			Targets:  len(lesson.References.Targets),
-			Trust:    c.fits[k].Trust[i],
+			Trust:    trust,
 		})
 	}
 	return rows

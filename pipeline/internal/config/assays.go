@@ -19,7 +19,7 @@ func (c *Config) settleInputs() error {
 	common := pick.Where(c.assays(), c.EveryStudyHas)
 	if c.Impute.Inputs == "" {
 		c.Impute.Inputs = Shared
-		if c.Impute.Method == "auto" && len(c.assays()) > 1 || c.Anchor == "" && len(common) == 0 {
+		if c.Impute.Method == "auto" && len(c.AllAssays()) > 1 || c.Anchor == "" && len(common) == 0 {
 			c.Impute.Inputs = Own
 		}
 	}
@@ -45,6 +45,18 @@ func (c *Config) ownStudies() []Study {
 
 // assays lists those of the user's own studies, in alphabetical order.
 func (c *Config) assays() []string { return assaysOf(c.ownStudies()) }
+
+// AllAssays also lists those that only references have.
+func (c *Config) AllAssays() []string { return assaysOf(c.Studies) }
+
+// imputesWithoutDonors reports whether references have an assay that no other study has, unless it holds all of it out.
+func (c *Config) imputesWithoutDonors() bool {
+	mayDonate := pick.Where(c.ownStudies(), func(s Study) bool { return s.Holdout == nil || s.Holdout.Take == "" })
+	measured := append(assaysOf(mayDonate), c.MainAssay())
+	inReferences := assaysOf(pick.Where(c.Studies, Study.IsReference))
+	return c.Impute.Method == "auto" &&
+		slices.ContainsFunc(inReferences, func(assay string) bool { return !slices.Contains(measured, assay) })
+}
 
 func assaysOf(studies []Study) []string {
 	var names []string

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -18,7 +19,7 @@ const Fill = "fill"
 
 // Survival sets the screen, the components and the Cox models.
 type Survival struct {
-	Model             risk.Kind         `yaml:"model,omitempty" help:"The model that is saved, and used by predict. The default is paper, or with one assay genes."`
+	Model             risk.Kind         `yaml:"model,omitempty" help:"The model that is saved, and used by predict. The default is paper, with one assay genes, and without donors combined."`
 	Score             Score             `yaml:"score" help:"The gene score of the base model."`
 	Covariates        []Covariate       `yaml:"covariates,omitempty" help:"Clinical columns in every model."`
 	MissingCovariates string            `yaml:"missing_covariates" oneof:"drop fill" help:"fill keeps a patient who lacks a covariate, with the cohort's mean."`
@@ -107,6 +108,8 @@ func (c *Config) validateSurvival() error {
 func (c *Config) settleModel() error {
 	s := c.Survival
 	switch {
+	case c.imputesWithoutDonors():
+		s.Model = cmp.Or(s.Model, risk.Combined)
 	case len(c.assays()) > 1:
 		if s.Model == "" {
 			s.Model = risk.Paper

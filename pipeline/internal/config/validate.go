@@ -29,10 +29,15 @@ func (c *Config) Validate() error {
 		faults = append(faults, c.validateStudy(i), c.validateClinical(i))
 	}
 	assays := c.assays()
-	if len(assays) == 1 && c.Survival == nil {
+	switch {
+	case len(assays) > 1 || c.Survival != nil:
+	case len(c.AllAssays()) > 1 && c.Impute.Method != "auto":
+		faults = append(faults, c.Faultf("impute.method", "no donors: only references have an assay beside %s, "+
+			"and they teach no imputer but auto; write \"method: auto\" under impute", assays[0]))
+	case len(c.AllAssays()) == 1:
 		faults = append(faults, c.Faultf("studies", "no donors: no study has an assay beside %s, so there is nothing to impute; add the target assay to the study that measured it, or a survival section", assays[0]))
 	}
-	if name, found := repeated(assaysOf(c.Studies)); found {
+	if name, found := repeated(c.AllAssays()); found {
 		faults = append(faults, c.Faultf("studies", "two assays are both called %q but for case; spell them alike", name))
 	}
 	if c.Impute.C == 0 {

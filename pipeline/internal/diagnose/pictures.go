@@ -65,6 +65,9 @@ func leadingPlane(x *mat.Dense, cohorts []string) (p results.Projection, err err
 // Agreement sets imputed against measured components in the holdouts: those of
 // the survival model, or without one the leading two of all the donors' features.
 func Agreement(d *plan.Design, m *model.Model, name string) (all []results.Agreement, err error) {
+	if d.Donors(name) == nil { // the components are the donors'
+		return nil, nil
+	}
 	holdouts := pick.Where(d.Recipients(name), func(c *cohort.Cohort) bool { return c.Block(name) != nil })
 	assay := m.Assay(name)
 	if holdouts != nil && assay.Loadings == nil {

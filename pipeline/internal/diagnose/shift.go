@@ -41,6 +41,9 @@ func extentOf(x *mat.Dense) extent {
 func Shifts(d *plan.Design, assay, method string) (all []results.Shift, warnings []string, err error) {
 	for _, k := range d.LinksOf(assay) {
 		link := d.Links[k]
+		if !link.HasDonors() {
+			continue
+		}
 		recipients := pick.Where(link.Recipients, func(i int) bool { return d.LinksTo(i, assay)[0] == k })
 		donors, err := d.At(link.Donors).Stack(link.Inputs...)
 		if err != nil {

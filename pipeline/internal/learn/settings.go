@@ -94,6 +94,9 @@ func (s *Settings) settlePaper(d *plan.Design, studies []*study.Study) error {
 }
 
 func obstacleToPaper(d *plan.Design, studies []*study.Study, s *config.Survival) (key, obstacle, remedy string) {
+	if link, found := pick.First(d.Links, func(l plan.Link) bool { return !l.HasDonors() }); found {
+		return "survival", link.Targets.Assay + " has no donors to screen it", "add a study that measured it"
+	}
 	if s.Score.Method == "trained" {
 		if len(d.Common(d.Main).Columns) == 0 {
 			obstacle = "no " + d.Main + " feature is common to all the cohorts that have the assay, " +

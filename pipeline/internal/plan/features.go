@@ -131,12 +131,12 @@ func (a *assay) checkOverlap(groups []cohort.Group) error {
 	return nil
 }
 
-// used gives the columns that any link reads or writes, or if nothing is imputed all that any cohort may use.
+// used gives the columns that any link reads or writes, and if there are no donors also all that any cohort may use.
 func (a *assay) used(links []Link) []int {
-	if links == nil {
-		return pick.Union(pick.Each(a.offers, func(o offer) []int { return a.usable(o.group) })...)
-	}
 	var lists [][]int
+	if !slices.ContainsFunc(links, Link.HasDonors) {
+		lists = pick.Each(a.offers, func(o offer) []int { return a.usable(o.group) })
+	}
 	for _, l := range links {
 		for _, s := range append([]cohort.Selection{l.Targets}, l.Inputs...) {
 			if s.Assay == a.name {

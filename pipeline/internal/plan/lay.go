@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -21,6 +22,8 @@ type Settings struct {
 	Shared bool     // cut every cohort to the features that all have, as the paper does
 	Listed []string // nil allows every feature
 	Scale  bool
+
+	References []*study.Study // those that may impute an assay which no cohort measured
 }
 
 // Lay splits the studies into cohorts, chooses their features, links the recipients to donors, and centres the cohorts.
@@ -43,7 +46,8 @@ func Lay(studies []*study.Study, s Settings) (*Design, error) {
 	if err := errors.Join(faults...); err != nil {
 		return nil, err
 	}
-	if len(assays) == 1 {
+	assays, donorless := splitDonorless(assays, s.References)
+	if len(assays) == 1 || donorless != nil && allHaveAll(groups, assays) {
 		err = assays[0].checkOverlap(groups)
 	} else {
 		d.Links, err = link(groups, assays, s, &d.Notes)
@@ -51,8 +55,12 @@ func Lay(studies []*study.Study, s Settings) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, target := range donorless {
+		d.Links = append(d.Links, linkToReferences(groups, assays, target, s, &d.Notes)...)
+	}
+	slices.SortStableFunc(d.Links, func(a, b Link) int { return cmp.Compare(a.Targets.Assay, b.Targets.Assay) })
 	requests := make([][]cohort.Request, len(groups))
-	for _, a := range assays {
+	for _, a := range slices.Concat(assays, donorless) {
 		kept := a.used(d.Links)
 		a.setAsideUnused(groups, kept, &d.Notes)
 		if len(kept) > 0 {

@@ -9,6 +9,7 @@ import (
 type Lesson struct {
 	Cohorts     []string // names those of the References
 	References  impute.References
-	Prior       func() (*impute.Prior, error) // is learnt, or read from the cache, on the first call
+	Prior       func() (*impute.Prior, error)      // is learnt, or read from the cache, on the first call
+	Judge       func() ([]impute.Judgement, error) // is References.Judge, through the cache
 	Fingerprint cache.Key
 }

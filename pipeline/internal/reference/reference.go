@@ -86,6 +86,11 @@ func (set *Set) checkSizes(kept [][]int) error {
 	return errors.Join(faults...)
 }
 
+// Teachers lists the studies that have a cohort.
+func (set *Set) Teachers() []*study.Study {
+	return pick.Each(set.Cohorts, func(c *Cohort) *study.Study { return c.study })
+}
+
 // Match finds the design's features in the cohorts. It refuses a reference whose names are of another kind.
 func (set *Set) Match(d *plan.Design, scale bool) error {
 	parts := []any{scale}

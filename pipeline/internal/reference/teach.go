@@ -2,6 +2,7 @@ package reference
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/integrate/integrate/impute"
 	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/fault"
 	"github.com/integrate/integrate/internal/heap"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/cohort"
@@ -21,6 +23,11 @@ import (
 func (set *Set) Teach(d *plan.Design) error {
 	for k, link := range d.Links {
 		teachers := set.teachersOf(link)
+		if !link.HasDonors() && len(teachers) < 2 {
+			return fault.Errorf("no study of yours measured %s, so the references alone would impute it, and it takes two cohorts "+
+				"of them to tell how well; they have %d with both it and your inputs: set split_by to their column of cancers, "+
+				"or remove role: reference to make a study a donor", link.Targets.Assay, len(teachers))
+		}
 		if teachers == nil {
 			continue
 		}
@@ -35,6 +42,7 @@ func (set *Set) Teach(d *plan.Design) error {
 			Cohorts:     pick.Each(teachers, func(c *Cohort) string { return c.Name }),
 			References:  references,
 			Prior:       sync.OnceValues(func() (*impute.Prior, error) { return fetchPrior(set.store, key, references) }),
+			Judge:       func() ([]impute.Judgement, error) { return fetchJudgements(set.store, key, references) },
 			Fingerprint: key,
 		}
 	}
@@ -122,4 +130,33 @@ func fetchPrior(store *cache.Store, key cache.Key, references impute.References)
 		return nil, err
 	}
 	return impute.RestorePrior(entry.State)
+}
+
+// storedJudgement has the text of its error, since the cache cannot keep the error itself.
+type storedJudgement struct {
+	impute.Judgement
+	Failure string
+}
+
+func fetchJudgements(store *cache.Store, prior cache.Key, references impute.References) ([]impute.Judgement, error) {
+	entry, _, _, err := cache.Fetch(store, cache.NewKey("left out", prior), func() ([]storedJudgement, []float64, error) {
+		judged, err := references.Judge()
+		entry := make([]storedJudgement, len(judged))
+		for i, judgement := range judged {
+			entry[i].Judgement = judgement
+			if judgement.Err != nil {
+				entry[i].Failure = judgement.Err.Error()
+				entry[i].Err = nil
+			}
+		}
+		return entry, nil, err
+	})
+	judged := make([]impute.Judgement, len(entry))
+	for i, stored := range entry {
+		judged[i] = stored.Judgement
+		if stored.Failure != "" {
+			judged[i].Err = errors.New(stored.Failure)
+		}
+	}
+	return judged, err
 }

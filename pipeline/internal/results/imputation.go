@@ -1,9 +1,15 @@
 package results
 
-import "github.com/integrate/integrate/impute"
+import (
+	"github.com/integrate/integrate/impute"
+	"github.com/integrate/integrate/internal/words"
+)
 
 // CrossValidation stands for the cohort when a method is judged among the donors.
 const CrossValidation = "cross-validation"
+
+// AllReferences stands for the cohort in the mean over the left-out references.
+const AllReferences = "references"
 
 // Evidence says where an imputation was judged.
 type Evidence string
@@ -14,6 +20,9 @@ const (
 	LeftOutStudy Evidence = "left-out-study" // one donor study, imputed from the others
 	SameStudy    Evidence = "holdout"        // held-out samples of a donor study
 	AmongDonors  Evidence = CrossValidation
+
+	// LeftOutReference is one reference imputed from the others, which is all the evidence that there is without donors.
+	LeftOutReference Evidence = "left-out-reference"
 
 	// Discounted is no measurement: it is one of the others, lowered for a recipient that is unlike the donors.
 	Discounted Evidence = "discounted"
@@ -49,6 +58,17 @@ type Reference struct {
 	Inputs, Targets int     // the features that any of the references has
 	Trust           float64 // its weight in auto's starting point; NaN without donors, when all count alike
 }
+
+// Teachers says in words who taught the imputation.
+func (a Assay) Teachers() string {
+	if a.Donors == 0 {
+		return "the references alone"
+	}
+	return words.Count(a.Donors, "donor")
+}
+
+// IsLeftOut reports whether the evidence is from a study or a reference that was imputed from the others.
+func (e Evidence) IsLeftOut() bool { return e == LeftOutStudy || e == LeftOutReference }
 
 // Scan is how SMC chose its rank.
 type Scan struct {

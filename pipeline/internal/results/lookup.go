@@ -31,8 +31,11 @@ func (a Assay) Leading() Evidence {
 	return cmp.Or(kind, a.Within())
 }
 
-// Within gives its strongest kind from within the donors' studies.
+// Within gives its strongest kind from within the donors' studies, or without donors from within the references.
 func (a Assay) Within() Evidence {
+	if a.Has(LeftOutReference) {
+		return LeftOutReference
+	}
 	if a.Has(SameStudy) {
 		return SameStudy
 	}

@@ -25,11 +25,13 @@ var places = map[results.Evidence]string{
 	results.LeftOutStudy: "in a donor study imputed from the others",
 	results.SameStudy:    "in held-out samples",
 	results.AmongDonors:  "in cross-validation among the donors",
+
+	results.LeftOutReference: "in a reference imputed from the others",
 }
 
 func imputation(assay results.Assay) []string {
 	sentences := append([]string{trust(assay)}, unlike(assay)...)
-	if r2 := assay.MeanR2(assay.Method, assay.Within()); assay.Leading() != assay.Within() && !math.IsNaN(r2) {
+	if r2 := assay.MeanR2(assay.Method, assay.Within()); assay.Leading() != assay.Within() && assay.Donors > 0 && !math.IsNaN(r2) {
 		sentences = append(sentences, fmt.Sprintf("Within a study, %s, R² is %.3f.", places[assay.Within()], r2))
 	}
 	return slices.Concat(sentences, references(assay), byRecipient(assay), advice(assay))
@@ -37,7 +39,7 @@ func imputation(assay results.Assay) []string {
 
 func trust(assay results.Assay) string {
 	what := fmt.Sprintf("%s %s imputed for %s from %s by %s", words.Count(assay.Targets, assay.Name+" feature"), words.Agree(assay.Targets, "was", "were"),
-		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), assay.Method)
+		words.Count(assay.Recipients, "sample"), assay.Teachers(), assay.Method)
 	where := places[assay.Leading()]
 	switch r2 := assay.MeanR2(assay.Method, assay.Leading()); {
 	case math.IsNaN(r2):

@@ -14,7 +14,7 @@ import (
 // Answer says what was integrated, whether the imputation can be trusted, and whether it helps.
 func Answer(run *results.Run) []string {
 	how := ", each cohort on the features that it shares with the donors"
-	if len(run.Assays) == 0 {
+	if !slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Donors > 0 }) {
 		how = ", each cohort on its own features"
 	}
 	if run.Shared() {
@@ -41,7 +41,7 @@ func Cautions(run *results.Run) []string {
 		cautions = append(cautions,
 			"Imputed values are functions of the measured features: a signature shaped by the target assay, not a new measurement.")
 	}
-	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Leading() == a.Within() }) {
+	if slices.ContainsFunc(run.Assays, func(a results.Assay) bool { return a.Donors > 0 && a.Leading() == a.Within() }) {
 		cautions = append(cautions, "Accuracy is measured within the donors' study, and falls in another, often by half.")
 	}
 	return cautions

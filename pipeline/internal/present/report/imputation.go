@@ -17,7 +17,7 @@ import (
 func (r *runPage) imputation(assay results.Assay) {
 	r.section("Imputing " + assay.Name)
 	r.paragraph(fmt.Sprintf("%s of %s were imputed for %s from %s, by %s.", words.Count(assay.Targets, "feature"), assay.Name,
-		words.Count(assay.Recipients, "sample"), words.Count(assay.Donors, "donor"), cmp.Or(when(assay.Method == "auto", "the method auto"), methodName(assay.Method))), assay.Explanation)
+		words.Count(assay.Recipients, "sample"), assay.Teachers(), cmp.Or(when(assay.Method == "auto", "the method auto"), methodName(assay.Method))), assay.Explanation)
 	r.scoreboard(assay)
 	r.references(assay)
 	r.byRecipient(assay)
@@ -50,7 +50,7 @@ func (r *runPage) scoreboard(assay results.Assay) {
 	cohorts := pick.Groups(assay.Scoreboard, func(a results.Accuracy) string { return a.Cohort + string(a.Evidence) })
 	for _, scores := range cohorts {
 		heading := r.cohortCell(scores[0].Cohort)
-		heading.Text += when(scores[0].Evidence == results.LeftOutStudy, ", left out")
+		heading.Text += when(scores[0].Evidence.IsLeftOut(), ", left out")
 		if len(cohorts) > 1 {
 			bars.rows = append(bars.rows, forestRow{kind: subheading, label: heading.Text})
 		}

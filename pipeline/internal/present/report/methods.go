@@ -73,12 +73,15 @@ func (r *runPage) estimator() string {
 		detail["smc"] = " at a fixed rank"
 	}
 	sentences := pick.Each(r.run.Assays, func(a results.Assay) string {
-		return fmt.Sprintf("From %s, we imputed %s of %s in %s by %s%s%s.", words.Count(a.Donors, "donor"), words.Count(a.Targets, "feature"),
+		return fmt.Sprintf("From %s, we imputed %s of %s in %s by %s%s%s.", a.Teachers(), words.Count(a.Targets, "feature"),
 			a.Name, words.Count(a.Recipients, "recipient"), methodName(a.Method), detail[a.Method], when(a.Method == "smc", fmt.Sprintf(" (rank %d)", a.Rank)))
 	})
 	others := pick.Each(r.run.Methods()[1:], func(c results.Compared) string { return methodName(c.Method) })
 	return prose(prose(sentences...), when(len(others) > 0, "For comparison, the analysis was repeated with "+list(others)+"."))
 }
+
+const referenceMethods = "The imputation started from ridge regressions on reference cohorts, from which our own patients were removed. " +
+	"The donors weighted and corrected these; where there were none, we judged accuracy by leaving out each reference in turn."
 
 func (r *runPage) validation() string {
 	holdouts := pick.Each(r.run.Holdouts(r.run.Assays...), func(c results.Cohort) string { return words.Count(c.Samples, "sample") + " of " + c.Study })
@@ -86,7 +89,8 @@ func (r *runPage) validation() string {
 	return prose(
 		when(len(holdouts) > 0, "Accuracy was judged on "+list(holdouts)+", whose measured values were withheld from the fit."),
 		when(len(noHoldout) > 0, "Accuracy for "+list(pick.Each(noHoldout, func(a results.Assay) string { return a.Name }))+
-			" was"+when(len(holdouts) > 0, " also")+" judged by cross-validation among the donors."))
+			" was"+when(len(holdouts) > 0, " also")+" judged by cross-validation among the donors."),
+		when(slices.ContainsFunc(r.run.Assays, func(a results.Assay) bool { return a.References != nil }), referenceMethods))
 }
 
 func modelMethods(settings *config.Survival, s *results.Survival) string {

@@ -87,7 +87,7 @@ func (p *Page) imputation(assay results.Assay) {
 	var rows [][]string
 	for _, s := range assay.Scoreboard {
 		if s.Method == assay.Scoreboard[0].Method {
-			rows = append(rows, []string{s.Cohort + map[results.Evidence]string{results.LeftOutStudy: ", left out"}[s.Evidence]})
+			rows = append(rows, []string{s.Cohort + map[bool]string{true: ", left out"}[s.Evidence.IsLeftOut()]})
 		}
 		if len(rows) == 1 {
 			header = append(header, s.Method)
