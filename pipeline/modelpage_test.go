@@ -129,7 +129,8 @@ func pulledIn(x []float64) (mean, sd float64) {
 	}
 	fromMedian := distancesFrom(x, medianOf(x))
 	reach := 4 / 1.2816 * fromMedian[int(math.Ceil(0.8*float64(len(x))))-1]
-	if nonzero := slices.DeleteFunc(fromMedian, func(d float64) bool { return d == 0 }); reach == 0 && len(nonzero) > 1 {
+	nonzero := slices.DeleteFunc(fromMedian, func(d float64) bool { return d == 0 })
+	if reach == 0 && len(nonzero) > 1 {
 		reach = 2 * nonzero[len(nonzero)/2-1]
 	}
 	holdWithin(x, medianOf(x), reach)
@@ -350,7 +351,8 @@ func TestTheModelPageHoldsForAMapThatAReferenceTaught(t *testing.T) {
 	for _, assay := range []string{"mrna", "mirna"} {
 		whole := readGrid(t, p.path("A/"+assay+".tsv"))
 		whole.write(t, p.path(assay+".tsv"))
-		whole.only(append(readGrid(t, small+"/A/mrna.tsv")[0][1:30], whole[0][0])...).write(t, p.path("A/"+assay+".tsv"))
+		donors := readGrid(t, small+"/A/mrna.tsv")[0][1:30]
+		whole.only(append(donors, whole[0][0])...).write(t, p.path("A/"+assay+".tsv"))
 	}
 	p.write("config.yaml", `
 studies:

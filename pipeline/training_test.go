@@ -27,6 +27,8 @@ func TestPredictRecognisesAnyTrainingPatient(t *testing.T) {
 		}
 	}
 	logged := mapValues(t, func(_, _ int, x float64) float64 { return math.Round(100*math.Log2(x+1)) / 100 })
+	oneFewer := func(g grid) grid { return slices.Delete(g.transposed(), 1, 2).transposed() }
+	onlyOne := func(g grid) grid { return renamed(g.only("feature", "C07")) }
 	for _, c := range []struct {
 		study, centreAs string
 		change          func(grid) grid
@@ -34,8 +36,8 @@ func TestPredictRecognisesAnyTrainingPatient(t *testing.T) {
 	}{
 		{"A", "", renamed, "trained the model in cohorts A"},
 		{"B", "", func(g grid) grid { return renamed(logged(g)) }, "45 of its 45 patients"},
-		{"B", "", func(g grid) grid { return slices.Delete(g.transposed(), 1, 2).transposed() }, "44 of its 44 patients"},
-		{"C", "C", func(g grid) grid { return renamed(g.only("feature", "C07")) }, "1 of its 1 patient (new1) trained the model in cohort C"},
+		{"B", "", oneFewer, "44 of its 44 patients"},
+		{"C", "C", onlyOne, "1 of its 1 patient (new1) trained the model in cohort C"},
 	} {
 		c.change(readGrid(t, p.path(c.study+"/mrna.tsv"))).write(t, p.path("new.tsv"))
 		got := predict(t, PredictOptions{Model: done.dir, Path: p.path("new.tsv"), CentreAs: c.centreAs})
@@ -54,10 +56,11 @@ survival: {model: signature}`)
 		genes = append(genes, slices.Repeat([]string{fmt.Sprint(j)}, len(genes[0])))
 		genes[j+1][0] = fmt.Sprint("GENE", j)
 	}
-	mapValues(t, func(_, _ int, _ float64) float64 { return 8 + random.NormFloat64() })(genes).write(t, p.path("A/mrna.tsv"))
+	noise := mapValues(t, func(_, _ int, _ float64) float64 { return 8 + random.NormFloat64() })
+	noise(genes).write(t, p.path("A/mrna.tsv"))
 	done := p.run()
-	chosen := done.table("signature.tsv").column("feature")
-	short := slices.DeleteFunc(genes, func(row []string) bool { return row[0] != "feature" && !slices.Contains(chosen, row[0]) })
+	chosen := append(done.table("signature.tsv").column("feature"), "feature")
+	short := slices.DeleteFunc(genes, func(row []string) bool { return !slices.Contains(chosen, row[0]) })
 	renamed(short.only("feature", "A05", "A09")).write(t, p.path("new.tsv"))
 	got := predict(t, PredictOptions{Model: done.dir, Path: p.path("new.tsv"), CentreAs: "A"})
 	expectText(t, fmt.Sprint(got.Warnings), "2 of its 2 patients")
@@ -97,7 +100,9 @@ func TestALogTooManyOrTooFewIsRefused(t *testing.T) {
 		done := p.run("studies." + c.study + ".assays.mrna.normalise=" + c.normalise)
 		whole := readGrid(t, p.path(c.study+"/mrna.tsv"))
 		for _, samples := range []int{1, 20} {
-			options := PredictOptions{Model: done.dir, Assay: "mrna", Path: p.path("new.tsv"), CentreAs: c.study, Out: p.path("out")}
+			options := PredictOptions{
+				Model: done.dir, Assay: "mrna", Path: p.path("new.tsv"), CentreAs: c.study, Out: p.path("out"),
+			}
 			some := whole.transposed()[:1+samples].transposed()
 			some.write(t, options.Path)
 			if warnings := fmt.Sprint(predict(t, options).Warnings); strings.Contains(warnings, "scale") {
@@ -108,6 +113,22 @@ func TestALogTooManyOrTooFewIsRefused(t *testing.T) {
 			expectText(t, fmt.Sprint(err), c.want)
 		}
 	}
+}
+
+func TestCountsAndTheirLogsGiveTheSameRisksAsTheRefusalsAdvise(t *testing.T) {
+	p := newProject(t)
+	logged := mapValues(t, func(_, _ int, x float64) float64 { return math.Log2(x + 1) })
+	logged(readGrid(t, p.path("B/mrna.tsv"))).write(t, p.path("logged.tsv"))
+	risks := func(model outcome, file string, set ...string) grid {
+		options := PredictOptions{Model: model.dir, Path: p.path(file), CentreAs: "B", Set: set}
+		return predict(t, options).table("scores.tsv").only("sample", "score")
+	}
+	ofCounts := p.run("studies.B.assays.mrna.normalise=cpm")
+	want := risks(ofCounts, "B/mrna.tsv")
+	got := risks(ofCounts, "logged.tsv", "assays.mrna.normalise=logged-cpm", "assays.mrna.log=none")
+	expectRows(t, "logs", got, want, 1e-9)
+	ofLogs := p.run("studies.B.assays.mrna={path: " + p.path("logged.tsv") + ", normalise: logged-cpm}")
+	expectRows(t, "counts", risks(ofLogs, "B/mrna.tsv", "assays.mrna.normalise=cpm"), want, 1e-9)
 }
 
 func TestTheValidationLeavesOutThoseWhoTrainedTheModel(t *testing.T) {
@@ -138,7 +159,8 @@ func TestTheValidationLeavesOutThoseWhoTrainedTheModel(t *testing.T) {
 func TestPredictJudgesOnTheModelsEndpoint(t *testing.T) {
 	p := newProject(t)
 	plain := readGrid(t, p.path("B/clinical.tsv"))
-	done := p.run("studies.A.clinical.endpoint=PFI", "studies.B.clinical.endpoint=PFI", "studies.C.clinical.endpoint=PFI")
+	done := p.run("studies.A.clinical.endpoint=PFI", "studies.B.clinical.endpoint=PFI",
+		"studies.C.clinical.endpoint=PFI")
 	both := grid{{"sample", "PFI.time", "PFI", "age", "stage", "OS.time", "OS"}}
 	for i, row := range plain[1:] {
 		both = append(both, append(slices.Clone(row), fmt.Sprint(3000+i), fmt.Sprint(i%2)))
@@ -158,7 +180,8 @@ func TestPredictJudgesOnTheModelsEndpoint(t *testing.T) {
 
 	_, err := Predict(t.Context(), options("os.tsv"))
 	expectText(t, fmt.Sprint(err), "endpoint PFI", "set endpoint: to OS")
-	expectText(t, fmt.Sprint(predict(t, options("both.tsv", "clinical.endpoint=OS")).Warnings), "fitted to PFI but is judged on OS")
+	other := predict(t, options("both.tsv", "clinical.endpoint=OS"))
+	expectText(t, fmt.Sprint(other.Warnings), "fitted to PFI but is judged on OS")
 }
 
 func TestPredictTakesWhereAndBatchFromATableWithoutOutcomes(t *testing.T) {

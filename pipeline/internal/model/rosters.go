@@ -61,7 +61,8 @@ func (l *loader) rosters(saved []rosterIndex) (rosters []roster.Roster) {
 			readList(rest, &r.Tags, entry.IDs))
 		features := roster.Features(r.Groups)
 		known := features == nil || features[0] >= 0 && features[len(features)-1] < len(l.model.Assay(r.Assay).Features)
-		l.require(err == nil && known && len(r.Groups) <= roster.MostGroups, "%s does not fit %s", rostersFile, indexFile)
+		fits := err == nil && known && len(r.Groups) <= roster.MostGroups
+		l.require(fits, "%s does not fit %s", rostersFile, indexFile)
 		rosters = append(rosters, r)
 	}
 	return rosters

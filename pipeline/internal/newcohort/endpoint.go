@@ -13,7 +13,9 @@ const usualEndpoint = "OS"
 
 // loadWithEndpoint reads the outcomes of the model's endpoint, unless the user has named others.
 // A table whose outcomes name no endpoint at all is taken as it is.
-func loadWithEndpoint(reader *study.Reader, source study.Source, settings study.Settings, endpoints []string) (*study.Study, error) {
+func loadWithEndpoint(
+	reader *study.Reader, source study.Source, settings study.Settings, endpoints []string,
+) (*study.Study, error) {
 	table := source.Spec.Clinical
 	if table == nil || table.Endpoint != "" || table.Time != "" || table.Event != "" || source.Clinical != nil ||
 		len(endpoints) != 1 || endpoints[0] == usualEndpoint {
@@ -59,7 +61,8 @@ func (o *Outcome) describeEndpoint(endpoints []string, s *study.Study) {
 			"event; add --set clinical.time=COLUMN --set clinical.event=COLUMN if the table has those of %[2]s",
 			table.Path, ours, judged)
 	case !slices.Contains(endpoints, usualEndpoint):
-		o.Warn("%s: the model was fitted to %s, and %s do not say their endpoint; if it is that, add --set clinical.endpoint=%s "+
-			"--set clinical.time=%s --set clinical.event=%s", table.Path, ours, judged, endpoints[0], table.Time, table.Event)
+		o.Warn("%s: the model was fitted to %s, and %s do not say their endpoint; if it is that, add "+
+			"--set clinical.endpoint=%s --set clinical.time=%s --set clinical.event=%s",
+			table.Path, ours, judged, endpoints[0], table.Time, table.Event)
 	}
 }

@@ -60,6 +60,9 @@ func Source(m *model.Model, name string, paths map[string]string, centreAs strin
 		spec := config.DefaultAssay(path)
 		if b := like.Input(assay); b != nil { // one patient's values say little about the scale
 			spec.Log, spec.Missing, spec.Normalise, source.Treatments[assay] = b.Treatment.Log, b.Treatment.Missing, b.Treatment.Normalise, b.Treatment
+			if spec.Normalise == "logged-cpm" {
+				spec.Log = "auto" // so that plain counts need only normalise: cpm
+			}
 		} else {
 			usual := usualTreatment(m, assay)
 			spec.Log, source.Treatments[assay] = usual.Log, usual

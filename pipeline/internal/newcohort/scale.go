@@ -20,11 +20,17 @@ import (
 // usualTreatment is what all of the model's cohorts had done to an assay, as far as a file cannot show the need for it.
 func usualTreatment(m *model.Model, assay string) study.Treatment {
 	usual := study.Treatment{Log: "auto"}
-	blocks := pick.Where(pick.Each(m.Cohorts, func(c model.Cohort) *cohort.Block { return c.Input(assay) }), func(b *cohort.Block) bool { return b != nil })
-	if ways := pick.Distinct(pick.Each(blocks, func(b *cohort.Block) string { return b.Treatment.Normalise })); len(ways) == 1 {
+	var ways, logs []string
+	for _, c := range m.Cohorts {
+		if b := c.Input(assay); b != nil {
+			ways = append(ways, b.Treatment.Normalise)
+			logs = append(logs, b.Treatment.Log)
+		}
+	}
+	if len(pick.Distinct(ways)) == 1 {
 		usual.Normalise = ways[0]
 	}
-	if logs := pick.Distinct(pick.Each(blocks, func(b *cohort.Block) string { return b.Treatment.Log })); slices.Equal(logs, []string{"mvalue"}) {
+	if slices.Equal(pick.Distinct(logs), []string{"mvalue"}) {
 		usual.Log = "mvalue"
 	}
 	return usual
@@ -87,26 +93,38 @@ func (o *Outcome) compareWithCohort(read *study.Matrix, b *cohort.Block, like st
 
 	_, most := read.Range()
 	looks := "logged"
-	remedy := fmt.Sprintf("--set assays.%s.normalise=none --set assays.%[1]s.log=none", b.Assay)
 	if read.LooksUnlogged() {
 		looks = "unlogged"
-		remedy = fmt.Sprintf("--set assays.%s.log=log2p1", b.Assay)
 	}
 	size := fmt.Sprintf("%s: its values look %s (the largest is %g), which is odd for normalise: %s and log: %s, "+
 		"as applied for cohort %s", spec.Path, looks, most, spec.Normalise, spec.Log, like)
 	far := pick.Where(pick.All(len(spreads)), func(i int) bool { return beyond(spreads[i], sampleFactor) })
 	switch {
 	case oddSize && beyond(typical, cohortFactor) && read.LooksUnlogged() == (typical > 1):
-		return fault.Errorf("%s, and they come out with %.2f times that cohort's spread; give them on the scale of its "+
-			"file, or if the log is all that differs, add %s", size, typical, remedy)
+		return fault.Errorf("%s, and they come out with %.2f times that cohort's spread; %s",
+			size, typical, remedy(read))
 	case oddSize:
-		o.Warn("%s; if their scale differs from its file's, convert them, or add %s", size, remedy)
+		o.Warn("%s; if their scale differs from that cohort's, %s", size, remedy(read))
 	case far != nil:
 		o.Warn("%s: the values of %s (%s) come out with %.2f times the spread of cohort %s's, as on another scale or "+
 			"log; give them on the scale of its file", spec.Path, words.Count(len(far), "sample"),
 			words.Some(pick.At(o.Cohort.Samples, far)), stats.Median(pick.At(spreads, far)), like)
 	}
 	return nil
+}
+
+// remedy says how to read a matrix that has a log too many or too few.
+func remedy(read *study.Matrix) string {
+	set := "--set assays." + read.Assay
+	switch {
+	case read.LooksUnlogged():
+		return "take the log as in its file, or for log2(x + 1) add " + set + ".log=log2p1"
+	case read.Spec.Normalise == "tmm":
+		return "give the counts"
+	case read.Spec.Normalise == "cpm":
+		return "give the counts, or for log2(x + 1) of them add " + set + ".normalise=logged-cpm " + set + ".log=none"
+	}
+	return "undo the log, or if it is log2 add " + set + ".log=none"
 }
 
 // spreadsOf gives the standard deviation of each sample's values across the features, over that expected

@@ -78,7 +78,8 @@ func (o *Outcome) searchRosters(m *model.Model, s *study.Study) ([]roster.Findin
 				groups = append(groups, r.Groups...)
 			}
 		}
-		patients, err := roster.Gather(s, samples, matrix.Assay, m.Assay(matrix.Assay).Features, roster.Features(groups))
+		features := m.Assay(matrix.Assay).Features
+		patients, err := roster.Gather(s, samples, matrix.Assay, features, roster.Features(groups))
 		if err != nil {
 			return nil, err
 		}
@@ -95,7 +96,9 @@ func trainedOn(m *model.Model, c *cohort.Cohort) (string, error) {
 			return "", err
 		}
 		few := pick.Evenly(len(b.Columns), 200)
-		means := pick.Each(few, func(j int) float64 { return b.Centre.Undo(j, stat.Mean(mat.Col(nil, j, values), nil)) })
+		means := pick.Each(few, func(j int) float64 {
+			return b.Centre.Undo(j, stat.Mean(mat.Col(nil, j, values), nil))
+		})
 		at := slices.IndexFunc(m.Cohorts, func(known model.Cohort) bool {
 			return known.Input(b.Assay) != nil && sameMeans(known.Input(b.Assay), pick.At(b.Columns, few), means)
 		})

@@ -162,8 +162,8 @@ func TestIDsCountIfTheyAreUniqueOrTheProfilesAgree(t *testing.T) {
 		}
 	}
 	patients := people.draw(40, "%d-a")
-	remeasured := patients.changed(func(x float64) float64 { return 3*x + 2*people.random.NormFloat64() }).named("X%d.a")
-	for _, f := range search(enrol(patients), remeasured) {
+	remeasured := patients.changed(func(x float64) float64 { return 3*x + 2*people.random.NormFloat64() })
+	for _, f := range search(enrol(patients), remeasured.named("X%d.a")) {
 		if f != (Finding{Cohort: "A"}) {
 			t.Fatalf("on another platform: got %+v", f)
 		}
@@ -185,7 +185,8 @@ func TestARosterKeepsNeitherTheOrderOfPatientsNorTheirValues(t *testing.T) {
 			odd[i] = float64(paritiesOf(patients.Values.RawRowView(i), []Group{group}).odd[0])
 		}
 		for _, feature := range group {
-			explained = append(explained, math.Pow(stat.Correlation(odd, mat.Col(nil, int(feature), patients.Values), nil), 2))
+			r := stat.Correlation(odd, mat.Col(nil, int(feature), patients.Values), nil)
+			explained = append(explained, r*r)
 		}
 	}
 	if mean := stat.Mean(explained, nil); mean > 0.01 || len(r.Groups) > 2*len(patients.Columns) {
