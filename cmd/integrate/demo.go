@@ -19,7 +19,11 @@ The config is a good start for your own.
 
 Example:
    integrate demo --out /tmp/demo`,
-		Flags:  []cli.Flag{outFlag("write the studies to `DIR` and the results to DIR/results (default: integrate-demo)"), seedFlag(), noCacheFlag(), threadsFlag()},
+		Flags: []cli.Flag{
+			outFlag("write the studies to `DIR` and the results to DIR/results (default: integrate-demo)"),
+			&cli.BoolFlag{Name: "no-run", DisableDefaultText: true, Usage: "only write the studies and the config"},
+			seedFlag(), noCacheFlag(), threadsFlag(),
+		},
 		Action: demo,
 	}
 }
@@ -34,6 +38,9 @@ func demo(c *cli.Context) error {
 		return err
 	}
 	fmt.Fprintf(c.App.Writer, "Four synthetic studies and their config are in %s. No value in them is from a patient.\n\n", dir)
+	if c.Bool("no-run") {
+		return nil
+	}
 	result, err := pipeline.Run(c.Context, pipeline.Options{Config: configPath, NoCache: c.Bool("no-cache"), Progress: c.App.ErrWriter})
 	return show(c, result, err)
 }

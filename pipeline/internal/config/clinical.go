@@ -43,7 +43,7 @@ func (c Clinical) ColumnFor(name string) string { return cmp.Or(c.Columns[name],
 type SampleSheet struct {
 	Path    string `yaml:"path" short:"true" required:"true" help:"The table."`
 	ID      string `yaml:"id,omitempty" help:"Column of sample ids."`
-	Patient string `yaml:"patient,omitempty" help:"Column of patient ids."`
+	Patient string `yaml:"patient,omitempty" help:"Column of patient ids. auto also accepts a sheet that has none."`
 	Sheet   string `yaml:"sheet,omitempty" help:"Sheet of a workbook."`
 }
 

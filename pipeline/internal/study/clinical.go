@@ -136,11 +136,16 @@ func (r *Reader) readTable(s *Study, spec config.Clinical, settings Settings, no
 }
 
 func (r *Reader) readSampleSheet(s *Study, sheet config.SampleSheet) error {
-	table, err := clinical.ReadFile(sheet.Path, clinical.Options{Options: r.options(sheet.Sheet, ""), NoOutcomes: true, ID: sheet.ID, Patient: sheet.Patient, Samples: s.knownIDs()})
+	options := clinical.Options{Options: r.options(sheet.Sheet, ""), NoOutcomes: true, ID: sheet.ID, Samples: s.knownIDs()}
+	needsUse := sheet.Patient != "auto" // R passes on an object's table of samples, whatever it holds
+	if needsUse {
+		options.Patient = sheet.Patient
+	}
+	table, err := clinical.ReadFile(sheet.Path, options)
 	if err != nil {
 		return fault.Mark(err)
 	}
-	if table.Origins == nil && shareOfBarcodes(table.IDs) == 0 && !s.hasUseFor(table) {
+	if needsUse && table.Origins == nil && shareOfBarcodes(table.IDs) == 0 && !s.hasUseFor(table) {
 		return fault.Errorf("%s: which columns name the samples and their patients? write sample_sheet: {path: FILE, id: COLUMN, patient: COLUMN}", sheet.Path)
 	}
 	s.addTable(table)
