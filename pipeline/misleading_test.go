@@ -285,7 +285,7 @@ func TestWrongLabelsAreNamed(t *testing.T) {
 	header := donors.mirna[0]
 	header[5], header[60] = header[60], header[5]
 	p := writeStudies(t, donors, recipients)
-	expectText(t, p.checked(), "d_mirna.tsv: 2 samples", "(D005 and D060 fit each other)")
+	expectText(t, p.checked(), "d_mirna.tsv: 2 samples", "first: D005 and D060 fit each other)")
 	expectNoWarning(t, p.checked("studies.D.where.sample={not: [D005, D060]}"))
 
 	copy(header[21:], append(slices.Clone(header[22:33]), header[21]))

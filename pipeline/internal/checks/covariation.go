@@ -83,7 +83,8 @@ func variableInputs(design *plan.Design, link plan.Link) cohort.Selection {
 		return cohort.Selection{Assay: inputs.Assay}
 	}
 	columns := pick.Common(inputs.Columns, block.Columns)
-	inputs.Columns = pick.At(columns, variableColumns(pick.At(block.Centre.SD, pick.Among(columns, block.Columns))))
+	sds := pick.At(block.Centre.SD, pick.Among(columns, block.Columns))
+	inputs.Columns = pick.At(columns, variableColumns(sds, mostFeatures))
 	return inputs
 }
 
@@ -94,7 +95,7 @@ type correlations struct {
 }
 
 func correlate(cohorts cohort.Cohorts, features cohort.Selection) (correlations, error) {
-	if cohorts.Rows() < fewestSamples || len(features.Columns) < fewestToCovary {
+	if cohorts.Rows() < cohort.FewestToCentre || len(features.Columns) < fewestToCovary {
 		return correlations{}, nil
 	}
 	var few cohort.Cohorts
@@ -105,23 +106,11 @@ func correlate(cohorts cohort.Cohorts, features cohort.Selection) (correlations,
 	if err != nil {
 		return correlations{}, err
 	}
-	return correlationsOf(clipped(linalg.Copy(values))), nil
-}
-
-// correlationsOf overwrites the centred values.
-func correlationsOf(values *mat.Dense) correlations {
-	scales := columnSquares(values)
-	for j, squares := range scales {
-		if squares > 0 {
-			scales[j] = 1 / math.Sqrt(squares)
-		}
-	}
-	linalg.ScaleColumns(values, scales)
-	matrix := linalg.Gram(values)
-	for j := range scales {
+	matrix := linalg.Gram(standardised(clipped(linalg.Copy(values))))
+	for j := range features.Columns {
 		matrix.Set(j, j, 0)
 	}
-	return correlations{matrix: matrix, samples: values.RawMatrix().Rows}
+	return correlations{matrix: matrix, samples: few.Rows()}, nil
 }
 
 // compareCorrelations gives the likeness Σab/√(Σa²·Σb²) of two sets of correlations, and whether it is clearly low.

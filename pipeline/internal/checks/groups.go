@@ -34,7 +34,7 @@ const (
 // the groups apart then seems to explain much.
 func hiddenGroups(d *Data) []string {
 	return d.oncePerMatrix(func(p *panel) string {
-		scores, _ := p.components(min(mostComponents, len(p.samples)/samplesPerComponent))
+		scores := components(p.values, min(mostComponents, len(p.samples)/samplesPerComponent))
 		if scores == nil {
 			return ""
 		}

@@ -1,12 +1,13 @@
 package checks
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
@@ -17,13 +18,14 @@ const (
 	fewestToMatch = 25 // samples; fewer teach too little of how the assays go together
 
 	// Both assays are reduced to leading components, few enough for the samples to fit.
-	mostInputComponents  = 30
-	mostTargetComponents = 15
+	mostInputComponents  = 60
+	mostTargetComponents = 50
 	samplesPerInput      = 4
 	samplesPerTarget     = 6
 
-	// Among n samples, a stranger is n²/falseMatches times as likely as the true partner in at most this share of cohorts.
-	falseMatches = 0.05
+	// The surplus that each sample of a cycle must bring. Normal errors would need far less, but where real genes
+	// say little of the targets, cycles of rightly labelled tumours reach 8.
+	clearSurplus = 9.0
 	mostNamed    = 40
 )
 
@@ -38,75 +40,86 @@ func swappedLabels(d *Data) (warnings []string) {
 			if targets.cohort != inputs.cohort || targets == inputs {
 				continue
 			}
-			if strays := mismatches(inputs, targets); strays != nil {
-				warnings = append(warnings, warnOfStrays(inputs, targets, strays))
+			if cycles := mismatches(inputs, targets); cycles != nil {
+				warnings = append(warnings, warnOfLabels(inputs, targets, cycles))
 			}
 		}
 	}
 	return warnings
 }
 
-// stray is a sample whose targets fit the inputs of another, its match.
-type stray struct {
-	sample, match int
-	lead          float64
+// cycle is some samples, of which each has the targets of the next, and the last those of the first.
+type cycle struct {
+	samples []int
+	surplus float64 // the log-likelihood that relabelling them gains, beyond its cost
 }
 
-func (s stray) isExchanged(all []stray) bool {
-	return slices.ContainsFunc(all, func(other stray) bool { return other.sample == s.match && other.match == s.sample })
+func (c cycle) isSure() bool { return c.surplus > clearSurplus*float64(len(c.samples)) }
+
+func samplesIn(cycles []cycle) []int {
+	return pick.Union(pick.Each(cycles, func(c cycle) []int { return c.samples })...)
 }
 
-func (s stray) isChained(all []stray) bool {
-	return slices.ContainsFunc(all, func(other stray) bool { return other.sample == s.match || other.match == s.sample })
-}
-
-// mismatches regresses the targets on the inputs, and sets each sample's targets against every sample's fitted ones.
-// Wrong labels blur the fit, so it is repeated without the samples in doubt.
-func mismatches(inputs, targets *panel) []stray {
-	const rounds = 6
+// mismatches regresses the targets on the inputs, and finds the labelling that fits best. It gives nil unless that is
+// clearly not the files' own. Wrong labels blur the fit, so it is repeated without the samples in doubt.
+func mismatches(inputs, targets *panel) []cycle {
+	const rounds = 5
 	samples := len(inputs.samples)
-	x, _ := inputs.components(min(mostInputComponents, samples/samplesPerInput))
-	y, _ := targets.components(min(mostTargetComponents, samples/samplesPerTarget))
+	x := components(standardised(inputs.values), min(mostInputComponents, samples/samplesPerInput))
+	y := components(standardised(targets.values), min(mostTargetComponents, samples/samplesPerTarget))
 	if x == nil || y == nil {
 		return nil
 	}
-	var suspects []stray
+	var cycles, sure []cycle
 	trusted := pick.All(samples)
-	for range rounds {
-		fits, ok := matchAll(x, y, trusted)
-		if !ok {
+	for round := range rounds {
+		likelihoods := matchAll(x, y, trusted)
+		if likelihoods == nil {
 			break
 		}
-		suspects = fits.strays(math.Log(float64(samples)))
-		still := pick.Without(pick.All(samples), involved(suspects))
-		if slices.Equal(still, trusted) || len(still) < samples/2 {
+		if round == 0 { // wrong labels hide each other at first, so leave out whoever is in any doubt
+			cycles = relabel(likelihoods, math.Log(float64(samples))/2)
+		} else {
+			// A sample has n others to fit by chance. Each label that is surely wrong makes the next less surprising.
+			cycles = relabel(likelihoods, math.Log(float64(samples)/math.Sqrt(float64(1+len(samplesIn(sure))))))
+			cycles = pick.Where(cycles, func(c cycle) bool { return c.isSure() || len(c.samples) == 2 })
+		}
+		sure = pick.Where(cycles, cycle.isSure)
+		still := pick.Without(pick.All(samples), samplesIn(cycles))
+		if len(still) < samples/2 { // too few would be left to fit
+			still = pick.Without(pick.All(samples), samplesIn(sure))
+		}
+		if slices.Equal(still, trusted) {
 			break
 		}
 		trusted = still
 	}
-	isClear := func(s stray) bool { return s.lead > math.Log(float64(samples*samples)/falseMatches) }
-	if !slices.ContainsFunc(suspects, isClear) {
+	if sure == nil {
 		return nil
 	}
-	// Where some labels are surely wrong, those in a pair or a chain need less evidence.
-	return pick.Where(suspects, func(s stray) bool { return isClear(s) || s.isChained(suspects) })
+	return cycles
 }
 
-// strays lists the samples whose best match has more than some lead.
-func (m matching) strays(leastLead float64) (strays []stray) {
-	samples, _ := m.distances.Dims()
+// relabel gives the cycles of the likeliest labelling, when each change of a label has a cost. It overwrites the
+// likelihoods. Only whole cycles count, or an unusual tumour would be matched with the most unusual other.
+func relabel(likelihoods *mat.Dense, cost float64) (cycles []cycle) {
+	samples, _ := likelihoods.Dims()
 	for i := range samples {
-		match := floats.MinIdx(m.distances.RawRowView(i))
-		if lead := m.lead(i, match); lead > leastLead {
-			strays = append(strays, stray{sample: i, match: match, lead: lead})
+		likelihoods.Set(i, i, likelihoods.At(i, i)+cost)
+	}
+	next, seen := assign(likelihoods), make([]bool, samples)
+	for first := range samples {
+		var c cycle
+		for i := first; !seen[i]; i = next[i] {
+			seen[i] = true
+			c.samples = append(c.samples, i)
+			c.surplus += likelihoods.At(i, next[i]) - likelihoods.At(i, i)
+		}
+		if len(c.samples) > 1 {
+			cycles = append(cycles, c)
 		}
 	}
-	return strays
-}
-
-// involved lists the strays and their matches, whose own labels must then be wrong too.
-func involved(strays []stray) []int {
-	return pick.Union(pick.Flat(strays, func(s stray) []int { return []int{s.sample, s.match} }))
+	return cycles
 }
 
 // idColumn names the column by which where can leave samples out.
@@ -117,23 +130,24 @@ func idColumn(s *study.Study) string {
 	return "ID_COLUMN"
 }
 
-func warnOfStrays(inputs, targets *panel, strays []stray) string {
-	names := inputs.samples
+func warnOfLabels(inputs, targets *panel, cycles []cycle) string {
+	slices.SortStableFunc(cycles, func(a, b cycle) int { return cmp.Compare(b.surplus, a.surplus) })
 	var listed []string
-	for _, s := range strays {
-		if s.isExchanged(strays) {
-			first, second := min(s.sample, s.match), max(s.sample, s.match)
-			listed = append(listed, fmt.Sprintf("%s and %s fit each other", names[first], names[second]))
-		} else {
-			listed = append(listed, fmt.Sprintf("%s fits %s", names[s.sample], names[s.match]))
+	for _, c := range cycles {
+		names := pick.At(inputs.samples, c.samples)
+		if len(names) == 2 {
+			listed = append(listed, fmt.Sprintf("%s and %s fit each other", names[0], names[1]))
+			continue
+		}
+		for i, name := range names {
+			listed = append(listed, fmt.Sprintf("%s fits %s", name, names[(i+1)%len(names)]))
 		}
 	}
-	listed = pick.Distinct(listed)
 	if len(listed) > mostNamed {
 		listed = append(listed[:mostNamed], fmt.Sprintf("and %s more", words.Number(len(listed)-mostNamed)))
 	}
 	return fmt.Sprintf("%s: %s of cohort %s may have wrong labels, since one sample's %s fits another's %s clearly better "+
-		"than its own (%s); correct the labels, or leave those samples out with %s.where: {%s: {not: [...]}}",
-		targets.study.Matrix(targets.assay).Spec.Path, words.Count(len(involved(strays)), "sample"), targets.cohort.Name,
+		"than its own (the surest first: %s); correct the labels, or leave those samples out with %s.where: {%s: {not: [...]}}",
+		targets.study.Matrix(targets.assay).Spec.Path, words.Count(len(samplesIn(cycles)), "sample"), targets.cohort.Name,
 		targets.assay, inputs.assay, strings.Join(listed, ", "), targets.study.Key(), idColumn(targets.study))
 }

@@ -17,6 +17,7 @@ import (
 const (
 	mostSamples  = 1000
 	mostFeatures = 256
+	mostToMatch  = 1024 // features of a cohort with several assays, where what sets single samples apart matters too
 )
 
 const (
@@ -38,8 +39,12 @@ func gatherPanels(studies []*study.Study, design *plan.Design) ([]*panel, error)
 	for _, c := range design.Cohorts {
 		home, _ := pick.First(studies, func(s *study.Study) bool { return s.Spec.Name == c.Study })
 		few := c.Few(mostSamples)
+		most := mostFeatures
+		if len(c.Blocks) > 1 {
+			most = mostToMatch
+		}
 		for _, block := range few.Blocks {
-			columns := variableColumns(block.Centre.SD)
+			columns := variableColumns(block.Centre.SD, most)
 			if len(few.Samples) < fewestSamples || len(columns) == 0 {
 				continue
 			}
@@ -56,14 +61,14 @@ func gatherPanels(studies []*study.Study, design *plan.Design) ([]*panel, error)
 	return panels, nil
 }
 
-// variableColumns chooses up to mostFeatures columns evenly, from the more variable half where there are plenty.
+// variableColumns chooses up to most columns evenly, from the more variable half where there are plenty.
 // The most variable alone would give too much weight to a few families of genes, such as those of the Y chromosome.
-func variableColumns(sds []float64) []int {
+func variableColumns(sds []float64, most int) []int {
 	floor := 0.0
-	if len(sds) > 2*mostFeatures {
-		floor = stats.Median(pick.Few(sds, 2*mostFeatures))
+	if len(sds) > 2*most {
+		floor = stats.Median(pick.Few(sds, 2*most))
 	}
-	return pick.Few(pick.Where(pick.All(len(sds)), func(j int) bool { return sds[j] > 0 && sds[j] >= floor }), mostFeatures)
+	return pick.Few(pick.Where(pick.All(len(sds)), func(j int) bool { return sds[j] > 0 && sds[j] >= floor }), most)
 }
 
 // clipped holds each centred column of x within clipAt SDs, and centres it again, in place.
@@ -83,6 +88,19 @@ func clipped(x *mat.Dense) *mat.Dense {
 	return x
 }
 
+// standardised gives a copy of centred values whose columns have a length of 1, unless they are constant.
+func standardised(values *mat.Dense) *mat.Dense {
+	scales := columnSquares(values)
+	for j, squares := range scales {
+		if squares > 0 {
+			scales[j] = 1 / math.Sqrt(squares)
+		}
+	}
+	scaled := linalg.Copy(values)
+	linalg.ScaleColumns(scaled, scales)
+	return scaled
+}
+
 func columnSquares(x *mat.Dense) []float64 {
 	rows, columns := x.Dims()
 	squares := make([]float64, columns)
@@ -94,16 +112,16 @@ func columnSquares(x *mat.Dense) []float64 {
 	return squares
 }
 
-// components gives the samples' scores on up to k leading principal components, as orthonormal columns,
-// and the singular values. Both are nil if the values have none.
-func (p *panel) components(k int) (scores *mat.Dense, singular []float64) {
+// components gives the samples' scores on up to k leading principal components, as orthonormal columns.
+// It gives nil if the values have none.
+func components(values *mat.Dense, k int) *mat.Dense {
 	const negligible = 1e-6 // of the largest singular value
-	scores, singular, _, err := linalg.Leading(p.values, k)
+	scores, singular, _, err := linalg.Leading(values, k)
 	if err != nil || !(singular[0] > 0) {
-		return nil, nil
+		return nil
 	}
 	rank := linalg.CountAbove(singular, negligible)
-	return linalg.Columns(scores, 0, rank), singular[:rank]
+	return linalg.Columns(scores, 0, rank)
 }
 
 // oncePerMatrix gives the first warning of each study's assay, since a study's cohorts share its faults.

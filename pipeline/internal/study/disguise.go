@@ -106,7 +106,7 @@ func (m *Matrix) suspects(samples []int, outcomes []outcomeColumn) ([]int, error
 
 // oppositePairs lists positions two by two: one of the lowest outcomes, then one of the highest.
 func oppositePairs(outcome []float64) (paired []int) {
-	const mostPairs = 24 // a gene that is unrelated to the outcome passes once in 150 times
+	const mostPairs = 48 // few real genes then pass
 	order := ascending(outcome)
 	for k := range min(mostPairs, len(order)/2) {
 		if low, high := order[k], order[len(order)-1-k]; outcome[low] < outcome[high] {
@@ -118,7 +118,7 @@ func oppositePairs(outcome []float64) (paired []int) {
 
 // differOneWay takes values two by two. Where gaps hide most pairs it cannot tell, and says yes.
 func differOneWay(paired []float64) bool {
-	const leastLead = 0.55 // of the pairs that differ
+	const leastLead = 0.7 // of the pairs that differ
 	var net, differing, hidden float64
 	for k := 0; k < len(paired); k += 2 {
 		switch difference := paired[k+1] - paired[k]; {
