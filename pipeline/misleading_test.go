@@ -191,7 +191,9 @@ func TestATimeWithoutOutcomesChoosesNoLog(t *testing.T) {
 // asCounts turns logged values into counts of unequal depth.
 func asCounts(t *testing.T, c *cancer, g grid) {
 	depths := c.normals(len(g[0])-1, 1)
-	g.mapCells(t, func(_, sample int, value float64) float64 { return math.Round(math.Exp2(value - 2 + depths[sample])) })
+	g.mapCells(t, func(_, sample int, value float64) float64 {
+		return math.Round(math.Exp2(value - 2 + depths[sample]))
+	})
 }
 
 func TestALastRowOfDepthsIsSetAside(t *testing.T) {
@@ -321,4 +323,19 @@ func TestEqualBarcodesAreOnePatient(t *testing.T) {
 	if pairs := len(p.run("duplicates=drop").table("duplicates.tsv")) - 1; pairs != 0 {
 		t.Errorf("%d pairs among ids that are equal by accident", pairs)
 	}
+}
+
+func TestTheCostliestStudyIsNamedWithOneAssay(t *testing.T) {
+	c, donors, recipients := usualStudies()
+	p := writeStudies(t, donors, recipients)
+	third := c.draw("T", 60)
+	third.mrna[:21].write(t, p.path("t_mrna.tsv"))
+	third.clinical.write(t, p.path("t_clin.tsv"))
+	p.write("config.yaml", `studies:
+  - {name: D, assays: {mrna: d_mrna.tsv}, clinical: d_clin.tsv}
+  - {name: R, assays: {mrna: r_mrna.tsv}, clinical: r_clin.tsv}
+  - {name: T, assays: {mrna: t_mrna.tsv}, clinical: t_clin.tsv}
+survival:
+`)
+	expectText(t, p.checked(), "study T cuts the shared mrna features from 40 to 20")
 }

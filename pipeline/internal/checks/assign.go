@@ -12,7 +12,10 @@ import (
 // where most rows do best with different columns.
 func assign(scores *mat.Dense) (columnOf []int) {
 	n, _ := scores.Dims()
-	a := assignment{scores: scores, rowOf: slices.Repeat([]int{-1}, n+1), profit: make([]float64, n), price: make([]float64, n+1)}
+	a := assignment{
+		scores: scores, rowOf: slices.Repeat([]int{-1}, n+1),
+		profit: make([]float64, n), price: make([]float64, n+1),
+	}
 	for row := range n {
 		a.add(row)
 	}

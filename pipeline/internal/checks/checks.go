@@ -54,11 +54,12 @@ func Gather(c *config.Config, studies []*study.Study, design *plan.Design) (*Dat
 	return &Data{Config: c, Studies: studies, Design: design, panels: panels, unlike: unlike}, nil
 }
 
-// BeforeFit gives the warnings that need no fitted model.
+// BeforeFit gives the warnings that need no fitted model. It then lets go of the values, to leave room for the fit.
 func (d *Data) BeforeFit() (warnings []string) {
 	for _, check := range beforeFit {
 		warnings = append(warnings, check(d)...)
 	}
+	d.panels = nil
 	return warnings
 }
 

@@ -43,17 +43,18 @@ func followsColumn(p *panel, scores *mat.Dense) string {
 			continue
 		}
 		if share := beyondChance(varianceBetween(p.values, groups), len(groups), len(labels)); share >= leastVariance {
-			followed = append(followed, followedColumn{name: name, levels: describeLevels(labels, groups), share: share})
+			levels := describeLevels(labels, groups)
+			followed = append(followed, followedColumn{name: name, levels: levels, share: share})
 		}
 	}
 	if followed == nil {
 		return ""
 	}
 	column := plainest(followed)
-	return fmt.Sprintf("the leading components of cohort %s's %s follow the column %q (%s), which makes %s of the variance "+
-		"and can pass for accuracy; unless it is biology that you mean to study, set %s.batch: %s to centre within its "+
-		"values, or %[6]s.where: {%[7]s: VALUE} to keep one",
-		p.cohort.Name, p.assay, column.name, words.Some(column.levels), words.Percent(column.share), p.study.Key(), column.name)
+	return fmt.Sprintf("the leading components of cohort %s's %s follow the column %q (%s), which makes %s of the "+
+		"variance and can pass for accuracy; unless it is biology that you mean to study, set %s.batch: %[3]s to "+
+		"centre within its values, or %[6]s.where: {%[3]s: VALUE} to keep one",
+		p.cohort.Name, p.assay, column.name, words.Some(column.levels), words.Percent(column.share), p.study.Key())
 }
 
 type followedColumn struct {
@@ -62,7 +63,8 @@ type followedColumn struct {
 	share  float64 // of the variance
 }
 
-// plainest gives, of the columns that explain nearly the most, that with the fewest levels: the cancer, not its histology.
+// plainest gives, of the columns that explain nearly the most, that with the fewest levels:
+// the cancer, and not its histology.
 func plainest(columns []followedColumn) followedColumn {
 	const nearly = 0.9
 	most := slices.Max(pick.Each(columns, func(c followedColumn) float64 { return c.share }))
@@ -93,10 +95,12 @@ func canonical(scores *mat.Dense, groups [][]int) (following, chance float64) {
 	samples, components := scores.Dims()
 	means := mat.NewDense(len(groups), components, nil)
 	for g, rows := range groups {
-		linalg.Axpy(math.Sqrt(float64(len(rows))), linalg.ColumnMeans(linalg.TakeRows(scores, rows)), means.RawRowView(g))
+		mean := linalg.ColumnMeans(linalg.TakeRows(scores, rows))
+		linalg.Axpy(math.Sqrt(float64(len(rows))), mean, means.RawRowView(g))
 	}
 	between := linalg.Gram(means)
-	chance = distuv.ChiSquared{K: float64(components * (len(groups) - 1))}.Survival(float64(samples-1) * mat.Trace(between))
+	null := distuv.ChiSquared{K: float64(components * (len(groups) - 1))}
+	chance = null.Survival(float64(samples-1) * mat.Trace(between))
 	return beyondChance(linalg.LargestEigenvalue(between), len(groups), samples), chance
 }
 

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// Ovarian cancer on six platforms has likenesses of 0.72 to 0.95, and nearly all pairs of TCGA's cancers 0.45 to 0.7.
+	// Seven ovarian studies are more like TCGA's than this, and nearly all pairs of TCGA's cancers are less alike.
 	leastLikeness = 0.7
 	// Among n samples like the donors, chance lowers the likeness by up to this over √n.
 	luckOfLikeness = 2.5
@@ -39,9 +39,9 @@ func (u unlikeRecipient) kept() float64 { return u.likeness * u.likeness }
 // What the donors teach holds less there, and their own cross-validation cannot show it.
 func unlikeDonors(d *Data) (warnings []string) {
 	for _, u := range d.unlike {
-		warnings = append(warnings, fmt.Sprintf("cohort %s is unlike the %s donors: its %s features co-vary differently "+
-			"(likeness %.2f, where 1 is alike), as in another tissue or on another platform, so expect about %s of "+
-			"the donors' R² there; add donors of its kind under studies, or do not rely on its imputed values",
+		warnings = append(warnings, fmt.Sprintf("cohort %s is unlike the %s donors: its %s features co-vary "+
+			"differently (likeness %.2f, where 1 is alike), as in another tissue or on another platform, so expect "+
+			"about %s of the donors' R² there; add donors of its kind under studies, or distrust its imputed values",
 			u.cohort, u.assay, u.inputs, u.likeness, words.Percent(u.kept())))
 	}
 	return warnings
@@ -68,7 +68,9 @@ func findUnlike(design *plan.Design) (unlike []unlikeRecipient, err error) {
 				return nil, err
 			}
 			if likeness, differs := compareCorrelations(usual, own); differs {
-				unlike = append(unlike, unlikeRecipient{cohort: c.Name, assay: assay, inputs: inputs.Assay, likeness: likeness})
+				unlike = append(unlike, unlikeRecipient{
+					cohort: c.Name, assay: assay, inputs: inputs.Assay, likeness: likeness,
+				})
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package checks
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -38,9 +37,9 @@ func followsDepth(d *Data) []string {
 		} else if matrix.LooksUnlogged() {
 			remedy = "cpm for counts, or else quantile"
 		}
-		return fmt.Sprintf("%s: in cohort %s, %s of the variance is that whole samples lie higher or lower, as with unequal "+
-			"depth or brightness, which can pass for accuracy or hide it; unless all these features truly rise together, "+
-			"set %s.assays.%s.normalise: %s",
+		return fmt.Sprintf("%s: in cohort %s, %s of the variance is that whole samples lie higher or lower, as with "+
+			"unequal depth or brightness, which can pass for accuracy or hide it; unless all these features truly "+
+			"rise together, set %s.assays.%s.normalise: %s",
 			matrix.Spec.Path, p.cohort.Name, words.Percent(share), p.study.Key(), p.assay, remedy)
 	})
 }
@@ -65,5 +64,5 @@ func commonShift(values *mat.Dense) (share, evenness float64) {
 		return 0, 0
 	}
 	share = float64(features)*squares/floats.Sum(columnSquares(values)) - 1/float64(features)
-	return share, float64(features) * math.Pow(squares, 2) / linalg.Dot(products, products)
+	return share, float64(features) * squares * squares / linalg.Dot(products, products)
 }

@@ -36,7 +36,8 @@ func halvedFeatures(d *Data) []string {
 	lacking := pick.Where(pick.All(len(offered)), func(j int) bool { return at[j] < 0 })
 	remedy := "if it is a smaller platform, nothing needs mending"
 	if unmatched := pick.Where(pick.All(len(own)), func(j int) bool { return !isShared[j] }); unmatched != nil {
-		remedy = fmt.Sprintf("if its own %s are the same features by other names, set %s.assays.%s.map: FILE, or aliases:",
+		remedy = fmt.Sprintf("if its own %s are the same features by other names, "+
+			"set %s.assays.%s.map: FILE, or aliases:",
 			words.Some(pick.At(own, unmatched)), poor.Key(), assay)
 	}
 	return []string{fmt.Sprintf("study %s cuts the shared %s features from study %s's %s to %s: it lacks %s; %s",

@@ -56,10 +56,10 @@ func fallsApart(p *panel, scores *mat.Dense) string {
 		return ""
 	}
 	smaller := slices.Sorted(slices.Values(slices.MinFunc(best.groups[:], bySize)))
-	return fmt.Sprintf("cohort %s falls into two groups on the leading components of its %s: %s of %s (%s) lie %.1f SDs "+
-		"from the others, which makes %s of the variance and can pass for accuracy; unless they are subtypes that you "+
-		"mean to study, name the groups in a column of the study's table, and set %s.batch: COLUMN, "+
-		"or keep one with where:",
+	return fmt.Sprintf("cohort %s falls into two groups on the leading components of its %s: %s of %s (%s) lie "+
+		"%.1f SDs from the others, which makes %s of the variance and can pass for accuracy; unless they are "+
+		"subtypes that you mean to study, name the groups in a column of the study's table, "+
+		"and set %s.batch: COLUMN, or keep one with where:",
 		p.cohort.Name, p.assay, words.Number(len(smaller)), words.Count(samples, "sample"),
 		words.Some(pick.At(p.samples, smaller)), best.separation, words.Percent(share), p.study.Key())
 }

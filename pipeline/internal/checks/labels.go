@@ -122,12 +122,11 @@ func relabel(likelihoods *mat.Dense, cost float64) (cycles []cycle) {
 	return cycles
 }
 
-// idColumn names the column by which where can leave samples out.
-func idColumn(s *study.Study) string {
-	if s.Spec.Clinical != nil && s.Spec.Clinical.ID != "" {
-		return s.Spec.Clinical.ID
+func howToLeaveOut(s *study.Study) string {
+	if s.Spec.Clinical == nil || s.Spec.Clinical.ID == "" {
+		return "remove those samples from the file"
 	}
-	return "ID_COLUMN"
+	return fmt.Sprintf("leave those samples out with %s.where: {%s: {not: [...]}}", s.Key(), s.Spec.Clinical.ID)
 }
 
 func warnOfLabels(inputs, targets *panel, cycles []cycle) string {
@@ -146,8 +145,9 @@ func warnOfLabels(inputs, targets *panel, cycles []cycle) string {
 	if len(listed) > mostNamed {
 		listed = append(listed[:mostNamed], fmt.Sprintf("and %s more", words.Number(len(listed)-mostNamed)))
 	}
-	return fmt.Sprintf("%s: %s of cohort %s may have wrong labels, since one sample's %s fits another's %s clearly better "+
-		"than its own (the surest first: %s); correct the labels, or leave those samples out with %s.where: {%s: {not: [...]}}",
-		targets.study.Matrix(targets.assay).Spec.Path, words.Count(len(samplesIn(cycles)), "sample"), targets.cohort.Name,
-		targets.assay, inputs.assay, strings.Join(listed, ", "), targets.study.Key(), idColumn(targets.study))
+	home := targets.study
+	return fmt.Sprintf("%s: %s of cohort %s may have wrong labels, since one sample's %s fits another's %s clearly "+
+		"better than its own (the surest first: %s); correct the labels, or %s",
+		home.Matrix(targets.assay).Spec.Path, words.Count(len(samplesIn(cycles)), "sample"), targets.cohort.Name,
+		targets.assay, inputs.assay, strings.Join(listed, ", "), howToLeaveOut(home))
 }

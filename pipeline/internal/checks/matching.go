@@ -18,7 +18,8 @@ const errorFreedom = 8.0
 func matchAll(x, y *mat.Dense, trusted []int) *mat.Dense {
 	var best regression
 	for inputs := x.RawMatrix().Cols; inputs > 0; inputs = inputs * 2 / 3 {
-		if fit, ok := regress(linalg.Columns(x, 0, inputs), y, trusted); ok && (best.root == nil || fit.loss < best.loss) {
+		fit, ok := regress(linalg.Columns(x, 0, inputs), y, trusted)
+		if ok && (best.root == nil || fit.loss < best.loss) {
 			best = fit
 		}
 	}

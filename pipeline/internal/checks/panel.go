@@ -13,7 +13,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
 
-// What misleads an analysis touches many features, so a few hundred show it, at a cost that the data's size does not raise.
+// What misleads an analysis touches many features, so a few hundred show it, at a bounded cost.
 const (
 	mostSamples  = 1000
 	mostFeatures = 256

@@ -55,14 +55,16 @@ func typical(ids []string) string { return ids[len(ids)/2] }
 func (a *assay) warnOfCostliest(groups []cohort.Group, isAnchor bool, notes *study.Notes) {
 	offers := a.measured()
 	suspects := slices.Concat(pick.Groups(offers, func(o offer) *study.Matrix { return o.matrix }), pick.Groups(offers, func(o offer) int { return o.group }))
+	imputes := slices.ContainsFunc(groups, cohort.Group.MayDonate)
 	var costliest []offer
 	var without []int
 	for _, suspect := range suspects {
 		others := pick.Where(offers, func(o offer) bool {
 			return !slices.ContainsFunc(suspect, func(s offer) bool { return s.group == o.group })
 		})
-		if donors := pick.Count(others, func(o offer) bool { return groups[o.group].MayDonate() }); donors == 0 || isAnchor && donors == len(others) {
-			continue // without it there would be nothing to impute
+		donors := pick.Count(others, func(o offer) bool { return groups[o.group].MayDonate() })
+		if others == nil || imputes && (donors == 0 || isAnchor && donors == len(others)) {
+			continue // without it there would be nothing to analyse
 		}
 		common := others[0].usable
 		for _, o := range others[1:] {

@@ -48,7 +48,7 @@ func (m *Matrix) chooseNormalisation(samples []int, usual normalise.Method) erro
 }
 
 func (m *Matrix) recogniseCounts(samples []int) (counting, error) {
-	const glance = 256 // features, and samples
+	const featuresSeen, samplesSeen = 256, 64
 	switch {
 	case m.file.Least.Value < 0:
 		return noCounts, nil
@@ -59,9 +59,8 @@ func (m *Matrix) recogniseCounts(samples []int) (counting, error) {
 	}
 	_, features := m.axes()
 	var some []float64
-	err := m.eachFeature(pick.Evenly(len(features.IDs), glance), pick.Few(samples, glance/4), func(_ int, values []float64) {
-		some = append(some, values...)
-	})
+	keep := func(_ int, values []float64) { some = append(some, values...) }
+	err := m.eachFeature(pick.Evenly(len(features.IDs), featuresSeen), pick.Few(samples, samplesSeen), keep)
 	if err != nil || !normalise.AreLoggedCounts(some) {
 		return noCounts, err
 	}
@@ -96,7 +95,8 @@ func (m *Matrix) checkNormalisation(counts counting) error {
 	switch {
 	case !method.IsPerMillion():
 	case least.Value < 0:
-		return fault.Errorf("%s: %g is negative, so these are not counts; remove normalise: %s, or use quantile or rank",
+		return fault.Errorf("%s: %g is negative, so these are not counts; "+
+			"remove normalise: %s, or use quantile or rank",
 			m.atCell(least), least.Value, method)
 	case method == normalise.LoggedCPM && m.LooksUnlogged():
 		return fault.Errorf("%s: %g is too large for a logarithm; for counts that are not logged, set normalise: cpm",
