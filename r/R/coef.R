@@ -39,10 +39,10 @@ all_estimates <- function(result) {
   estimates <- list()
   cox <- result[["cox"]]
   if (NROW(cox) > 0) estimates$paper <- cox[cox$model == "integrated" & cox$cohort == "all", c("term", "log_hr", "se")]
-  weights <- result[["weights"]]
-  if (NROW(weights) > 0) estimates[[weights$model[1]]] <- data.frame(term = terms_of(weights), log_hr = weights$weight)
   signature <- result[["signature"]]
   if (NROW(signature) > 0) estimates$signature <- data.frame(term = terms_of(signature), log_hr = signature$weight)
+  weights <- result[["weights"]] # of a saved signature, these have the covariates too
+  if (NROW(weights) > 0) estimates[[weights$model[1]]] <- data.frame(term = terms_of(weights), log_hr = weights$weight)
   features <- result[["associations"]]
   if (NROW(features) > 0) estimates$associations <- data.frame(term = terms_of(features), features[c("log_hr", "se")])
   estimates

@@ -98,6 +98,9 @@ flags_as_arguments <- function(text, root) {
   text <- gsub(" [(](give the key with --set|in a config [^)]*)[)]", "", text)
   setting <- sprintf("--set\\s+(?<mark>'?)(?<path>[\\w.+-]*\\w)(?:=%s)?\\k<mark>", yaml_value)
   text <- rewrite_matches(text, setting, function(found) setting_in_r(found$path, found$value, root))
+  # Several keys of one object go in one list.
+  same_object <- "(\\S+ = list[(]data = [.]{3}, )([^()]*)[)]\\s+\\1"
+  while (any(grepl(same_object, text, perl = TRUE))) text <- gsub(same_object, "\\1\\2, ", text, perl = TRUE)
   text <- gsub("--assay\\s+([^\\s=:]+)(?:=FILE)?", "newdata$\\1", text, perl = TRUE)
   text <- gsub("--out\\b", "output", gsub("--no-cache", "cache = FALSE", text, fixed = TRUE))
   flag <- "(?<![\\w-])--(?<name>[a-z][a-z-]+)(?:\\s+(?<value>[A-Z][\\w-]*|[0-9][\\w.,]*\\w|[0-9]))?"
@@ -113,7 +116,7 @@ keys_as_arguments <- function(text, keys, root) {
   key <- sprintf("(?:%s)", paste(unique(names(keys)), collapse = "|"))
   path <- sprintf("(?:impute|survival|limits|clinical|assays|studies)(?:[.][\\w+-]+)*?[.]%s\\b(?![.]\\w)", key)
   # A key may have no value, as in "set map: to the annotation".
-  value <- sprintf("(?:\\s+(?!(?:to|and|or|that|under|in|names|chooses|goes)\\b)%s)?", yaml_value)
+  value <- sprintf("(?:\\s+(?!(?:to|and|or|that|under|in|among|with|names|chooses|goes)\\b)%s)?", yaml_value)
 
   # write "method: auto" (or ridge) under impute
   under <- sprintf("(?<mark>\"?)(?<key>%s):\\s+%s\\k<mark>(?<other>\\s+[(]or\\s+\\w+[)])?", key, yaml_value)
@@ -133,7 +136,8 @@ keys_as_arguments <- function(text, keys, root) {
   text <- rewrite_matches(text, braces, function(found) value_in_r(found$value))
 
   # set log: none
-  plain <- sprintf("(?<lead>(?<!\\S)\\S+\\s+)(?<mark>\"?)(?<key>%s):%s\\k<mark>(?=(?<next>[\\s,;.)]|$))", key, value)
+  lead <- "(?<lead>(?<!\\S)\\S+\\s+[(]?)"
+  plain <- sprintf("%s(?<mark>\"?)(?<key>%s):%s\\k<mark>(?=(?<next>[\\s,;.)]|$))", lead, key, value)
   repeat { # one setting may lead up to the next
     before <- text
     text <- rewrite_matches(text, plain, function(found) {
@@ -147,7 +151,7 @@ keys_as_arguments <- function(text, keys, root) {
 # Whether a key and its colon are YAML. They may be prose, as in "cohort B has no model: none of its patients died".
 is_setting <- function(found, keys) {
   lead <- tolower(gsub("[^[:alpha:]]", "", found$lead))
-  is_word <- grepl("^[a-z]", found$value) && !found$value %in% c("true", "false")
+  is_word <- grepl("^[a-z]", found$value) && !found$value %in% c("true", "false", "none")
   lead %in% c("set", "write", "add", "try") ||
     found$value %in% c("", unlist(keys[names(keys) == found$key])) ||
     lead %in% c("in", "with", "or", "and", "under", "remove") && (!is_word || found[["next"]] != " ")

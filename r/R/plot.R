@@ -87,8 +87,9 @@ draw_forest <- function(labels, estimate, low, high, null, style, ...) {
 
 draw_prediction <- function(models, result, style) {
   if (any(models$cohort == "pooled")) models <- models[models$cohort == "pooled", ]
-  draw_forest(models$model, models$c, models$c - models$se, models$c + models$se, 0.5, style,
-              xlab = "Harrell's C, with one standard error", main = "Prediction, out of sample")
+  low <- models[["c_low"]] %||% NA_real_ # an older result has no interval
+  draw_forest(models$model, models$c, low, models[["c_high"]] %||% NA_real_, 0.5, style,
+              xlab = "Harrell's C, with its 95% interval", main = "Prediction, out of sample")
   models
 }
 
@@ -109,18 +110,15 @@ draw_signature <- function(signature, result, style) {
 
 draw_roc <- function(roc, result, style) {
   roc <- roc[roc$model == c(intersect(saved_name(result), roc$model), roc$model)[1], ]
-  if (any(roc$cohort == "pooled")) roc <- roc[roc$cohort == "pooled", ]
-  labels <- paste(roc$horizon, "days")
-  if (length(unique(roc$cohort)) > 1) labels <- paste0(roc$cohort, ", ", labels)
-  curves <- split(roc, factor(labels, unique(labels)))
+  curves <- split(roc, roc$horizon)
   start_figure(0:1, 0:1, style,
-               xlab = "1 - specificity", ylab = "Sensitivity", main = paste("ROC curves of", roc$model[1]))
+               xlab = "False positive rate", ylab = "Sensitivity", main = paste("ROC curves of", roc$model[1]))
   graphics::abline(0, 1, lty = 3)
   colours <- colours_for(length(curves), style)
   for (k in seq_along(curves)) {
-    graphics::lines(1 - curves[[k]]$specificity, curves[[k]]$sensitivity, col = colours[k], lwd = 2)
+    graphics::lines(c(0, curves[[k]]$false_positive_rate), c(0, curves[[k]]$sensitivity), col = colours[k], lwd = 2)
   }
-  graphics::legend("bottomright", names(curves), col = colours, lwd = 2, bty = "n")
+  graphics::legend("bottomright", paste(names(curves), "days"), col = colours, lwd = 2, bty = "n")
   roc
 }
 

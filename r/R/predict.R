@@ -38,8 +38,7 @@ parse_model <- function(bytes) {
 input_assays <- function(model) {
   maps <- do.call(c, lapply(model[["assays"]], `[[`, "maps"))
   inputs <- do.call(c, lapply(maps, `[[`, "inputs"))
-  measured <- Filter(function(part) !isTRUE(part[["imputed"]]), model[["survival"]][["ridge"]][["parts"]])
-  setdiff(c(model[["anchor"]], vapply(c(inputs, measured), `[[`, "", "assay")), "")
+  setdiff(c(model[["anchor"]], vapply(inputs, `[[`, "", "assay")), "")
 }
 
 # Unpacks a study, and keeps the assays that the model reads.

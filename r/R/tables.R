@@ -81,8 +81,8 @@ write_table <- function(table, path) {
 
 # These columns hold text, even where it all looks like numbers or is missing.
 text_columns <- paste0(
-  "^(id|sample|patient|feature|study|cohort|judged_on|assay|source|model|term|quantity|from|to|dropped|kind|",
-  "reason|failure)(_[12])?$"
+  "^(id|sample|patient|feature|study|cohort|judged_on|assay|source|model|signature|term|quantity|from|to|",
+  "dropped|kind|reason|failure)(_[12])?$"
 )
 
 read_table <- function(path) {

@@ -15,7 +15,7 @@ Gives the coefficients of one of a result's survival models, and Wald intervals 
 \item{model}{By default the saved model, which \code{predict} uses.
   \describe{
   \item{\code{"paper"}}{The paper's Cox model of all recipients, from \code{$cox}.}
-  \item{\code{"signature"}}{The short signature, from \code{$signature}.}
+  \item{\code{"signature"}}{The short signature, from \code{$signature}. If it is the saved model, its covariates too.}
   \item{\code{"combined"}}{Or whichever ridge model is saved, from \code{$weights}.}
   \item{\code{"associations"}}{Each feature in a Cox model of its own with the covariates, from \code{$associations}.}
   }

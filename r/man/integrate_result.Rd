@@ -33,7 +33,7 @@ read_results(folder)
 }
 \section{Elements}{
 \describe{
-\item{\code{prediction}, \code{imputation}, \code{cox}, \code{scores} and so on}{Each table that the program
+\item{\code{signature}, \code{auc}, \code{associations}, \code{prediction}, \code{imputation} and so on}{Each table that the program
   wrote, as a data frame under its file's name. The program's \file{docs/outputs.md} describes the columns.}
 \item{\code{imputed}}{The imputed matrices on the centred scale, by cohort and then by assay.}
 \item{\code{integrated}}{The \code{assays} that \code{integrated_data} gives, and a data frame of their

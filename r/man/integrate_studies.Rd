@@ -5,7 +5,8 @@
 \description{
 Runs the \command{integrate} program on studies in memory. Each assay that only some studies
 measured is learnt from those studies and imputed in the others. With \code{survival}, Cox models
-are fitted too, and judged on patients that they have not seen. The session's random numbers are neither
+are fitted too, and judged on patients that they have not seen. The studies may also all have the same one
+assay. The session's random numbers are neither
 used nor changed.
 }
 \usage{
@@ -17,7 +18,9 @@ integrate_studies(studies, impute = list(), survival = NULL, ...,
 \item{studies}{A named list of studies; see below.}
 \item{impute}{The keys of the config's \code{impute} section, such as \code{list(method = "auto")}.}
 \item{survival}{The keys of its \code{survival} section, such as \code{list(covariates = ~ age + stage)}, or
-  the formula alone. \code{list()} takes the defaults, and \code{NULL} only imputes.}
+  the formula alone. \code{list()} takes the defaults, and \code{NULL} only imputes.
+  \code{model = "signature"} saves a short signature, and \code{horizons = c("1y", "3y")} says when the AUC is taken.
+  \code{signatures} is a named list of published ones to judge, each a named vector of weights or a data frame.}
 \item{\dots}{Any other top-level key of the config, such as \code{seed}, \code{anchor}, \code{features} or
   \code{outputs}. The program's \file{docs/config.md} lists them all. Where a key takes a file, give its path
   or the data: a data frame, a vector of ids for \code{features}, or a named vector for \code{map},

@@ -22,7 +22,7 @@ be like the model's cohorts and not a selected group. For a few patients, give \
 \item{covariates}{A data frame with the model's covariates, for patients with no outcome.}
 \item{\dots}{Any other option of \command{integrate predict}, with \code{_} for \code{-}: \code{name} for the
   cohort; \code{centre_as}, a cohort of the model from the same platform, whose means are used;
-  \code{baseline}, the cohort whose baseline hazard gives survival probabilities; \code{times}, in days;
+  \code{baseline}, the cohort whose baseline hazard gives survival probabilities; \code{times}, in days or as \code{"3y"};
   \code{max_absent}, the share of the model's features that may be missing; \code{integrated = TRUE},
   to get the cohort on the donors' scale from \code{\link{integrated_data}}.}
 \item{type}{What to give; see below.}
@@ -31,7 +31,7 @@ be like the model's cohorts and not a selected group. For a few patients, give \
 \value{
 \describe{
 \item{\code{"result"}}{An \link{integrate_result} with the \code{imputed} matrices and, for a survival model, each
-  sample's \code{scores}. With outcomes it also has the tables of a validation.}
+  sample's \code{scores}. With outcomes it also has the tables of a validation, such as \code{auc}.}
 \item{\code{"lp"}, \code{"risk"}}{The log relative hazard, and the relative hazard, as for \code{coxph}.}
 \item{\code{"group"}}{A factor of the risk groups: low, middle and high.}
 \item{\code{"survival"}}{A matrix of probabilities, with a row for each sample and a column for each time, in days.
@@ -48,6 +48,6 @@ if (!is.null(integrate_program(required = FALSE))) {
   head(predict(result, studies[[4]]$mrna, type = "risk"))
 
   patient <- studies[[4]]$mrna[, 1, drop = FALSE]
-  predict(result, patient, centre_as = "SYN-B", times = 1095, type = "survival")
+  predict(result, patient, centre_as = "SYN-B", times = "3y", type = "survival")
 }
 }

@@ -15,6 +15,8 @@ test_that("advice is given in R's terms", {
     "or write {name: age, type: categorical}", "or write list(name = \"age\", type = \"categorical\")",
     "with --set assays.mrna.map=FILE, or with --max-absent 1",
     "with newdata$mrna = list(data = ..., map = FILE), or with max_absent = 1",
+    "add --set clinical.time=os --set clinical.event=dead if",
+    "add newdata$clinical = list(data = ..., time = \"os\", event = \"dead\") if",
     "as in --times 1095,1825", "as in times = c(1095, 1825)",
     "(see exclusions.tsv)", "(see result$exclusions)"
   ))

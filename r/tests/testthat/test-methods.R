@@ -43,9 +43,7 @@ test_that("plot draws the rows that it returns, and restores the margins", {
   margins <- par("mar")
   expect_identical(unique(plot(result)$fit), "cross-study")
   expect_identical(plot(result, "hazard", main = "Mine", col = "red")$term, names(coef(result)))
-  for (which in c("imputation", "prediction", "calibration", "risk")) {
-    expect_gt(nrow(plot(result, which)), 0, label = which)
-  }
+  for (which in names(figures())) expect_gt(nrow(plot(result, which)), 0, label = which)
   expect_equal(par("mar"), margins)
   imputed <- analyse(survival = NULL)
   expect_identical(plot(imputed), imputed$features)
