@@ -3,6 +3,9 @@
 # edgeR's and limma's objects are lists. These are their elements of values and of samples.
 list_experiments <- list(DGEList = c("counts", "samples"), EList = c("E", "targets"))
 
+# Of this many rows of counts, a filter keeps at least one.
+most_rows_filtered <- 20
+
 list_elements <- function(x) list_experiments[[class(x)[1]]]
 
 is_experiment <- function(x) {
@@ -17,7 +20,8 @@ measures <- function(experiment) {
 
 # `measure` chooses among an object's matrices, such as counts and TPM.
 experiment_values <- function(experiment, measure, label) {
-  if (!is.null(list_elements(experiment))) return(unclass(experiment)[[measure %||% list_elements(experiment)[1]]])
+  elements <- list_elements(experiment)
+  if (!is.null(elements)) return(list_values(unclass(experiment), measure %||% elements[1]))
   if (inherits(experiment, "eSet")) return(Biobase::assayDataElement(experiment, measure %||% "exprs"))
   held <- measures(experiment)
   if (!is.null(measure) && !measure %in% held) {
@@ -27,6 +31,16 @@ experiment_values <- function(experiment, measure, label) {
     message(label, " holds ", toString(held), "; taking the first. Set value to take another.")
   }
   SummarizedExperiment::assay(experiment, measure %||% 1L)
+}
+
+# edgeR numbers the rows of counts that have no names. Their ids are then in the table of genes.
+list_values <- function(elements, name) {
+  values <- elements[[name]]
+  numbers <- suppressWarnings(as.numeric(rownames(values)))
+  # Filtering leaves gaps in the numbering, but far fewer than Entrez's ids have.
+  is_numbered <- isTRUE(max(0, numbers) <= most_rows_filtered * nrow(values))
+  if (is_numbered && length(elements[["genes"]]) > 0) rownames(values) <- as_text(elements$genes[[1]])
+  values
 }
 
 note_unused_factors <- function(experiment, label) {
@@ -44,7 +58,7 @@ own_table <- function(object) {
   if (!is_experiment(object)) return(NULL)
   if (!is.null(list_elements(object))) {
     table <- unclass(object)[[list_elements(object)[2]]]
-    samples <- colnames(experiment_values(object, NULL))
+    samples <- colnames(unclass(object)[[list_elements(object)[1]]])
   } else {
     table <- if (inherits(object, "eSet")) Biobase::pData(object) else SummarizedExperiment::colData(object)
     samples <- rownames(table)

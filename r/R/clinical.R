@@ -6,7 +6,8 @@ describe_tables <- function(study, samples, label, shared) {
   own <- attr(study, "own_tables")
   tables <- list()
   if (!isFALSE(study[["clinical"]])) {
-    clinical <- with_keys(study[["clinical"]] %||% list(), shared$clinical, paste0(label, "$clinical"))
+    defaults <- utils::modifyList(as.list(shared$clinical), study[names(study) == "endpoint"])
+    clinical <- with_keys(study[["clinical"]] %||% list(), defaults, paste0(label, "$clinical"))
     if (is.null(clinical$data) && is.null(clinical$keys[["path"]]) && length(own) > 0) {
       clinical$data <- own[[1]]
       own <- own[-1]
@@ -40,8 +41,9 @@ sheet_of <- function(tables, named, clinical) {
     }
   }
   if (length(sheet) == 0) return(NULL)
-  keys <- if (identical(clinical[["patient"]], "none")) list(patient = "none")
-  c(list(data = with_sample_names(list2DF(sheet), samples)), keys)
+  if (identical(clinical[["patient"]], "none") && length(named) == 0) return(NULL) # each sample is to count
+  patient <- if (identical(clinical[["patient"]], "none")) "none" else "auto"
+  list(data = with_sample_names(list2DF(sheet), samples), patient = patient)
 }
 
 describe_clinical <- function(clinical, samples, label, formula) {

@@ -98,7 +98,7 @@ run_config <- function(studies, settings, flags, output, folder, verbose) {
 
 demo_studies <- function(seed = 1) {
   with_folder(function(folder) {
-    suppressWarnings(run_program(c("demo", as_flags(list(out = ".", seed = seed)), "--no-cache"), folder, FALSE))
+    run_program(c("demo", as_flags(list(out = ".", seed = seed)), "--no-run"), folder, FALSE)
     names <- dirname(list.files(folder, "^clinical[.]tsv$", recursive = TRUE))
     lapply(stats::setNames(file.path(folder, names), names), function(place) {
       files <- list.files(place, full.names = TRUE)

@@ -90,6 +90,7 @@ place_in_r <- function(parts, root) {
 }
 
 flags_as_arguments <- function(text, root) {
+  text <- sub("^flag provided but not defined: -(\\S+);", "there is no argument \\1;", text)
   text <- gsub("integrate\\s+predict\\s+--help", "?predict.integrate_result", text, perl = TRUE)
   text <- gsub("integrate\\s+predict\\s+(?=--)", "predict() and ", text, perl = TRUE)
   text <- gsub("integrate\\s+predict\\b", "predict()", text, perl = TRUE)
@@ -106,13 +107,15 @@ flags_as_arguments <- function(text, root) {
   flag <- "(?<![\\w-])--(?<name>[a-z][a-z-]+)(?:\\s+(?<value>[A-Z][\\w-]*|[0-9][\\w.,]*\\w|[0-9]))?"
   rewrite_matches(text, flag, function(found) {
     name <- chartr("-", "_", found$name)
-    if (found$value %in% c("", "FILE")) return(name)
+    if (found$value == "FILE") return(paste("the argument", name))
+    if (!nzchar(found$value)) return(name)
     values <- strsplit(found$value, ",", fixed = TRUE)[[1]]
     paste(name, "=", value_in_r(if (length(values) > 1) sprintf("[%s]", toString(values)) else values))
   })
 }
 
 keys_as_arguments <- function(text, keys, root) {
+  text <- gsub("must hold lines of key: value", "must be a named list", text, fixed = TRUE)
   key <- sprintf("(?:%s)", paste(unique(names(keys)), collapse = "|"))
   path <- sprintf("(?:impute|survival|limits|clinical|assays|studies)(?:[.][\\w+-]+)*?[.]%s\\b(?![.]\\w)", key)
   # A key may have no value, as in "set map: to the annotation".

@@ -22,8 +22,8 @@ integrate_program <- function(required = TRUE) {
   NULL
 }
 
-# Older programs have no version number, so this asks for the newest key that the package always sets.
-is_recent <- function(path) "outputs" %in% names(config_keys(path))
+# Older programs have no version number, so this asks for a key that came with all else that the package needs.
+is_recent <- function(path) "split_by" %in% names(config_keys(path))
 
 # All the keys that a program's config takes, each with the words that it may be set to, if it has such a list.
 # There are none if the program does not run.

@@ -48,7 +48,7 @@ describe_study <- function(study, label, shared) {
   labels <- stats::setNames(labels_in(label, study), names(study))
   assays <- assay_names(study)
   if (length(assays) == 0) fail(label, " has no assay; give a matrix, as in list(mrna = x)")
-  described <- study[setdiff(names(study), c(assays, "clinical", "sample_sheet", "holdout"))]
+  described <- study[setdiff(names(study), c(assays, "clinical", "endpoint", "sample_sheet", "holdout"))]
   described$assays <- Map(describe_assay, study[assays], labels[assays], lapply(assays, function(x) shared$assays[[x]]))
   described <- c(described, describe_tables(study, unlist(lapply(described$assays, sample_ids)), label, shared))
   described$holdout <- describe_holdout(study[["holdout"]], paste0(label, "$holdout"))

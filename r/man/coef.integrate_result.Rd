@@ -31,7 +31,7 @@ A named vector, or a matrix with a row for each term, on the log scale. A name t
 }
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
-  result <- integrate_studies(demo_studies()[1:2], survival = ~ age + stage,
+  result <- integrate_studies(demo_studies()[c(1, 4)], survival = ~ age + stage,
     clinical = list(unit = "days"))
   exp(cbind(hr = coef(result), confint(result)))
 }

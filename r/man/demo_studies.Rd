@@ -2,7 +2,7 @@
 \alias{demo_studies}
 \title{Four synthetic studies}
 \description{
-Runs \command{integrate demo} and gives its studies. All have genes and outcomes, and the first also has
+Gives the studies of \command{integrate demo}. All have genes and outcomes, and the first also has
 miRNA and a holdout. Every value is simulated, and times are in days.
 }
 \usage{

@@ -50,7 +50,7 @@ use becomes \code{STUDY:ID}. \code{open_report} gives the path of the page, invi
 }
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
-  result <- integrate_studies(demo_studies(), clinical = list(unit = "days"))
+  result <- integrate_studies(demo_studies()[c(1, 4)], clinical = list(unit = "days"))
   result$imputation
   str(integrated_data(result))
   open_report(result)

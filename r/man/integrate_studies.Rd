@@ -52,6 +52,8 @@ A study is a list with these elements.
 \item{\code{where}, \code{split_by}, \code{batch}}{Optional. They name columns of either table:
   \code{where = list(stage = c(3, 4), age = list(min = 18))} keeps some samples, \code{split_by = "cancer"} makes a
   study of each value, and \code{batch = "plate"} centres within batches.}
+\item{\code{role}}{Optional. \code{"reference"} makes a study, such as a set of other cancers, only teach
+  \code{method = "auto"} and the ridge models.}
 }
 A study may instead be a \code{MultiAssayExperiment}, whose experiments are the assays, or one matrix or
 experiment, which is taken for the assay that the other studies share. To add keys, write
@@ -81,7 +83,7 @@ An interrupt stops the program.
 }
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
-  studies <- demo_studies()
+  studies <- demo_studies()[c("SYN-A", "SYN-D")]
   result <- integrate_studies(studies,
     impute = list(method = "auto"),
     survival = ~ age + stage,

@@ -26,7 +26,7 @@ Draws one of a result's tables with base graphics. The report has more figures; 
 \value{The rows that were drawn, invisibly.}
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
-  result <- integrate_studies(demo_studies()[1:2], survival = list(),
+  result <- integrate_studies(demo_studies()[c(1, 4)], survival = list(),
     clinical = list(unit = "days"))
   plot(result)
   plot(result, "prediction")

@@ -32,7 +32,8 @@ be like the model's cohorts and not a selected group. For a few patients, give \
 \describe{
 \item{\code{"result"}}{An \link{integrate_result} with the \code{imputed} matrices and, for a survival model, each
   sample's \code{scores}. With outcomes it also has the tables of a validation, such as \code{auc}.}
-\item{\code{"lp"}, \code{"risk"}}{The log relative hazard, and the relative hazard, as for \code{coxph}.}
+\item{\code{"lp"}, \code{"risk"}}{The log relative hazard, and the relative hazard, as for \code{coxph} with
+  \code{reference = "zero"}: covariates are not centred, so only comparisons between patients have a meaning.}
 \item{\code{"group"}}{A factor of the risk groups: low, middle and high.}
 \item{\code{"survival"}}{A matrix of probabilities, with a row for each sample and a column for each time, in days.
   It needs \code{baseline} or \code{centre_as}.}
@@ -43,7 +44,7 @@ Values are named by sample. Match them by name, since normal tissue and a patien
 \examples{
 if (!is.null(integrate_program(required = FALSE))) {
   studies <- demo_studies()
-  result <- integrate_studies(studies[1:3], survival = list(),
+  result <- integrate_studies(studies[1:2], survival = list(),
     clinical = list(unit = "days"))
   head(predict(result, studies[[4]]$mrna, type = "risk"))
 

@@ -7,7 +7,7 @@ local_program <- function(script, envir = parent.frame()) {
   withr::local_options(integrateomics.program = path, .local_envir = envir)
 }
 
-recent <- "[ \"$1\" = schema ] && echo '{\"properties\": {\"outputs\": {}}}' && exit"
+recent <- "[ \"$1\" = schema ] && echo '{\"properties\": {\"split_by\": {}}}' && exit"
 
 test_that("the program's errors and warnings name the user's objects", {
   need_program()
@@ -41,7 +41,7 @@ test_that("a missing, old or failing program is explained", {
   withr::local_options(integrateomics.program = "no-such-program")
   expect_fault(integrate_studies(small_studies()), "go install")
   expect_null(integrate_program(required = FALSE))
-  local_program("echo '{\"properties\": {\"output\": {}}}'")
+  local_program("echo '{\"properties\": {\"outputs\": {}}}'")
   expect_fault(integrate_studies(small_studies()), "too old")
   local_program(c(recent, "echo broken >&2; exit 7"))
   expect_fault(integrate_studies(small_studies()), "status 7\nbroken")

@@ -70,5 +70,20 @@ test_that("an endpoint chooses among Surv columns", {
   })
   scores <- analyse(studies, clinical = list(endpoint = "PFI", unit = "days"))$scores
   expect_equal(scores$time[scores$cohort == "C"], small_studies()$C$clinical$os_days / 2)
+  studies$A$endpoint <- studies$`B-2`$endpoint <- studies$C$endpoint <- "PFI"
+  expect_identical(analyse(studies, clinical = list(unit = "days"))$scores, scores)
+  studies$C$endpoint <- NULL
   expect_fault(analyse(studies), "several outcomes")
+})
+
+test_that("a reference teaches, and is neither imputed nor written out", {
+  need_program()
+  studies <- small_studies()
+  part <- function(samples) lapply(studies$A[c("mrna", "mirna")], function(values) values[, samples])
+  sheet <- data.frame(cancer = rep(c("X", "Y", "Z"), each = 20), row.names = colnames(studies$A$mrna)[21:80])
+  reference <- c(part(21:80), list(role = "reference", sample_sheet = sheet, split_by = "cancer"))
+  result <- integrate_studies(list(A = part(1:20), C = studies$C$mrna, pan = reference), list(method = "auto"))
+  expect_named(result$imputed, "C")
+  expect_setequal(result$integrated$samples$study, c("A", "C"))
+  expect_match(result$summary$answer, "reference", all = FALSE)
 })

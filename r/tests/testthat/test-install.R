@@ -1,5 +1,5 @@
 # A folder as a release has it, with a script for the program. R's folder for data is a new one.
-local_release <- function(schema = "{\"properties\": {\"outputs\": {}}}", envir = parent.frame()) {
+local_release <- function(schema = "{\"properties\": {\"split_by\": {}}}", envir = parent.frame()) {
   testthat::skip_on_os("windows")
   withr::local_envvar(R_USER_DATA_DIR = withr::local_tempdir(.local_envir = envir), .local_envir = envir)
   withr::local_options(integrateomics.program = NULL, .local_envir = envir)
