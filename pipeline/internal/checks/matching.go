@@ -13,6 +13,9 @@ import (
 // Errors are taken to follow Student's t, so that a sample that is merely noisy matches nobody clearly.
 const errorFreedom = 8.0
 
+// leastError is added to the errors' variance, as a share of the targets', so that a perfect fit stays computable.
+const leastError = 1e-6
+
 // matchAll gives the log-likelihood, but for a constant, of each row of y (a row) given each row of x (a column).
 // It regresses y on as many of x's leading columns as predict it best in the trusted rows, and gives nil if none can.
 func matchAll(x, y *mat.Dense, trusted []int) *mat.Dense {
@@ -85,6 +88,9 @@ func regress(x, y *mat.Dense, trusted []int) (fit regression, ok bool) {
 	measured.Sub(measured, linalg.TakeRows(fit.fitted, trusted))
 	covariance := linalg.Gram(measured)
 	covariance.Scale(1/float64(len(trusted)-components), covariance)
+	for k := range components {
+		covariance.Set(k, k, covariance.At(k, k)+leastError/float64(len(trusted)))
+	}
 	if fit.root, ok = linalg.Cholesky(covariance); !ok {
 		return fit, false
 	}
