@@ -90,8 +90,9 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	// The survival model may read an assay that nothing is imputed from. Then only the weight of the absent features can refuse it.
 	names, isInput := o.Model.Assay(read.Assay).Features, wanted != nil
 	noun := "anchor feature"
+	onlyScores := o.Model.Maps == nil && m.WithoutImputing() != nil
 	switch known := like.Input(read.Assay); {
-	case o.Model.Maps == nil && m.WithoutImputing() != nil:
+	case onlyScores:
 		noun = "feature"
 		isInput = true
 		if wanted = m.Prognosis.Ridge.Measured(read.Assay).Used(); known != nil {
@@ -99,9 +100,6 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 		}
 		if len(wanted) == 0 {
 			return fault.Errorf("--assay %s: the %s model has no weight on it; write --assay %s=FILE", read.Assay, m.Prognosis.Kind(), m.Main)
-		}
-		if err := refusePartialProfile(read, len(m.Assay(read.Assay).Features)); err != nil {
-			return err
 		}
 	case !isInput && known != nil:
 		wanted = known.Columns
@@ -121,6 +119,11 @@ func (o *Outcome) countAbsent(m *model.Model, like model.Cohort, group cohort.Gr
 	if isInput && float64(len(absent)) > limit || len(present) == 0 {
 		return fault.Errorf("%s: %s are absent (%s; the file has %s); give the platform's annotation with --set assays.%s.map=FILE, or allow more than %s with --max-absent",
 			read.Spec.Path, count, words.Some(absent), words.Some(read.Features), read.Assay, words.Percent(most))
+	}
+	if onlyScores {
+		if err := refusePartialProfile(read, len(names)); err != nil {
+			return err
+		}
 	}
 	o.Description = append(o.Description, fmt.Sprintf("%s: %s, log: %s; absent: %s.", read.Assay, words.Count(len(group.Rows), "sample"), read.Spec.Log, count))
 	if len(absent) > 0 {
