@@ -70,9 +70,10 @@ func (r *Reader) handleTwins(studies []*Study, settings Settings) error {
 		s.keepRows(pick.Where(pick.All(len(s.Samples)), func(row int) bool { return !dropped[place{s, row}] }))
 	}
 	if emptied, found := pick.First(searchable, (*Study).isEmpty); found && nothingToImpute(searchable) {
-		return fault.Errorf("duplicates: drop leaves nothing to impute, since every sample of study %s is of a patient "+
-			"whom another study has too (%s); give it other patients, or set duplicates: warn, under which no patient "+
-			"trains the ridge model that judges them", emptied.Spec.Name, words.Some(describeTwins(twins)))
+		return fault.Errorf("duplicates: drop leaves nothing to impute, since every sample of study %s is of a "+
+			"patient whom another study has too (%s); a patient cannot both train a model and judge it, so remove "+
+			"that study and set holdout: {fraction: 0.5} on the other, or add one with other patients",
+			emptied.Spec.Name, words.Some(describeTwins(twins)))
 	}
 	if moved || len(dropped) > 0 {
 		return r.settle(studies, settings) // it must not have seen what is now held out
