@@ -35,8 +35,8 @@ func (r *runPage) volcanoes() {
 // The kinds of point, in the order in which they are drawn.
 const (
 	notFound = iota
-	foundByImputed
 	foundByMeasured
+	foundByImputed
 	kindsOfPoint
 )
 
