@@ -13,7 +13,9 @@ func (r methodRun) associate(chosen *findings) (err error) {
 	if r.learning.Survival == nil {
 		return nil
 	}
-	data := associate.Data{Design: r.design, Model: chosen.model, OutOfFold: r.imputers.OutOfFold, Ties: r.learning.Cox().Ties}
+	data := associate.Data{
+		Design: r.design, Model: chosen.model, OutOfFold: r.imputers.OutOfFold, Ties: r.learning.Cox().Ties,
+	}
 	step := r.work.log.Start("Relating each feature to survival", data.Values())
 	defer step.End()
 	data.Advance = func(values int) error {

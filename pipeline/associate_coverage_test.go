@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -92,7 +91,8 @@ func (w tissue) truth(t *testing.T) []survival.Marginal {
 	const patients = 100_000
 	all := w.study("all", patients, 0, true)
 	targets := mat.NewDense(w.targets.RawMatrix().Rows, patients, all.Assays["mirna"].Values)
-	truth, err := survival.Screen(survival.Outcomes{Time: all.Clinical.Days, Event: all.Clinical.Event}, linalg.Copy(targets.T()), survival.Efron)
+	y := survival.Outcomes{Time: all.Clinical.Days, Event: all.Clinical.Event}
+	truth, err := survival.Screen(y, linalg.Copy(targets.T()), survival.Efron)
 	must(t, err)
 	return truth
 }
@@ -122,22 +122,27 @@ func TestAssociationsCoverTheTruth(t *testing.T) {
 		{name: "a useless imputer", donors: useless, recipients: useless},
 		{name: "a shifted platform", donors: usual, recipients: shifted},
 		{name: "another effect", donors: usual, recipients: another},
-		{name: "with a reference", donors: usual, recipients: usual, reference: true, set: []string{"studies.P.role=reference"}},
+		{name: "with a reference", donors: usual, recipients: usual, reference: true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			truth := c.donors.truth(t)
 			var covered, corrected, alone float64
 			for seed := range uint64(replicates) {
-				studies := []Study{c.donors.study("D", 150, 2*seed+1, true), c.recipients.study("R", 400, 2*seed+2, false)}
+				studies := []Study{
+					c.donors.study("D", 150, 2*seed+1, true),
+					c.recipients.study("R", 400, 2*seed+2, false),
+				}
+				set := append([]string{"impute.method=auto", "duplicates=ignore"}, c.set...)
 				if c.reference {
 					studies = append(studies, another.study("P", 500, 2*replicates+seed+1, true))
+					set = append(set, "studies.P.role=reference")
 				}
-				for j, f := range mirnaOf(t, studies, slices.Concat([]string{"impute.method=auto", "duplicates=ignore"}, c.set)...).Features {
+				for j, f := range mirnaOf(t, studies, set...).Features {
 					if interval := f.Interval(); interval.Low < truth[j].Coef && truth[j].Coef < interval.High {
 						covered++
 					}
-					corrected += math.Pow(f.Value-truth[j].Coef, 2)
-					alone += math.Pow(f.Measured.Value-truth[j].Coef, 2)
+					corrected += squareOf(f.Value-truth[j].Coef)
+					alone += squareOf(f.Measured.Value-truth[j].Coef)
 				}
 			}
 			coverage := covered / (replicates * targets)
@@ -148,3 +153,5 @@ func TestAssociationsCoverTheTruth(t *testing.T) {
 		})
 	}
 }
+
+func squareOf(x float64) float64 { return x * x }

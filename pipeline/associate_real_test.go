@@ -46,7 +46,9 @@ func TestPermutedOutcomesGiveNoAssociations(t *testing.T) {
 			finding := map[string]int{}
 			for range runs {
 				for _, c := range data.Design.Cohorts {
-					random.Shuffle(len(c.Records), func(i, j int) { c.Records[i], c.Records[j] = c.Records[j], c.Records[i] })
+					random.Shuffle(len(c.Records), func(i, j int) {
+						c.Records[i], c.Records[j] = c.Records[j], c.Records[i]
+					})
 				}
 				either := 0
 				for _, a := range associationsIn(t, data) {
@@ -68,10 +70,12 @@ func TestPermutedOutcomesGiveNoAssociations(t *testing.T) {
 	}
 }
 
-// hideHoldout takes the holdout's outcomes away, and returns its measured estimates of the miRNAs, with nothing pulled in.
+// hideHoldout takes the holdout's outcomes away, and returns its plain estimates from the measured miRNAs.
 func hideHoldout(t *testing.T, data associate.Data) []float64 {
 	t.Helper()
-	holdout, _ := pick.First(data.Design.Cohorts, func(c *cohort.Cohort) bool { return strings.HasSuffix(c.Name, "-holdout") })
+	holdout, _ := pick.First(data.Design.Cohorts, func(c *cohort.Cohort) bool {
+		return strings.HasSuffix(c.Name, "-holdout")
+	})
 	block := holdout.Block("mirna")
 	values, err := block.Values()
 	must(t, err)
@@ -100,8 +104,8 @@ func squaredErrors(a results.Associations, truth []float64) (corrected, donors f
 	var corrections, own []float64
 	for _, j := range a.Ranked {
 		if f := a.Features[j]; !math.IsNaN(truth[j]) {
-			corrections = append(corrections, math.Pow(f.Value-truth[j], 2))
-			own = append(own, math.Pow(f.Measured.Value-truth[j], 2))
+			corrections = append(corrections, squareOf(f.Value-truth[j]))
+			own = append(own, squareOf(f.Measured.Value-truth[j]))
 		}
 	}
 	return stat.Mean(corrections, nil), stat.Mean(own, nil)
@@ -122,7 +126,7 @@ func expectNoFurther(t *testing.T, designs int, design func(k int) associate.Dat
 	}
 	difference, sd := stat.MeanStdDev(differences, nil)
 	se := stat.StdErr(sd, float64(designs))
-	t.Logf("squared difference from the unseen half: donors %.4f, corrected %+.5f ± %.5f, at worst %+.5f; precision %+.1f%%",
+	t.Logf("squared difference: donors %.4f, corrected %+.5f ± %.5f, at worst %+.5f; precision %+.1f%%",
 		stat.Mean(alone, nil), difference, se, slices.Max(differences), 100*stat.Mean(gains, nil))
 	if difference > 2*se {
 		t.Error("the correction is clearly further off")
@@ -167,7 +171,8 @@ func readCancers(t *testing.T) (cancers []Study) {
 	assays := map[string]*matrix.Matrix{}
 	for _, assay := range []string{"mrna", "mirna"} {
 		var err error
-		assays[assay], _, err = matrix.ReadFile(testenv.Shared(t, "data", "pancancer", assay+".tsv.gz"), matrix.Options{})
+		path := testenv.Shared(t, "data", "pancancer", assay+".tsv.gz")
+		assays[assay], _, err = matrix.ReadFile(path, matrix.Options{})
 		must(t, err)
 	}
 	for i, value := range assays["mirna"].Values {
@@ -223,7 +228,8 @@ func TestAThirdAsDonorsFindsWhatAllWould(t *testing.T) {
 		for seed := 1; seed <= 3; seed++ {
 			cancer.Holdout = unsampled(t, cancer.Clinical.IDs, seed)
 			a := associationsIn(t, imputeStudies(t, []Study{cancer}, unlogged([]Study{cancer})...))[0]
-			corrected, donors := squaredErrors(a, pick.Each(a.Features, func(f results.Association) float64 { return full[f.Feature].Value }))
+			truth := pick.Each(a.Features, func(f results.Association) float64 { return full[f.Feature].Value })
+			corrected, donors := squaredErrors(a, truth)
 			ratios = append(ratios, corrected/donors)
 			gains = append(gains, a.Gain())
 			all, measured := a.Found()
@@ -235,7 +241,7 @@ func TestAThirdAsDonorsFindsWhatAllWould(t *testing.T) {
 		}
 	}
 	ratio := stat.Mean(ratios, nil)
-	t.Logf("squared error %.3f of the donors'; precision %+.0f%%; in %d splits %d found, %d of them unfounded, and %d by the donors",
+	t.Logf("error ratio %.3f; precision %+.0f%%; in %d splits %d found, %d of them unfounded, and %d by the donors",
 		ratio, 100*stat.Mean(gains, nil), len(ratios), found, unfounded, byDonors)
 	if ratio > 0.85 || found < 2*byDonors || 10*unfounded > found {
 		t.Error("want an error of at most 0.85, twice the donors' findings, and at most a tenth unfounded")

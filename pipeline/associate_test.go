@@ -37,7 +37,9 @@ func imputeOnly(t *testing.T, settings *config.Config, sources []study.Source) a
 	fitted, err := learn.Fit(design, imputers.Imputers(0), learning)
 	must(t, err)
 	fitted.Model.Prognosis = new(model.Prognosis)
-	return associate.Data{Design: design, Model: fitted.Model, OutOfFold: imputers.OutOfFold, Advance: func(int) error { return nil }}
+	return associate.Data{
+		Design: design, Model: fitted.Model, OutOfFold: imputers.OutOfFold, Advance: func(int) error { return nil },
+	}
 }
 
 func imputeStudies(t *testing.T, studies []Study, set ...string) associate.Data {
@@ -66,7 +68,8 @@ func TestMeasuredAssociationsMatchR(t *testing.T) {
 	expectRows(t, "associations.tsv", table, want, 1e-6)
 
 	// Genes, which every cohort measured, are plainly pooled.
-	genes := want.where("assay", "mrna").only("assay", "feature", "log_hr_measured", "se_measured", "p_measured", "q_measured")
+	genes := want.where("assay", "mrna").
+		only("assay", "feature", "log_hr_measured", "se_measured", "p_measured", "q_measured")
 	genes[0] = []string{"assay", "feature", "log_hr", "se", "p", "q"}
 	expectRows(t, "associations.tsv", table, genes, 1e-6)
 
@@ -75,7 +78,8 @@ func TestMeasuredAssociationsMatchR(t *testing.T) {
 	}
 	var summary struct{ Associations []map[string]any }
 	must(t, json.Unmarshal([]byte(got.files("summary.json")["summary.json"]), &summary))
-	if entry := summary.Associations[0]; entry["found"] != float64(found(table, "q")) || entry["found_measured"] != float64(found(want, "q_measured")) {
+	entry := summary.Associations[0]
+	if entry["found"] != float64(found(table, "q")) || entry["found_measured"] != float64(found(want, "q_measured")) {
 		t.Errorf("summary.json has %v", entry)
 	}
 	expectText(t, got.Summary, "Of 12 tested mirna features", "the donors alone")
@@ -125,7 +129,8 @@ func TestAPatientCountsOnce(t *testing.T) {
 	again, donors := studies[2], studies[0]
 	again.Name, donors.Name = "T", "A"
 	donors.Assays = map[string]*matrix.Matrix{"mrna": donors.Assays["mrna"]}
-	data := imputeStudies(t, slices.Concat([]Study{donors}, studies, []Study{again}), "impute.method=ridge", "duplicates=ignore")
+	studies = slices.Concat([]Study{donors}, studies, []Study{again})
+	data := imputeStudies(t, studies, "impute.method=ridge", "duplicates=ignore")
 	for _, c := range data.Design.Cohorts {
 		for i, sample := range c.Samples {
 			c.Records[i].Twin = sample
@@ -147,7 +152,8 @@ func TestWithoutDonorsOutcomesThereIsOnlyAGeneSignature(t *testing.T) {
 		spoil(data.Design.Cohorts[0].Records)
 		found := associationsIn(t, data)
 		for _, f := range found[0].Features {
-			if !math.IsNaN(f.Value) || !math.IsNaN(f.Q) || !strings.Contains(f.Reason, reason) || !(f.GeneSignature.SE < 0.1) {
+			tested := !math.IsNaN(f.Value) || !math.IsNaN(f.Q)
+			if tested || !strings.Contains(f.Reason, reason) || !(f.GeneSignature.SE < 0.1) {
 				t.Errorf("%s: got %+v", reason, f)
 			}
 		}
@@ -161,12 +167,13 @@ func TestAPoorImputationKeepsTheDonorsEstimate(t *testing.T) {
 	noise := newTissue(20, 40, 0)
 	studies := []Study{noise.study("D", 60, 1, true), noise.study("R", 150, 2, false)}
 	for _, method := range []string{"mean", "knn"} {
-		poor := pick.Where(mirnaOf(t, studies, "impute.method="+method).Features, func(f results.Association) bool { return f.R2 <= 0 })
+		features := mirnaOf(t, studies, "impute.method="+method).Features
+		poor := pick.Where(features, func(f results.Association) bool { return f.R2 <= 0 })
 		if len(poor) < 20 {
 			t.Errorf("%s imputes only %d features of noise poorly", method, len(poor))
 		}
 		for _, f := range poor {
-			if f.Finding.Estimate != f.Measured.Estimate || f.Worth != 0 {
+			if f.Estimate != f.Measured.Estimate || f.Worth != 0 {
 				t.Errorf("%s: got %+v", method, f)
 			}
 		}
@@ -176,15 +183,17 @@ func TestAPoorImputationKeepsTheDonorsEstimate(t *testing.T) {
 // keepFeatures cuts a study's assay to some of its rows.
 func keepFeatures(s Study, assay string, from, to int) {
 	m := s.Assays[assay]
-	s.Assays[assay] = &matrix.Matrix{Rows: m.Rows[from:to], Columns: m.Columns, Values: m.Values[from*len(m.Columns) : to*len(m.Columns)]}
+	values := m.Values[from*len(m.Columns) : to*len(m.Columns)]
+	s.Assays[assay] = &matrix.Matrix{Rows: m.Rows[from:to], Columns: m.Columns, Values: values}
 }
 
-// Were any out-of-fold value set beside another patient or feature, it would not correlate, and nothing would be gained.
+// Were any out-of-fold value set beside another patient or feature, nothing would be gained.
 func TestEachFeatureOfAMosaicIsCorrectedThroughItsOwnLinks(t *testing.T) {
 	tissue := newTissue(40, 12, 0.95)
 	// The recipients are drawn with the donors' seeds, so that no chance difference discounts them.
 	studies := []Study{
-		tissue.study("R", 100, 2, false), tissue.study("D", 100, 2, true), tissue.study("E", 80, 3, true), tissue.study("S", 80, 3, false),
+		tissue.study("R", 100, 2, false), tissue.study("D", 100, 2, true),
+		tissue.study("E", 80, 3, true), tissue.study("S", 80, 3, false),
 	}
 	keepFeatures(studies[1], "mirna", 0, 8)
 	keepFeatures(studies[2], "mirna", 4, 12)
@@ -197,7 +206,8 @@ func TestEachFeatureOfAMosaicIsCorrectedThroughItsOwnLinks(t *testing.T) {
 	}
 	for j, f := range found.Features {
 		if want := []int{90, 170, 80}[j/4]; f.Patients != want || f.Worth < 0.25*float64(want) {
-			t.Errorf("%s has %d measured patients, and gains %.0f; want %d, and a quarter more", f.Feature, f.Patients, f.Worth, want)
+			t.Errorf("%s has %d patients and gains %.0f; want %d and a quarter more",
+				f.Feature, f.Patients, f.Worth, want)
 		}
 	}
 }

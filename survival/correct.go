@@ -134,7 +134,7 @@ func contrastsOf(donors []FeatureFit, r Recipient) (contrasts []contrast, err er
 			return nil, fmt.Errorf("feature %d has standard error %v (expected a positive number)", j+1, h.SE)
 		}
 		if r.Predictor < 0 || r.Predictor >= len(controls) {
-			return nil, fmt.Errorf("its predictor is %d, but the donors' feature %d was fitted with %d matrices of predictions",
+			return nil, fmt.Errorf("its predictor is %d, but feature %d was fitted with %d matrices of predictions",
 				r.Predictor, j+1, len(controls))
 		}
 		if g := controls[r.Predictor]; g.correlation > 0 {
@@ -151,8 +151,8 @@ const (
 	// loneDifference is the number of standard errors past which a feature's own difference discounts a recipient.
 	// Where cohorts are alike, 2 costs 3% of the gain.
 	loneDifference = 2.0
-	// Correlated features are worth ten or so independent ones, so in one random split in seven their mean d²/v
-	// passes sameStudyLeeway.
+	// If correlated features are worth ten independent ones, their mean d²/v passes sameStudyLeeway in about one
+	// random split of a study in eight.
 	sameStudyLeeway = 1.5
 )
 

@@ -69,7 +69,8 @@ func fitAll(y survival.Outcomes, x *mat.Dense, predicted ...*mat.Dense) []surviv
 }
 
 func recipientOf(fits []survival.FeatureFit) survival.Recipient {
-	return survival.Recipient{Estimates: pick.Each(fits, func(f survival.FeatureFit) survival.Estimate { return f.Estimate })}
+	estimates := pick.Each(fits, func(f survival.FeatureFit) survival.Estimate { return f.Estimate })
+	return survival.Recipient{Estimates: estimates}
 }
 
 // Run with -v for the figures in docs/associations.md.
@@ -135,7 +136,7 @@ func judge(t *testing.T, donors population, others []population) (j judgement) {
 		for place, target := range order {
 			miss := found[target].Value - truth[target].Coef
 			j.errorRatio += miss * miss
-			alone += math.Pow(fits[target].Value-truth[target].Coef, 2)
+			alone += squareOf(fits[target].Value-truth[target].Coef)
 			if math.Abs(miss) > 1.96*found[target].SE {
 				continue
 			}
@@ -148,3 +149,5 @@ func judge(t *testing.T, donors population, others []population) (j judgement) {
 	j.errorRatio /= alone
 	return j
 }
+
+func squareOf(x float64) float64 { return x * x }

@@ -54,7 +54,7 @@ func slowTau2(g, h []survival.Estimate, rho []float64, leeway float64) []float64
 	for _, line := range [][2]float64{{0, 0}, {alpha, kappa}, {0, throughZero}, {stat.Mean(excesses, weights), 0}} {
 		loss := 0.0
 		for j, size := range sizes {
-			loss += weights[j] * math.Pow(excesses[j]-line[0]-line[1]*size, 2)
+			loss += weights[j] * squareOf(excesses[j]-line[0]-line[1]*size)
 		}
 		if line[0] >= 0 && line[1] >= 0 && loss < least {
 			best, least = line, loss
@@ -64,7 +64,9 @@ func slowTau2(g, h []survival.Estimate, rho []float64, leeway float64) []float64
 }
 
 // slowCorrect takes each recipient's estimates, and returns the corrected ones.
-func slowCorrect(b, g []survival.Estimate, rho []float64, recipients [][]survival.Estimate, leeway float64) []survival.Estimate {
+func slowCorrect(
+	b, g []survival.Estimate, rho []float64, recipients [][]survival.Estimate, leeway float64,
+) []survival.Estimate {
 	var own [][]float64
 	for _, h := range recipients {
 		own = append(own, slowTau2(g, h, rho, leeway))

@@ -16,7 +16,7 @@ import (
 const (
 	// pullIn is the number of standard deviations at which a feature is cut off, as in the ridge models of a run.
 	pullIn = 2.0
-	// Below these counts a Cox model's intervals are too short (Vittinghoff and McCulloch, 2007).
+	// Below these counts a Cox model's intervals are too short.
 	fewestEvents  = 10
 	eventsPerTerm = 5
 	// fewestTelling bounds events/kurtosis. For a feature that is 0 in all but a few patients, that is the
@@ -137,8 +137,8 @@ func (m *FeatureCox) Fit(x *mat.Dense, predicted ...*mat.Dense) ([]FeatureFit, e
 			return nil, errNoCovariates
 		}
 		rows, columns := values.Dims()
-		if rows != len(m.patients) || columns != x.RawMatrix().Cols {
-			return nil, fmt.Errorf("a matrix is %d×%d (expected %d×%d)", rows, columns, len(m.patients), x.RawMatrix().Cols)
+		if n, p := len(m.patients), x.RawMatrix().Cols; rows != n || columns != p {
+			return nil, fmt.Errorf("a matrix is %d×%d (expected %d×%d)", rows, columns, n, p)
 		}
 	}
 	fits := make([]FeatureFit, x.RawMatrix().Cols)

@@ -33,7 +33,8 @@ type riskSet struct {
 }
 
 func newRiskLayout(line *timeline, ties Ties, covariates [][]float64) *riskLayout {
-	l := &riskLayout{timeline: line, firstSets: []int{0}, died: make([]float64, len(line.patients)), covariates: covariates}
+	l := &riskLayout{timeline: line, firstSets: []int{0}, covariates: covariates}
+	l.died = make([]float64, len(line.patients))
 	for k, s := range line.strata {
 		for _, m := range s.moments {
 			for event := range m.events() {
@@ -173,7 +174,8 @@ func (f *fitter) maximise(x, start []float64) (at solution, converged bool) {
 		f.substitute(f.step, last+1)
 		floats.Add(coef, f.step)
 		if floats.Norm(f.step, math.Inf(1)) < stepTolerance {
-			return solution{coef: coef[last], covariates: coef[:last], information: f.system.At(last, last), logLik: best}, true
+			information := f.system.At(last, last)
+			return solution{coef: coef[last], covariates: coef[:last], information: information, logLik: best}, true
 		}
 	}
 	return solution{}, false

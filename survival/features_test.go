@@ -52,7 +52,8 @@ func TestFeatureCoxMatchesR(t *testing.T) {
 				agree(t, "estimate", fits[j].Estimate, want.Estimate, againstR)
 				agree(t, "P", fits[j].P, want.P, againstR)
 
-				// A recipient as precise as the donors, and half a standard error off, has τ² = 0 and w = ρ·se(b)/2se(g).
+				// A recipient as precise as the donors, and half a standard error off,
+				// has τ² = 0 and w = ρ·se(b)/2se(g).
 				g := want.Predicted
 				h := survival.Estimate{Value: g.Value + g.SE/2, SE: g.SE}
 				found, _, err := survival.Correct(fits[j:j+1], survival.Recipient{Estimates: []survival.Estimate{h}})
@@ -72,23 +73,24 @@ func TestFeatureCoxMatchesR(t *testing.T) {
 func TestFeaturesWithoutAnEstimate(t *testing.T) {
 	const n = 120
 	y, normal := simulate(5, n, 2, 1, 1e6)
-	for name, c := range map[string]struct {
-		value  func(i int) float64
+	censored := func(i int) float64 {
+		if y.Event[i] {
+			return 0
+		}
+		return 1
+	}
+	for k, c := range []struct {
 		reason string
+		value  func(i int) float64
 	}{
-		"a constant":                  {func(int) float64 { return 7 }, "constant"},
-		"a constant but for rounding": {func(i int) float64 { return 1e6 + 1e-9*float64(i%2) }, "constant"},
-		"two carriers":                {func(i int) float64 { return float64(i / (n - 2)) }, "varies in too few patients"},
-		"one huge value":              {func(i int) float64 { return normal.At(i, 1) + 1e6*float64(i/(n-1)) }, "varies in too few patients"},
-		"the time itself":             {func(i int) float64 { return -y.Time[i] }, "separates"},
-		"the covariate":               {func(i int) float64 { return 3 * float64(i%2) }, "collinear"},
-		"the censored only": {func(i int) float64 {
-			if y.Event[i] {
-				return 0
-			}
-			return 1
-		}, "separates"},
-		"the time, given the covariate": {func(i int) float64 { return float64(i%2) - float64(rank(y.Time, i))/n }, "separates"},
+		{"constant", func(int) float64 { return 7 }},
+		{"constant", func(i int) float64 { return 1e6 + 1e-9*float64(i%2) }},
+		{"varies in too few", func(i int) float64 { return float64(i / (n - 2)) }}, // two carriers
+		{"varies in too few", func(i int) float64 { return normal.At(i, 1) + 1e6*float64(i/(n-1)) }},
+		{"collinear", func(i int) float64 { return 3 * float64(i%2) }},
+		{"separates", func(i int) float64 { return -y.Time[i] }},
+		{"separates", censored},
+		{"separates", func(i int) float64 { return float64(i%2) - float64(rank(y.Time, i))/n }}, // given the covariate
 	} {
 		x, covariate := mat.NewDense(n, 1, nil), mat.NewDense(n, 1, nil)
 		for i := range n {
@@ -96,9 +98,13 @@ func TestFeaturesWithoutAnEstimate(t *testing.T) {
 			covariate.Set(i, 0, float64(i%2))
 		}
 		fits := must(must(survival.NewFeatureCox(y, covariate, survival.Efron)).Fit(x, x))
-		found, _, err := survival.Correct(fits, survival.Recipient{Estimates: []survival.Estimate{{Value: 1, SE: 0.01}}})
-		if err != nil || !strings.HasPrefix(fits[0].Reason, c.reason) || !math.IsNaN(fits[0].P) || !math.IsNaN(found[0].P) {
-			t.Errorf("%s: got %+v, corrected to %+v with the error %v; want the reason %q", name, fits[0], found, err, c.reason)
+		sure := survival.Recipient{Estimates: []survival.Estimate{{Value: 1, SE: 0.01}}}
+		found, _, err := survival.Correct(fits, sure)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !strings.HasPrefix(fits[0].Reason, c.reason) || !math.IsNaN(fits[0].P) || !math.IsNaN(found[0].P) {
+			t.Errorf("case %d: got %+v, corrected to %+v; want the reason %q", k+1, fits[0], found, c.reason)
 		}
 	}
 }

@@ -1,11 +1,12 @@
 // Package survival analyses right-censored times to an event: stratified Cox
-// models, a ridge Cox model and a marginal screen for many features, concordance,
-// Kaplan-Meier curves, the Brier score, calibration, and the pooling of estimates
-// across studies.
+// models, a ridge Cox model and a marginal screen for many features, hazard ratios
+// from partly predicted features ([Correct]), concordance, Kaplan-Meier curves,
+// the Brier score, calibration, and the pooling of estimates across studies.
 //
 // Conventions follow R's survival package. In particular, times that differ
 // only by rounding are tied, and an event comes before a censoring at the same
-// time. An estimate that the data leave undefined is an error, not a NaN.
+// time. An estimate that the data leave undefined is an error, not a NaN,
+// unless it is that of one feature among many.
 package survival
 
 import (

@@ -20,7 +20,8 @@ fit <- function(d, x, terms, ties) {
   z <- ave(x, d$s, FUN = function(v) pmin(pmax(scale(v), -2), 2))
   d$x <- z / sqrt(sum((z - ave(z, d$s))^2) / (nrow(d) - length(unique(d$s))))
   model <- function(first) {
-    suppressWarnings(coxph(reformulate(c(first, terms, "strata(s)"), "Surv(time, event)"), d, ties = ties, model = TRUE, iter.max = 50))
+    formula <- reformulate(c(first, terms, "strata(s)"), "Surv(time, event)")
+    suppressWarnings(coxph(formula, d, ties = ties, model = TRUE, iter.max = 50))
   }
   full <- model("x")
   b <- coef(full)[[1]]
@@ -44,6 +45,6 @@ flat <- function(x) as.vector(t(as.matrix(x)))
 jsonlite::write_json(list(
   Time = donors$d$time, Event = donors$d$event, Stratum = donors$d$s,
   Covariates = flat(donors$d[covariates]), Measured = flat(donors$measured), Predicted = flat(donors$predicted),
-  Cases = list(case(NULL, "efron"), case(NULL, "breslow"), case(covariates[1:2], "efron"), case(covariates[1:2], "breslow"),
-               case(covariates, "efron"))
+  Cases = list(case(NULL, "efron"), case(NULL, "breslow"), case(covariates[1:2], "efron"),
+               case(covariates[1:2], "breslow"), case(covariates, "efron"))
 ), "features.json", auto_unbox = TRUE, digits = 12)

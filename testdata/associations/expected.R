@@ -19,10 +19,12 @@ fits <- function(name, values, d) {
     without <- coxph(Surv(time, event) ~ age + stage + strata(cohort), d)
     fit <- coxph(Surv(time, event) ~ z + age + stage + strata(cohort), d)
     z <- coef(summary(fit))["z", ]
-    c(log_hr_measured = z[["coef"]], se_measured = z[["se(coef)"]], p_measured = max(z[["Pr(>|z|)"]], anova(without, fit)[2, 4]),
+    c(log_hr_measured = z[["coef"]], se_measured = z[["se(coef)"]],
+      p_measured = max(z[["Pr(>|z|)"]], anova(without, fit)[2, 4]),
       n_measured = fit$n, events_measured = fit$nevent)
   }))
   data.frame(assay = name, feature = colnames(values), rows, q_measured = p.adjust(rows[, "p_measured"], "BH"))
 }
-table <- rbind(fits("mirna", mirna, d[d$cohort == "A", ]), fits("mrna", do.call(rbind, lapply(genes, function(x) x[, shared])), d))
+genes <- do.call(rbind, lapply(genes, function(x) x[, shared]))
+table <- rbind(fits("mirna", mirna, d[d$cohort == "A", ]), fits("mrna", genes, d))
 write.table(format(table, digits = 10, trim = TRUE), "expected.tsv", sep = "\t", quote = FALSE, row.names = FALSE)

@@ -85,6 +85,7 @@ func newAssay(d Data, name string) *assay {
 			a.measured = append(a.measured, patientsOf(c, d.Model.Covariates(c), counted))
 		}
 	}
+	donorStudies := pick.Distinct(pick.Each(d.Design.Donors(name), func(c *cohort.Cohort) string { return c.Study }))
 	for i, c := range d.Design.Cohorts {
 		links := d.Design.LinksTo(i, name)
 		if len(links) == 0 {
@@ -97,7 +98,7 @@ func newAssay(d Data, name string) *assay {
 		}
 		r := &recipient{patients: patientsOf(c, d.Model.Covariates(c), counted)}
 		r.Predictor = predictor
-		r.SameStudy = !slices.ContainsFunc(d.Design.Donors(name), func(donor *cohort.Cohort) bool { return donor.Study != c.Study })
+		r.SameStudy = slices.Equal(donorStudies, []string{c.Study})
 		a.recipients = append(a.recipients, r)
 	}
 	return a

@@ -33,7 +33,7 @@ func (a *assay) describe(corrected []survival.Association, trust []float64) resu
 			GeneSignature: noEstimate,
 		}
 		f.Patients, f.Events = count(a.sources[j].cohorts)
-		f.Worth = float64(f.Patients) * (math.Pow(fit.SE/f.SE, 2) - 1)
+		f.Worth = float64(f.Patients) * (fit.SE*fit.SE/(f.SE*f.SE) - 1)
 		if a.sources[j].failure != "" {
 			f.GeneSignature = a.geneSignature(j)
 		}
@@ -79,7 +79,9 @@ func (a *assay) imputationR2() []float64 {
 	d := a.Design
 	r2 := slices.Repeat([]float64{math.NaN()}, len(a.features))
 	links := d.LinksOf(a.name)
-	slices.SortStableFunc(links, func(k, l int) int { return d.InputsOf(d.Links[k]).Rows() - d.InputsOf(d.Links[l]).Rows() })
+	slices.SortStableFunc(links, func(k, l int) int {
+		return d.InputsOf(d.Links[k]).Rows() - d.InputsOf(d.Links[l]).Rows()
+	})
 	for _, k := range links {
 		if outOfFold := a.OutOfFold(k); outOfFold != nil {
 			for j, column := range d.Links[k].Targets.Columns {

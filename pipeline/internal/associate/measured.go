@@ -39,7 +39,8 @@ func unfitted(reason string) survival.FeatureFit {
 
 // fitPart fits features that the same cohorts measured. The buffer has room for their values.
 func (a *assay) fitPart(part cohort.Part, buffer []float64) error {
-	from := &source{cohorts: pick.Where(a.measured, func(p *patients) bool { return slices.Contains(part.Cohorts, p.cohort) })}
+	from := new(source)
+	from.cohorts = pick.Where(a.measured, func(p *patients) bool { return slices.Contains(part.Cohorts, p.cohort) })
 	for _, column := range part.Columns {
 		a.sources[column] = from
 	}
@@ -105,7 +106,9 @@ func (a *assay) addOutOfFold(predicted *mat.Dense, from *source, features []int,
 		return nil
 	}
 	targets := pick.Among(features, link.Targets.Columns)
-	useful := pick.Where(pick.All(len(features)), func(j int) bool { return targets[j] >= 0 && outOfFold.R2[targets[j]] > 0 })
+	useful := pick.Where(pick.All(len(features)), func(j int) bool {
+		return targets[j] >= 0 && outOfFold.R2[targets[j]] > 0
+	})
 	if len(useful) == 0 {
 		return nil
 	}

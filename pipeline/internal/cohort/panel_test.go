@@ -29,7 +29,8 @@ func TestAPanelFromDiskIsPartOfTheValues(t *testing.T) {
 	}
 	group := Group{Study: studies[0], Rows: []int{0, 1, 2}}
 	for _, onDisk := range []bool{false, true} {
-		request := Request{Selection: Selection{Assay: "mrna", Columns: []int{0, 1, 2}}, At: []int{0, 2, 3}, OnDisk: onDisk}
+		genes := Selection{Assay: "mrna", Columns: []int{0, 1, 2}}
+		request := Request{Selection: genes, At: []int{0, 2, 3}, OnDisk: onDisk}
 		c, err := Prepare(group, []Request{request}, false)
 		if err != nil {
 			t.Fatal(err)

@@ -40,7 +40,8 @@ func foundAssociations(a results.Associations) string {
 	case a.Corrected() == 0:
 		sentence += fmt.Sprintf(", by the donors alone (%s), to whom the imputed patients add nothing", measured)
 	default:
-		sentence += fmt.Sprintf("; the donors alone (%s) find %s, and the imputed patients add %s to their precision on average",
+		sentence += fmt.Sprintf("; the donors alone (%s) find %s, "+
+			"and the imputed patients add %s to their precision on average",
 			measured, orNone(byMeasured), words.Percent(a.Gain()))
 	}
 	if found == 0 {

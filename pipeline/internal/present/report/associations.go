@@ -33,13 +33,15 @@ func (r *runPage) associations() {
 		r.paragraph("An imputed feature starts from the donors’ measured estimate.",
 			"That is corrected by how far its imputed values go with survival differently in the other cohorts",
 			"(Chen and Chen, 2000), and a cohort that is unlike the donors counts for less.",
-			"Do not test the values in integrated/ as if they were measured: that finds associations which are not there.")
+			"Do not test the values in integrated/ as if they were measured:",
+			"that finds associations which are not there.")
 	}
 	r.volcanoes()
 	for _, a := range r.run.Associations {
 		if len(a.Ranked) == 0 {
 			r.paragraph(fmt.Sprintf("No %s feature has an estimate (%s).", a.Assay, a.CommonestReason()),
-				when(a.HasGeneSignatures(), "associations.tsv gives its imputed values’ own association, which is a gene signature’s."))
+				when(a.HasGeneSignatures(),
+					"associations.tsv gives its imputed values’ own association, which is a gene signature’s."))
 			continue
 		}
 		r.associationTable(a)
@@ -60,7 +62,8 @@ func (r *runPage) associationTable(a results.Associations) {
 	for i, f := range pick.At(a.Features, listed) {
 		interval := f.Interval()
 		figures := []float64{
-			f.P, f.Q, math.Exp(f.Value), math.Exp(interval.Low), math.Exp(interval.High), f.I2, math.Exp(f.Measured.Value), f.R2,
+			f.P, f.Q, math.Exp(f.Value), math.Exp(interval.Low), math.Exp(interval.High),
+			f.I2, math.Exp(f.Measured.Value), f.R2,
 		}
 		data := []any{chart.Printable(f.Feature)}
 		texts := []any{f.Feature}
@@ -76,11 +79,14 @@ func (r *runPage) associationTable(a results.Associations) {
 	}
 	t.Formats = formats
 	untested := len(a.Features) - len(a.Ranked)
-	r.table(t, "Lower and Upper bound the 95% interval, and I² is the share of the cohorts’ differences that is beyond chance.",
+	r.table(t, "Lower and Upper bound the 95% interval,",
+		"and I² is the share of the cohorts’ differences that is beyond chance.",
 		when(a.Imputed, "R² is the imputation’s: at 0 or below, the estimate is the donors’ own."),
-		when(len(listed) < len(a.Ranked), fmt.Sprintf("Only the first %s of %s are here; associations.tsv has them all.",
+		when(len(listed) < len(a.Ranked), fmt.Sprintf(
+			"Only the first %s of %s are here; associations.tsv has them all.",
 			words.Number(len(listed)), words.Number(len(a.Ranked)))),
-		when(untested > 0, fmt.Sprintf("There is no estimate for %s; associations.tsv says why.", words.Count(untested, "feature"))))
+		when(untested > 0,
+			fmt.Sprintf("There is no estimate for %s; associations.tsv says why.", words.Count(untested, "feature"))))
 }
 
 // formatted gives a figure for the script and as text. The format is "p", or a number of decimals.
@@ -109,9 +115,10 @@ func (r *runPage) cohortForests(a results.Associations) {
 	found, _ := a.Found()
 	r.figure("associations-by-cohort-"+a.Assay, forestFigure("The leading "+a.Assay+" features, by cohort", panels...),
 		"Hazard ratios for one standard deviation, with 95% intervals.",
-		when(a.Corrected() > 0, "Those of imputed values are a gene signature’s, and are not pooled with the measured ones: "+
-			"only their difference between the donors and the others moves the estimate."),
-		when(found < len(a.Leading), fmt.Sprintf("A feature whose q is over %g may lead by chance alone.", results.FalseDiscoveryRate)))
+		when(a.Corrected() > 0, "Those of imputed values are a gene signature’s, and are not pooled with the "+
+			"measured ones: only their difference between the donors and the others moves the estimate."),
+		when(found < len(a.Leading),
+			fmt.Sprintf("A feature whose q is over %g may lead by chance alone.", results.FalseDiscoveryRate)))
 }
 
 func (r *runPage) cohortForest(f results.Association, estimates results.CohortEstimates) forest {
@@ -153,7 +160,8 @@ func (r *runPage) trustTable(a results.Associations) {
 	if !a.Imputed {
 		return
 	}
-	t := newTable("What each cohort gives to the "+a.Assay+" estimates", columns("Cohort", "Values"), "Patients", "Events", "Trust")
+	t := newTable("What each cohort gives to the "+a.Assay+" estimates",
+		columns("Cohort", "Values"), "Patients", "Events", "Trust")
 	t.Folded = true
 	for _, c := range a.Cohorts {
 		values := cell{Text: "measured"}
@@ -175,9 +183,9 @@ func (r *runPage) associationMethods() {
 	_, corrected := pick.First(r.run.Associations, func(a results.Associations) bool { return a.Corrected() > 0 })
 	r.paragraph("Each feature was standardised within cohorts, cut off at two standard deviations and rescaled,",
 		"and entered a Cox model of its own, stratified by cohort and adjusted for any covariates.",
-		when(corrected, "For imputed features, the donors’ estimate was corrected by the difference between the recipients’ and "+
-			"the donors’ estimates from imputed values, the donors’ being out of fold (Chen and Chen, JRSS B, 2000), "+
-			"with an extra variance for each cohort that was estimated across features."),
+		when(corrected, "For imputed features, the donors’ estimate was corrected by the difference between "+
+			"the recipients’ and the donors’ estimates from imputed values, the donors’ being out of fold "+
+			"(Chen and Chen, 2000), with an extra variance for each cohort that was estimated across features."),
 		"We took the larger of the Wald and likelihood-ratio p-values, and controlled the false discovery rate",
 		"within each assay by the method of Benjamini and Hochberg.")
 }

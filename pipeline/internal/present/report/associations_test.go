@@ -21,11 +21,12 @@ import (
 // withAssociations invents some, in the order of their p-values. The second feature's name is markup.
 func withAssociations(features int) *results.Run {
 	random := rand.New(rand.NewPCG(3, 4))
-	a := results.Associations{Assay: "mirna", Imputed: true, Ranked: pick.All(features), Cohorts: []results.AssociatedCohort{
+	a := results.Associations{Assay: "mirna", Imputed: true, Ranked: pick.All(features)}
+	a.Cohorts = []results.AssociatedCohort{
 		{Name: "North", Patients: 120, Events: 60, Trust: math.NaN()},
 		{Name: "South", Imputed: true, Patients: 120, Events: 70, Trust: 0.8},
 		{Name: "East", Imputed: true, Patients: 12, Events: 3, Trust: math.NaN(), Reason: "too few events"},
-	}}
+	}
 	for j := range features {
 		z, se := 6*(1-float64(j)/float64(features)), 0.08+0.04*random.Float64()
 		estimate := survival.Estimate{Value: math.Copysign(z*se, random.NormFloat64()), SE: se}
@@ -52,7 +53,8 @@ func withAssociations(features int) *results.Run {
 func TestManyAssociationsGiveASmallSection(t *testing.T) {
 	without, _ := render(t, ordinary.run())
 	page, files := render(t, withAssociations(400_000))
-	holds(t, page, true, "Only the first 2,000 of 400,000", "Do not test the values in integrated/", "too few events", "Chen and Chen")
+	holds(t, page, true, "Only the first 2,000 of 400,000", "Do not test the values in integrated/",
+		"too few events", "Chen and Chen")
 	if added := len(page) - len(without); added > 350_000 || files["figures/associations.svg"] == nil {
 		t.Errorf("the section adds %d bytes, or lacks its volcano plot", added)
 	}

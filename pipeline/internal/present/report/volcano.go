@@ -25,11 +25,13 @@ func (r *runPage) volcanoes() {
 	level := fmt.Sprintf("q < %g", results.FalseDiscoveryRate)
 	drawing.Legend = []chart.Key{{Label: level, Glyph: volcanoGlyph(foundByMeasured)}}
 	if imputed {
-		drawing.Legend = append(drawing.Legend, chart.Key{Label: level + " only with imputed patients", Glyph: volcanoGlyph(foundByImputed)})
+		key := chart.Key{Label: level + " only with imputed patients", Glyph: volcanoGlyph(foundByImputed)}
+		drawing.Legend = append(drawing.Legend, key)
 	}
 	drawing.Legend = append(drawing.Legend, chart.Key{Label: "Not found", Glyph: volcanoGlyph(notFound)})
 	r.figure("associations", drawing,
-		"A point is a feature, or several that fall on one spot. Right of the dashed line, higher values go with shorter survival.")
+		"A point is a feature, or several that fall on one spot.",
+		"Right of the dashed line, higher values go with shorter survival.")
 }
 
 // The kinds of point, in the order in which they are drawn.

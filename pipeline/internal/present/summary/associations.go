@@ -49,7 +49,8 @@ type associationsEntry struct {
 
 func associationsEntries(assays []results.Associations) []associationsEntry {
 	return pick.Each(assays, func(a results.Associations) associationsEntry {
-		entry := associationsEntry{Assay: a.Assay, Features: len(a.Features), Tested: len(a.Ranked), Gain: orNull(a.Gain())}
+		entry := associationsEntry{Assay: a.Assay, Features: len(a.Features), Tested: len(a.Ranked)}
+		entry.Gain = orNull(a.Gain())
 		entry.Found, entry.FoundMeasured = a.Found()
 		return entry
 	})

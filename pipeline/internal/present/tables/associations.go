@@ -23,7 +23,8 @@ func associations(assays []results.Associations) Set {
 		for _, a := range assays {
 			for _, f := range a.Features {
 				interval, signature := f.Interval(), f.GeneSignature
-				row(a.Assay, f.Feature, f.Value, f.SE, math.Exp(f.Value), math.Exp(interval.Low), math.Exp(interval.High), f.P, f.Q,
+				row(a.Assay, f.Feature, f.Value, f.SE,
+					math.Exp(f.Value), math.Exp(interval.Low), math.Exp(interval.High), f.P, f.Q,
 					f.Measured.Value, f.Measured.SE, f.Measured.P, f.Measured.Q, f.Patients, f.Events,
 					f.Worth, f.R2, f.I2, f.PAgree,
 					signature.Value, signature.SE, survival.NormalP(signature.Value/signature.SE), orNA(f.Reason))
