@@ -141,8 +141,8 @@ func TestAssociationsCoverTheTruth(t *testing.T) {
 					if interval := f.Interval(); interval.Low < truth[j].Coef && truth[j].Coef < interval.High {
 						covered++
 					}
-					corrected += squareOf(f.Value-truth[j].Coef)
-					alone += squareOf(f.Measured.Value-truth[j].Coef)
+					corrected += squareOf(f.Value - truth[j].Coef)
+					alone += squareOf(f.Measured.Value - truth[j].Coef)
 				}
 			}
 			coverage := covered / (replicates * targets)

@@ -136,7 +136,7 @@ func judge(t *testing.T, donors population, others []population) (j judgement) {
 		for place, target := range order {
 			miss := found[target].Value - truth[target].Coef
 			j.errorRatio += miss * miss
-			alone += squareOf(fits[target].Value-truth[target].Coef)
+			alone += squareOf(fits[target].Value - truth[target].Coef)
 			if math.Abs(miss) > 1.96*found[target].SE {
 				continue
 			}
