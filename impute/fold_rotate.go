@@ -81,9 +81,6 @@ func (v *validation) rotateSamples() (foldAnchors, error) {
 	if err != nil {
 		return foldAnchors{}, err
 	}
-	if p.recipients <= mostCompanions {
-		p.wholeSpace.Store(&span)
-	}
 	rotated := scaledCopy(span.Vectors, span.Values)
 	return foldAnchors{linalg.Rows(rotated, 0, p.donors), linalg.Rows(rotated, p.donors, samples), squared(span.Values)}, nil
 }

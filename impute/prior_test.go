@@ -211,3 +211,36 @@ func TestAPriorMustFitItsBlocks(t *testing.T) {
 		}
 	}
 }
+
+func TestBorrowingWithOddDonors(t *testing.T) {
+	own := newTissue(1, 30, 8)
+	prior, err := referencesOf(pick.All(30), pick.All(8), own.draw(200), own.draw(200)).Learn()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, b := range map[string]Blocks{
+		"three":        {DonorCohorts: []int{3}},
+		"five":         {DonorCohorts: []int{5}},
+		"a lone donor": {DonorCohorts: []int{9, 1}},
+		"twins":        {DonorCohorts: []int{8}, SamePatient: []int{1, 1, 0, 0, 2, 0, 2, 0}},
+	} {
+		cohorts := pick.Each(b.DonorCohorts, own.draw)
+		b.A11 = stackRows(pick.Each(cohorts, func(c Holdout) *mat.Dense { return c.Anchors }))
+		b.A12 = stackRows(pick.Each(cohorts, func(c Holdout) *mat.Dense { return c.Measured }))
+		constant := make([]float64, b.A11.RawMatrix().Rows)
+		b.A11.SetCol(0, constant)
+		b.A12.SetCol(0, constant)
+		b.A21 = InMemory(b.A11)
+		b.Prior = prior
+		p, err := NewProblem(b)
+		if err != nil {
+			t.Fatal(err)
+		}
+		model, _ := fitAndRestore(t, Auto{}, p) // which refuses a number that is not finite
+		judged := append(p.Judge(1, Auto{}), own.draw(200).Judge(model)...)
+		if judged[0].Err != nil || judged[1].Err != nil || judged[1].Accuracy.R2 < -0.1 {
+			t.Errorf("%s: R² is %.3f in new samples, with errors %v and %v", name, judged[1].Accuracy.R2, judged[0].Err, judged[1].Err)
+		}
+		t.Log(name, judged[1].Accuracy.R2)
+	}
+}

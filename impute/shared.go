@@ -3,7 +3,6 @@ package impute
 import (
 	"math"
 	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -27,8 +26,6 @@ type shared struct {
 	stackKernel func() *mat.Dense
 	// anchorSpace is the leading right singular vectors of S.
 	anchorSpace func() (subspace, error)
-	// wholeSpace is all the singular vectors of a wide S, if cross-validation has needed them.
-	wholeSpace *atomic.Pointer[subspace]
 	// autoFit is what Auto learns from all the donors.
 	autoFit func() (*learner, error)
 	// borrowedFit is what it learns from them and the prior: nil unless there is one that helps.
@@ -44,7 +41,6 @@ func (p *Problem) share() {
 		targetKernel:    sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a12.T()) }),
 		stackKernel:     sync.OnceValue(func() *mat.Dense { return stackKernel(p.stack(), p.donorKernel) }),
 		anchorSpace:     func() (subspace, error) { return anchorSubspace(p, min(p.donors, p.anchors)) },
-		wholeSpace:      new(atomic.Pointer[subspace]),
 		autoFit:         sync.OnceValues(func() (*learner, error) { return learnFromAll(p) }),
 		borrowedFit:     sync.OnceValues(func() (*borrower, error) { return borrowFromAll(p) }),
 	}

@@ -37,10 +37,6 @@ func rotate(p *Problem) (*rotation, error) {
 }
 
 func anchorSubspace(p *Problem, k int) (subspace, error) {
-	if whole := p.wholeSpace.Load(); whole != nil && k <= whole.Resolved {
-		// These are the very bytes that the decomposition below would give.
-		return subspace{linalg.Spectrum{Values: whole.Values[:k], Vectors: linalg.Columns(whole.Vectors, 0, k), Resolved: k}, whole.blocks}, nil
-	}
 	if p.wide() {
 		return wideSubspace(p.stack(), linalg.Copy(p.stackKernel()), k)
 	}

@@ -3,6 +3,7 @@ package cache
 import (
 	"crypto/rand"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"hash"
@@ -19,7 +20,20 @@ type Key string
 // NewKey hashes the parts, which must hold no pointers, with the program's build.
 func NewKey(parts ...any) Key {
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%s %#v", build(), parts)
+	fmt.Fprint(sum, build())
+	for _, part := range parts {
+		fmt.Fprintf(sum, " %T ", part)
+		// A run with references makes keys of millions of positions, which fmt would take a second over.
+		if positions, isList := part.([]int); isList {
+			packed := binary.AppendVarint(nil, int64(len(positions)))
+			for _, position := range positions {
+				packed = binary.AppendVarint(packed, int64(position))
+			}
+			_, _ = sum.Write(packed) // a hash takes anything
+			continue
+		}
+		fmt.Fprintf(sum, "%#v", part)
+	}
 	return Key(hex.EncodeToString(sum.Sum(nil)))
 }
 

@@ -47,8 +47,7 @@ func (c *Comparison) fitLink(k int, outOfFold *cache.Spool, advance func()) (*li
 		methods = c.methods()
 	}
 
-	// Cross-validation comes first: it leaves a decomposition that SMC can use, and is done before the maps take
-	// their memory.
+	// Cross-validation comes first, before the maps take their memory.
 	fit := new(linkFit)
 	judged := problem.JudgeAndVisit(c.Seed, func(panel *mat.Dense) {
 		byTarget := linalg.Copy(panel.T()).RawMatrix().Data

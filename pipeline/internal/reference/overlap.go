@@ -1,6 +1,8 @@
 package reference
 
 import (
+	"strings"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/cache"
@@ -109,6 +111,6 @@ func newProfiles(s *study.Study, assay string, rows []int) profiles {
 	p.Gather = func(samples, features []int) (*mat.Dense, error) {
 		return m.Gather(pick.At(positions, samples), pick.Each(features, func(j int) int { return max(j, 0) }))
 	}
-	p.fingerprint = cache.NewKey(m.Fingerprint(), m.Features, p.rows, positions, p.Days, p.Died)
+	p.fingerprint = cache.NewKey(m.Fingerprint(), strings.Join(m.Features, "\n"), p.rows, positions, p.Days, p.Died)
 	return p
 }
