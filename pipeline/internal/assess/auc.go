@@ -50,7 +50,7 @@ func (a *analysis) addAUC(board *risk.Board, model risk.Kind, horizon float64, n
 	default:
 		row.Judged = lineOf(board, model, name, cohorts).Judged
 		row.Cases = board.Events(cohorts...)
-		row.AUC = interval(board.Estimate(model, cohorts...)).Within(0, 1)
+		row.AUC = estimate(board, model, cohorts)
 	}
 	a.found.AUC = append(a.found.AUC, row)
 }

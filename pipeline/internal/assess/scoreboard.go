@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/learn"
 	"github.com/integrate/integrate/pipeline/internal/model"
@@ -55,7 +57,7 @@ func (a *analysis) scoreboard(fitted *learn.Fitted, board *risk.Board) {
 			Judged:   l.Judged,
 			Patients: pick.Sum(l.rounds, func(r risk.Round) int { return len(r.Rows) }),
 			Events:   board.Events(l.cohorts...),
-			C:        interval(board.Estimate(l.Model, l.cohorts...)).Within(0, 1),
+			C:        estimate(board, l.Model, l.cohorts),
 			Gain:     gain(board, l.Model, risk.Genes, l.cohorts),
 		})
 	}
@@ -67,6 +69,17 @@ func (a *analysis) scoreboard(fitted *learn.Fitted, board *risk.Board) {
 		}
 	}
 	a.found.Scoreboard = s
+}
+
+// estimate is a model's C or AUC, with an interval from Student's t.
+func estimate(board *risk.Board, model risk.Kind, cohorts []int) results.Interval {
+	i := interval(board.Estimate(model, cohorts...))
+	if i.SE > 0 {
+		halfWidth := i.SE * distuv.StudentsT{Sigma: 1, Nu: board.Freedom(model, cohorts...)}.Quantile(0.975)
+		i.Low = max(i.Value-halfWidth, 0)
+		i.High = min(i.Value+halfWidth, 1)
+	}
+	return i
 }
 
 // gain is undefined unless the board has both models.

@@ -101,13 +101,6 @@ func Around(value, se float64) Interval {
 	return Interval{Value: value, SE: se, Low: value - z*se, High: value + z*se, P: p}
 }
 
-// Within cuts the interval to the values that its quantity can take.
-func (i Interval) Within(least, most float64) Interval {
-	i.Low = max(i.Low, least)
-	i.High = min(i.High, most)
-	return i
-}
-
 // Test is a chi-square test.
 type Test struct {
 	survival.Test

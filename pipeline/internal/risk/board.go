@@ -84,6 +84,21 @@ func (b *Board) Estimate(model Kind, cohorts ...int) survival.Estimate {
 	})
 }
 
+// Freedom is the effective number of patients that the standard error of Estimate rests on, (ΣI²)²/ΣI⁴ over their
+// influences I (Satterthwaite, 1946). With few events it is small, and a normal interval too narrow.
+func (b *Board) Freedom(model Kind, cohorts ...int) float64 {
+	var squares, fourthPowers float64
+	for _, cohort := range cohorts {
+		events := float64(b.Events(cohort))
+		for _, influence := range b.entry(model, cohort).scores[0].Influence {
+			square := events * influence * events * influence
+			squares += square
+			fourthPowers += square * square
+		}
+	}
+	return squares * squares / fourthPowers
+}
+
 // Gain is a model's statistic less that of base.
 func (b *Board) Gain(model, base Kind, cohorts ...int) survival.Estimate {
 	return b.pooled(cohorts, func(cohort int) survival.Estimate {
