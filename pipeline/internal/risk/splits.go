@@ -46,7 +46,8 @@ func (p *Pool) splits() (splits []Split) {
 	for _, cohort := range judged {
 		ownEvents := p.Events(p.Members[cohort])
 		own := []Split{{Cohort: cohort, Fit: CrossStudy, Test: p.Members[cohort]}}
-		if !canTrain(allEvents-ownEvents, ownEvents) {
+		strangers := p.withoutTwinsOf(p.Members[cohort], pick.Without(patients, p.Members[cohort]))
+		if !canTrain(p.Events(strangers), ownEvents) {
 			own = p.crossValidation(cohort, min(mostRepeats, max(1, enoughPatients/len(p.Members[cohort]))))
 		}
 		for i, s := range own {
