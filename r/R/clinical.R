@@ -29,21 +29,28 @@ describe_sheet <- function(sheet, samples, label) {
 # The columns that a study's keys name.
 named_columns <- function(study) unlist(c(names(study[["where"]]), Filter(is.character, study[c("split_by", "batch")])))
 
-# Joins objects' tables on their samples. A column that a key names is left to the clinical table, if that has it.
+# Makes a sample sheet of objects' tables. A column that a key names is left to the clinical table, if that has it.
 sheet_of <- function(tables, named, clinical) {
+  sheet <- joined_on_samples(tables, without = intersect(named, names(data_of(clinical))))
+  each_sample_counts <- identical(clinical[["patient"]], "none")
+  if (length(sheet) == 0 || each_sample_counts && length(named) == 0) return(NULL)
+  list(data = sheet, patient = if (each_sample_counts) "none" else "auto")
+}
+
+# Where two tables have a value for one sample and column, the first counts.
+joined_on_samples <- function(tables, without) {
   samples <- unique(unlist(lapply(tables, rownames)))
-  sheet <- list()
+  columns <- list()
   for (table in tables) {
     rows <- match(samples, rownames(table))
-    for (name in setdiff(names(table), intersect(named, names(data_of(clinical))))) {
-      cells <- if (is.null(dim(table[[name]]))) as_text(table[[name]])[rows]
-      sheet[[name]] <- if (is.null(sheet[[name]])) cells else ifelse(is.na(sheet[[name]]), cells, sheet[[name]])
+    for (name in setdiff(names(table), without)) {
+      if (inherits(table[[name]], "Surv")) next
+      cells <- as_text(table[[name]])[rows]
+      earlier <- columns[[name]] %||% cells
+      columns[[name]] <- ifelse(is.na(earlier), cells, earlier)
     }
   }
-  if (length(sheet) == 0) return(NULL)
-  if (identical(clinical[["patient"]], "none") && length(named) == 0) return(NULL) # each sample is to count
-  patient <- if (identical(clinical[["patient"]], "none")) "none" else "auto"
-  list(data = with_sample_names(list2DF(sheet), samples), patient = patient)
+  with_sample_names(list2DF(columns, length(samples)), samples)
 }
 
 describe_clinical <- function(clinical, samples, label, formula) {
@@ -108,6 +115,7 @@ with_outcome <- function(clinical, outcome, columns, label) {
   if (attr(outcome, "type") != "right") fail(label, ": only right-censored times are modelled")
   clinical$data[columns] <- as.data.frame(unclass(outcome))
   clinical$keys[c("time", "event")] <- columns
-  clinical$keys$event_value <- NULL
+  # Under a name such as alive_event the program would take 0 for the event.
+  clinical$keys$event_value <- if (any(outcome[, 2] == 1, na.rm = TRUE)) 1
   clinical
 }

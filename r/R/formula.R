@@ -99,7 +99,7 @@ with_formula_outcome <- function(clinical, left, scope, label) {
   columns <- columns_for(left, clinical)
   if (length(columns) == 0) {
     fail(label, " has no column for ", deparse1(left), "; give it as list(data = ..., time = ..., event = ...), ",
-         "or if it holds no outcomes, as the study's sample_sheet")
+         "or if it holds no outcomes, set clinical = FALSE and give it as sample_sheet")
   }
   if (is.call(left) && identical(left[[1]], quote(Surv))) left[[1]] <- quote(survival::Surv)
   outcome <- evaluated(left, columns, scope, label)

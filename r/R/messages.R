@@ -116,6 +116,7 @@ flags_as_arguments <- function(text, root) {
 
 keys_as_arguments <- function(text, keys, root) {
   text <- gsub("must hold lines of key: value", "must be a named list", text, fixed = TRUE)
+  text <- gsub("\\b(the\\s+)config\\b(?![.]\\w)", "\\1call", text, perl = TRUE)
   key <- sprintf("(?:%s)", paste(unique(names(keys)), collapse = "|"))
   path <- sprintf("(?:impute|survival|limits|clinical|assays|studies)(?:[.][\\w+-]+)*?[.]%s\\b(?![.]\\w)", key)
   # A key may have no value, as in "set map: to the annotation".

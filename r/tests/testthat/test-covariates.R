@@ -51,3 +51,13 @@ test_that("a formula that would mean something else than in coxph is refused", {
   expect_fault(analyse(survival = ~ log(event)), "log(event) is not finite")
   expect_fault(analyse(survival = ~ log(age), clinical = list(divide = list(age = 12))), "do not reach age")
 })
+
+test_that("a Surv object's events stay events, whatever its columns are called", {
+  skip_if_not_installed("survival")
+  studies <- with_columns(function(table) {
+    with(table, data.frame(sample, is_alive = survival::Surv(os_days, event), PFI.time = os_days, PFI = event))
+  })
+  expected <- analyse()$scores
+  expect_identical(analyse(studies, clinical = list(unit = "days"))$scores, expected)
+  expect_identical(analyse(studies, Surv(PFI.time, PFI) ~ 1, clinical = list(unit = "days"))$scores, expected)
+})
