@@ -68,7 +68,8 @@ func (a autoMap) state() State {
 	s := a.directMap.state()
 	s.Kind = autoKind
 	s.Numbers = map[string]float64{
-		"donors": float64(a.scale.samples), "coherence": a.scale.coherence, "freedom": a.freedom, "likeness": a.likeness,
+		"donors": float64(a.scale.samples), "coherence": a.scale.coherence,
+		"freedom": a.freedom, "likeness": a.likeness,
 	}
 	for name, matrix := range map[string]*mat.Dense{
 		"scaling": a.scaling.table, "reference": a.scale.table, "means": a.means, "spread": a.spread,

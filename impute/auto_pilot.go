@@ -74,7 +74,7 @@ func (u decomposition) fitPilot() pilot {
 
 // leaveOneOut sets the errors and the slack. Both are sums of what the fit leaves, so they keep their digits as λ → 0.
 func (p *pilot) leaveOneOut(projected *mat.Dense) {
-	unfitted := scaledCopy(p.u, p.regression.unfitted(p.penalty))
+	unfitted := scaledCopy(p.u, p.unfitted(p.penalty))
 	p.slack = p.regression.slack(p.weighting.cohortSizes())
 	p.errors = linalg.Mul(unfitted, projected)
 	if p.spare > 0 {

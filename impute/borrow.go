@@ -44,7 +44,8 @@ func newPriorAtDonors(prior *Prior, robust *donorSet) *priorAtDonors {
 	if len(prior.anchors) < known.RawMatrix().Cols {
 		known = linalg.TakeColumns(known, prior.anchors)
 	}
-	a := &priorAtDonors{prior: prior, taughtSet: robust.withColumns(prior.targets), scores: linalg.Mul(known, prior.basis)}
+	a := &priorAtDonors{prior: prior, taughtSet: robust.withColumns(prior.targets)}
+	a.scores = linalg.Mul(known, prior.basis)
 	a.similarity = linalg.Mul(a.scores, prior.loadings.T())
 	a.common = linalg.Mul(a.scores, prior.coefficients)
 	addEffects(a.common, 1, known, prior.effects)
@@ -136,10 +137,12 @@ func borrowFromPart(p *Problem, cohorts [][]int) (*borrower, error) {
 func (b *borrower) helps(with, without pilot) bool {
 	targets, _ := with.weighting.apply(b.taughtSet.targets(b.taughtSet.pilotTargets()))
 	shares := poolingShares(columnSquares(targets))
-	return isSmaller(weightedRowSquares(with.errors, shares), weightedRowSquares(without.errorsAgainst(targets), shares), helpZ)
+	rival := weightedRowSquares(without.errorsAgainst(targets), shares)
+	return isSmaller(weightedRowSquares(with.errors, shares), rival, helpZ)
 }
 
-// start sets the trust and the slopes from some donors, and gives those with what the references leave for their targets.
+// start sets the trust and the slopes from some donors. It gives those donors back,
+// with what the references leave in place of their targets.
 func (b *borrower) start(u decomposition) decomposition {
 	var metric background
 	b.trust, metric = b.learnTrust(u)
@@ -161,7 +164,7 @@ func (b *borrower) trustByRow() (trust []float64) {
 	return trust
 }
 
-// refit learns the trust, the slopes and the correction afresh from some of the borrower's own donors, listed by cohort.
+// refit learns the trust, the slopes and the correction afresh from some of its donors, listed by cohort.
 func (b *borrower) refit(cohorts [][]int) (*borrower, error) {
 	part := &borrower{priorAtDonors: b.priorAtDonors}
 	weighted, rows, err := b.taught.decomposePart(b.taughtSet, cohorts)
@@ -227,9 +230,10 @@ func (b *borrower) model() *Model {
 	_, targets := b.taughtSet.a12.Dims()
 	m := b.taught.autoMap(newDirectMap(joinMaps(targets, parts), effects))
 	m.spread = correction.left
-	explanation := fmt.Sprintf("Ridge on standardised anchors, which for %d of the %d targets starts from the references: "+
-		"the %d donors trust %d of the %d, with a weight of %.2f in all.", len(b.prior.targets), targets,
-		len(b.taught.weighting.weights), floats.Count(func(w float64) bool { return w > 0 }, b.trust), len(b.trust), total)
+	trusted := floats.Count(func(weight float64) bool { return weight > 0 }, b.trust)
+	explanation := fmt.Sprintf("Ridge on standardised anchors, which for %d of the %d targets starts from the "+
+		"references: the %d donors trust %d of the %d, with a weight of %.2f in all.",
+		len(b.prior.targets), targets, len(b.taught.weighting.weights), trusted, len(b.trust), total)
 	return &Model{Method: Auto{}.Name(), Rank: m.rank(), Explanation: explanation, Trust: b.trust, mapping: m}
 }
 

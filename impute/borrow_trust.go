@@ -24,7 +24,8 @@ type background struct {
 func newBackground(u decomposition, residuals *mat.Dense) background {
 	centred, _ := u.weighting.apply(residuals)
 	unfitted := u.unfittedOnGrid.RawRowView(u.likeliest(u.projection(centred)))
-	return background{decomposition: u, removed: pick.Each(unfitted, func(share float64) float64 { return 1 - math.Sqrt(share) })}
+	removed := pick.Each(unfitted, func(share float64) float64 { return 1 - math.Sqrt(share) })
+	return background{decomposition: u, removed: removed}
 }
 
 // whiten takes a matrix with a row for each donor of the set to one in which the errors are independent.
@@ -115,7 +116,7 @@ func noiseUnits(whiteResiduals *mat.Dense, dimension float64) []float64 {
 // It descends by coordinates.
 func stackingWeights(products *mat.Dense) []float64 {
 	const (
-		mostSweeps = 100_000 // the predictions are much alike, so the descent is slow; but a sweep costs next to nothing
+		mostSweeps = 100_000 // the predictions are much alike, so the descent is slow, but each sweep is cheap
 		tolerance  = 1e-9
 	)
 	count := products.RawMatrix().Rows - 1
@@ -129,7 +130,8 @@ func stackingWeights(products *mat.Dense) []float64 {
 		return weights
 	}
 	equal := max(0, floats.Sum(withTargets)/mat.Sum(linalg.Block(products, 0, count, 0, count)))
-	penalty := 1 / math.Pow(trustSD*bestAlone, 2)
+	sd := trustSD * bestAlone
+	penalty := 1 / (sd * sd)
 	floats.AddConst(equal, weights)
 	for range mostSweeps {
 		largestStep := 0.0

@@ -52,7 +52,7 @@ func (p *Prior) Model() *Model {
 	if p.isEmpty() {
 		return &Model{
 			Method:      name,
-			Explanation: "In no reference do the anchors predict the targets better than chance, so every sample gets the mean.",
+			Explanation: "In no reference do the anchors predict the targets better than chance, so all get the mean.",
 			mapping:     constantMap{means: mat.NewDense(1, len(p.targets), nil), width: len(p.anchors)},
 		}
 	}
@@ -163,7 +163,8 @@ func (s State) counts(name string) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	if isEmpty(row) || slices.ContainsFunc(row.RawRowView(0), func(x float64) bool { return !isCount(x+1, math.MaxInt32) }) {
+	isOther := func(x float64) bool { return !isCount(x+1, math.MaxInt32) }
+	if isEmpty(row) || slices.ContainsFunc(row.RawRowView(0), isOther) {
 		return nil, fmt.Errorf("the matrix %q must hold whole numbers, none below 0", name)
 	}
 	return pick.Each(row.RawRowView(0), func(x float64) int { return int(x) }), nil

@@ -22,7 +22,7 @@ const (
 	ownPenalty = 4.0
 	// transferPenalty multiplies the likeliest penalty, since a new cohort is further away than a new patient.
 	transferPenalty = 1.5
-	// directPenalty shrinks the direct effects, as a share of their own precision, since they were picked for their size.
+	// directPenalty shrinks the direct effects, which were picked for their size. It is a share of their precision.
 	directPenalty = 0.3
 )
 

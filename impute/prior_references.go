@@ -30,7 +30,7 @@ type Reference struct {
 const (
 	// largestPart is the most samples of a reference that are read and decomposed together.
 	largestPart = 1000
-	// mostComponents bounds the pooled problem. If there are more samples and more anchors, each part keeps its share of
+	// mostComponents bounds the pooled problem. With more samples and more anchors, each part keeps its share of
 	// so many leading principal components, which hold nearly all that carries over to another cohort.
 	mostComponents = 2000
 	// sketchRows is how many sums of samples stand for the references' covariance, which they give to about a tenth.
@@ -39,7 +39,8 @@ const (
 
 // Bytes estimates the memory that Learn takes at most.
 func (r References) Bytes() int64 {
-	const copies = 3 // of a part as it is read, scaled and rotated; of the rows as they are kept, stacked and decomposed
+	// A part is read, scaled and rotated. The rows are kept, stacked and decomposed.
+	const copies = 3
 	rows := r.samples()
 	if r.isTruncated() {
 		rows = mostComponents
@@ -164,12 +165,16 @@ func (r References) read(c Reference, from, to int) (*Problem, error) {
 	p := &Problem{a11: anchors, a12: targets, donorCohorts: []int{to - from}, donors: to - from}
 	p.anchors = len(r.Anchors)
 	p.targets = len(r.Targets)
-	for block, columns := range map[*mat.Dense]int{anchors: p.anchors, targets: p.targets} {
-		if isEmpty(block) || block.RawMatrix().Rows != p.donors || block.RawMatrix().Cols != columns {
-			return nil, fmt.Errorf("a reference must give %d samples of %d anchors and %d targets", p.donors, p.anchors, p.targets)
-		}
+	if !hasShape(anchors, p.donors, p.anchors) || !hasShape(targets, p.donors, p.targets) {
+		return nil, fmt.Errorf("a reference must give %d samples of %d anchors and %d targets",
+			p.donors, p.anchors, p.targets)
 	}
-	return p, errors.Join(checkValues("a reference's anchors", anchors, from), checkValues("a reference's targets", targets, from))
+	anchorsErr := checkValues("a reference's anchors", anchors, from)
+	return p, errors.Join(anchorsErr, checkValues("a reference's targets", targets, from))
+}
+
+func hasShape(a *mat.Dense, rows, columns int) bool {
+	return !isEmpty(a) && a.RawMatrix().Rows == rows && a.RawMatrix().Cols == columns
 }
 
 func (r References) newSummary(cohort int, first pilot) summary {

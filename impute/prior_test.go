@@ -201,8 +201,8 @@ func TestAPriorMustFitItsBlocks(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, b := range map[string]Blocks{
-		"donors that are not centred": {A11: donors.Anchors, A12: donors.Measured},
-		"fewer targets":               {A11: donors.Anchors, A12: linalg.Columns(donors.Measured, 0, 3), DonorCohorts: []int{20}},
+		"not centred":   {A11: donors.Anchors, A12: donors.Measured},
+		"fewer targets": {A11: donors.Anchors, A12: linalg.Columns(donors.Measured, 0, 3), DonorCohorts: []int{20}},
 	} {
 		b.A21 = InMemory(donors.Anchors)
 		b.Prior = prior
@@ -238,9 +238,9 @@ func TestBorrowingWithOddDonors(t *testing.T) {
 		}
 		model, _ := fitAndRestore(t, Auto{}, p) // which refuses a number that is not finite
 		judged := append(p.Judge(1, Auto{}), own.draw(200).Judge(model)...)
-		if judged[0].Err != nil || judged[1].Err != nil || judged[1].Accuracy.R2 < -0.1 {
-			t.Errorf("%s: R² is %.3f in new samples, with errors %v and %v", name, judged[1].Accuracy.R2, judged[0].Err, judged[1].Err)
+		if judged[0].Err != nil || judged[1].Err != nil || judged[1].Accuracy.R2 < 0.2 { // of a possible half
+			t.Errorf("%s: R² is %.3f in new samples, with errors %v and %v",
+				name, judged[1].Accuracy.R2, judged[0].Err, judged[1].Err)
 		}
-		t.Log(name, judged[1].Accuracy.R2)
 	}
 }

@@ -29,7 +29,8 @@ func (in *inputs) loadReferences(reader *study.Reader, store *cache.Store, sourc
 		names[m.Assay] = pick.Distinct(slices.Concat(names[m.Assay], m.Features))
 	}
 	studies, err := reader.Load(sources, study.Settings{
-		References: true, Features: names, AllSamples: in.settings.Anchor == "", NoSurvival: in.settings.Survival == nil,
+		References: true, Features: names,
+		AllSamples: in.settings.Anchor == "", NoSurvival: in.settings.Survival == nil,
 	})
 	in.references.Studies = studies
 	if err != nil {
@@ -84,8 +85,8 @@ func (in *inputs) matchReferences(d *plan.Design) error {
 		return nil // they are there for the survival models
 	}
 	if !in.usesAuto() {
-		d.Warn("references teach no imputer but auto, so %s ignores them; to impute with them, add --set impute.method=auto",
-			in.settings.Impute.Method)
+		d.Warn("references teach no imputer but auto, so %s ignores them; "+
+			"to impute with them, add --set impute.method=auto", in.settings.Impute.Method)
 		return nil
 	}
 	if err := set.Teach(d); err != nil {
@@ -104,7 +105,8 @@ func (in *inputs) checkLessons(d *plan.Design) error {
 	}
 	problem := fmt.Sprintf("no reference has patients with both %s and the inputs that it is imputed from",
 		strings.Join(untaught, " or "))
-	_, events := study.Outcomes(pick.Flat(in.references.Cohorts, func(c *reference.Cohort) []study.Record { return c.Records }))
+	records := pick.Flat(in.references.Cohorts, func(c *reference.Cohort) []study.Record { return c.Records })
+	_, events := study.Outcomes(records)
 	if len(untaught) == len(d.Targets()) && (events == 0 || in.settings.Survival == nil) {
 		return fault.Errorf("%s, so the references teach nothing; add that assay to them, or remove them", problem)
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -104,12 +103,16 @@ func TestReferencesTeachAutoAndNothingElse(t *testing.T) {
 	alone := a.configure(fewDonors).run()
 	taught := a.configure(fewDonors, referenceOf("all")).run()
 	// The genes explain half of the variance, of which 30 donors of 60 genes cannot learn half.
-	if with, without := taught.r2("auto"), taught.r2("auto-without-references"); with < 0.3 || without != alone.r2("auto") {
-		t.Errorf("R² is %.3f with references and %.3f without, and %.3f in a run that has none", with, without, alone.r2("auto"))
+	with, without := taught.r2("auto"), taught.r2("auto-without-references")
+	if with < 0.3 || without != alone.r2("auto") {
+		t.Errorf("R² is %.3f with references and %.3f without, and %.3f in a run that has none",
+			with, without, alone.r2("auto"))
 	}
 	expectSameFiles(t, alone, taught, "cohorts.tsv", "exclusions.tsv", "duplicates.tsv", "shift.tsv")
-	expectText(t, taught.Summary, "120 patients of the references were left out", "480 patients in 4 cohorts", "change R² by +0.")
-	if got := taught.table("references.tsv").column("patients"); !slices.Equal(got, []string{"30", "150", "150", "150"}) {
+	expectText(t, taught.Summary, "120 patients of the references were left out",
+		"480 patients in 4 cohorts", "change R² by +0.")
+	got := taught.table("references.tsv").column("patients")
+	if !slices.Equal(got, []string{"30", "150", "150", "150"}) {
 		t.Errorf("the references have %v patients", got)
 	}
 	again := run(t, taught.dir+"/config.resolved.yaml")
@@ -123,7 +126,8 @@ func TestReferencesTeachAutoAndNothingElse(t *testing.T) {
 func TestOverlapIsFoundByBarcodeOrByValues(t *testing.T) {
 	a := newAtlas(t)
 	byHand := a.configure(fewDonors, referenceOf("others")).run()
-	expectSameFiles(t, byHand, a.configure(fewDonors, referenceOf("all")).run(), "imputation.tsv", "references.tsv", "imputed/")
+	a.configure(fewDonors, referenceOf("all"))
+	expectSameFiles(t, byHand, a.run(), "imputation.tsv", "references.tsv", "imputed/")
 
 	for i := range 120 {
 		id := fmt.Sprint("anonymous", i)
@@ -162,7 +166,8 @@ const onlyGenes = "{name: own, assays: {mrna: own-mrna.tsv}, clinical: {path: ow
 
 func TestReferencesAloneImpute(t *testing.T) {
 	a := newAtlas(t)
-	alone := a.configure(onlyGenes, referenceOf("all")).run("survival={}", "outputs=[imputed, integrated]", "impute.compare=[ridge]")
+	a.configure(onlyGenes, referenceOf("all"))
+	alone := a.run("survival={}", "outputs=[imputed, integrated]", "impute.compare=[ridge]")
 	expectText(t, alone.Summary, "from the references alone by auto", "R² runs from")
 	expectText(t, strings.Join(alone.Warnings, " "), "ridge is left out of the comparison")
 	if got := alone.table("imputation.tsv").where("evidence", "left-out-reference").column("cohort"); len(got) != 5 {
@@ -212,7 +217,7 @@ func TestASavedModelNeedsNoReference(t *testing.T) {
 		a.save("others", 150, 600)
 		taught := a.configure(own, later, referenceOf("others")).run()
 		must(t, os.Remove(a.path("others-mrna.tsv")))
-		got := predict(t, PredictOptions{Model: filepath.Join(taught.dir, "model"), Name: "later", Path: a.path("later-mrna.tsv")})
+		got := predict(t, PredictOptions{Model: taught.dir + "/model", Name: "later", Path: a.path("later-mrna.tsv")})
 		expectSameFiles(t, got, taught, "imputed/later.")
 	}
 }

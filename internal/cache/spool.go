@@ -56,7 +56,8 @@ func (s *Spool) Floats() Floats {
 
 func (s *Spool) copyTo(w io.Writer) error {
 	if s.onDisk > 0 {
-		if _, err := io.CopyBuffer(w, io.NewSectionReader(s.file, 0, 8*int64(s.onDisk)), make([]byte, 1<<18)); err != nil {
+		written := io.NewSectionReader(s.file, 0, 8*int64(s.onDisk))
+		if _, err := io.CopyBuffer(w, written, make([]byte, 1<<18)); err != nil {
 			return err
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
-// fitDonorless is fitLink for a link that only references teach. The chosen method is then auto, and no other can serve.
+// fitDonorless is fitLink for a link that only references teach. The chosen method is then auto.
 // In place of cross-validation, each reference is imputed from the others.
 func (c *Comparison) fitDonorless(link plan.Link, advance func()) (*linkFit, error) {
 	judged, err := link.Lesson.Judge()

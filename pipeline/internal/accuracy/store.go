@@ -27,14 +27,15 @@ func fetch(
 		fit.spooled = spool.Floats()
 		return fit, false, nil
 	}
-	entry, numbers, reused, err := cache.FetchSpooled(store, key, func(spool *cache.Spool) (stored, [][]float64, error) {
+	makeEntry := func(spool *cache.Spool) (stored, [][]float64, error) {
 		fit, err := compute(spool)
 		if err != nil {
 			return stored{}, nil, err
 		}
 		entry, matrices := newStored(fit)
 		return entry, matrices, nil
-	})
+	}
+	entry, numbers, reused, err := cache.FetchSpooled(store, key, makeEntry)
 	if err != nil {
 		return nil, false, err
 	}

@@ -38,7 +38,9 @@ func allHaveAll(groups []cohort.Group, assays []*assay) bool {
 }
 
 // linkToReferences imputes all that the references have of an assay, from the inputs that a cohort shares with them.
-func linkToReferences(groups []cohort.Group, measured []*assay, target *assay, s Settings, notes *study.Notes) (links []Link) {
+func linkToReferences(
+	groups []cohort.Group, measured []*assay, target *assay, s Settings, notes *study.Notes,
+) (links []Link) {
 	inputs := pick.Where(measured, func(a *assay) bool { return s.Anchor == "" || a.name == s.Anchor })
 	teachers := pick.Where(s.References, func(r *study.Study) bool { return r.Matrix(target.name) != nil })
 	for _, teacher := range teachers {
@@ -54,7 +56,8 @@ func linkToReferences(groups []cohort.Group, measured []*assay, target *assay, s
 			}
 		}
 		if l.Inputs == nil {
-			notes.Warn("%s is not imputed in cohort %s: it shares no feature with the references that have %[1]s", target.name, g.Name)
+			notes.Warn("%s is not imputed in cohort %s: it shares no feature with the references that have %[1]s",
+				target.name, g.Name)
 			continue
 		}
 		links = merge(links, []Link{l})

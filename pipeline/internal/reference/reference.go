@@ -75,8 +75,9 @@ func (set *Set) checkSizes(kept [][]int) error {
 				"which leaves no cohort of %d to learn from; give a reference of other patients, or remove it",
 				key, words.Number(read-left), words.Count(read, "patient"), cohort.FewestToCentre))
 		default:
-			faults = append(faults, fault.Errorf("%s: a reference needs a cohort of %d patients, and the largest here has %d; "+
-				"check its where and split_by, or remove it", key, cohort.FewestToCentre, largest))
+			faults = append(faults, fault.Errorf("%s: a reference needs a cohort of %d patients, "+
+				"and the largest here has %d; check its where and split_by, or remove it",
+				key, cohort.FewestToCentre, largest))
 		}
 	}
 	if small != nil {
@@ -100,7 +101,8 @@ func (set *Set) Match(d *plan.Design, scale bool) error {
 		for _, assay := range d.Assays() {
 			if m := c.study.Matrix(assay); m != nil {
 				c.at[assay], _ = m.Find(d.Features[assay])
-				parts = append(parts, c.Name, assay, m.Fingerprint(), pick.At(m.Position, c.rows), c.at[assay], c.study.Batches(m))
+				samples := pick.At(m.Position, c.rows)
+				parts = append(parts, c.Name, assay, m.Fingerprint(), samples, c.at[assay], c.study.Batches(m))
 			}
 		}
 	}
@@ -132,19 +134,21 @@ func (set *Set) checkNames(cohorts []*Cohort, d *plan.Design) error {
 		if ident.Describe(middle(ours)) == miRNAName {
 			advice = "set match: mirna-stem if both are miRNAs, named in different ways"
 			if found, helps := naming.Suggest(theirs.Features, ours); helps && theirs.Spec.Match == "" {
-				set.Warnings = append(set.Warnings, fmt.Sprintf("%s.assays.%s: the reference shares %s with your studies: %s",
+				set.Warnings = append(set.Warnings, fmt.Sprintf(
+					"%s.assays.%s: the reference shares %s with your studies: %s",
 					key, assay, words.Count(found.Shared, "feature"), found.Advice()))
 			}
 		}
 		if pick.Found(c.at[assay]) == 0 {
-			return fault.Errorf("%s.assays.%s: the reference shares 0 of its %s with your studies: it has names such as %q, "+
-				"and they have %q; %s", key, assay, words.Count(len(theirs.Features), "feature"),
+			return fault.Errorf("%s.assays.%s: the reference shares 0 of its %s with your studies: "+
+				"it has names such as %q, and they have %q; %s",
+				key, assay, words.Count(len(theirs.Features), "feature"),
 				middle(theirs.Features), middle(ours), advice)
 		}
 	}
 	if !sharesAssay {
-		return fault.Errorf("%s.assays: the reference has none of your studies' assays (%s); name its assays as they do, or remove it",
-			key, words.Some(d.Assays()))
+		return fault.Errorf("%s.assays: the reference has none of your studies' assays (%s); "+
+			"name its assays as they do, or remove it", key, words.Some(d.Assays()))
 	}
 	return nil
 }

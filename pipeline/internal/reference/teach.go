@@ -3,7 +3,6 @@ package reference
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,24 +23,26 @@ func (set *Set) Teach(d *plan.Design) error {
 	for k, link := range d.Links {
 		teachers := set.teachersOf(link)
 		if !link.HasDonors() && len(teachers) < 2 {
-			return fault.Errorf("no study of yours measured %s, so the references alone would impute it, and it takes two cohorts "+
-				"of them to tell how well; they have %d with both it and your inputs: set split_by to their column of cancers, "+
-				"or remove role: reference to make a study a donor", link.Targets.Assay, len(teachers))
+			return fault.Errorf("no study of yours measured %s, so the references alone would impute it, "+
+				"and it takes two cohorts of them to tell how well; they have %d with both it and your inputs: "+
+				"set split_by to their column of cancers, or remove role: reference to make a study a donor",
+				link.Targets.Assay, len(teachers))
 		}
 		if teachers == nil {
 			continue
 		}
 		references := blocksOf(teachers, link)
-		what := fmt.Sprintf("learning %s from the references (features: in the config can narrow the inputs)", link.Targets.Assay)
+		what := "learning " + link.Targets.Assay + " from the references (a list under features narrows the inputs)"
 		if err := heap.Reserve(references.Bytes(), what); err != nil {
 			return err
 		}
 		// The key names no donor and no seed.
 		key := cache.NewKey("prior", set.Fingerprint, link.Inputs, link.Targets)
+		learn := func() (*impute.Prior, error) { return fetchPrior(set.store, key, references) }
 		d.Links[k].Lesson = &plan.Lesson{
 			Cohorts:     pick.Each(teachers, func(c *Cohort) string { return c.Name }),
 			References:  references,
-			Prior:       sync.OnceValues(func() (*impute.Prior, error) { return fetchPrior(set.store, key, references) }),
+			Prior:       sync.OnceValues(learn),
 			Judge:       func() ([]impute.Judgement, error) { return fetchJudgements(set.store, key, references) },
 			Fingerprint: key,
 		}
@@ -114,7 +115,7 @@ func fetchPrior(store *cache.Store, key cache.Key, references impute.References)
 	if store.IsTemporary() {
 		return references.Learn()
 	}
-	entry, numbers, reused, err := cache.FetchSlices(store, key, func() (entry storedPrior, matrices [][]float64, err error) {
+	makeEntry := func() (entry storedPrior, matrices [][]float64, err error) {
 		if prior, err = references.Learn(); err != nil {
 			return entry, nil, err
 		}
@@ -122,7 +123,8 @@ func fetchPrior(store *cache.Store, key cache.Key, references impute.References)
 		entry.Shapes, matrices = cache.Flatten(entry.State.Matrices)
 		entry.State.Matrices = nil
 		return entry, matrices, nil
-	})
+	}
+	entry, numbers, reused, err := cache.FetchSlices(store, key, makeEntry)
 	if !reused {
 		return prior, err
 	}
@@ -139,7 +141,8 @@ type storedJudgement struct {
 }
 
 func fetchJudgements(store *cache.Store, prior cache.Key, references impute.References) ([]impute.Judgement, error) {
-	entry, _, _, err := cache.Fetch(store, cache.NewKey("left out", prior), func() ([]storedJudgement, []float64, error) {
+	key := cache.NewKey("left out", prior)
+	entry, _, _, err := cache.Fetch(store, key, func() ([]storedJudgement, []float64, error) {
 		judged, err := references.Judge()
 		entry := make([]storedJudgement, len(judged))
 		for i, judgement := range judged {

@@ -9,7 +9,7 @@ import (
 const CrossValidation = "cross-validation"
 
 // AllReferences stands for the cohort in the mean over the left-out references.
-const AllReferences = "references"
+const AllReferences = "all references"
 
 // Evidence says where an imputation was judged.
 type Evidence string

@@ -22,7 +22,8 @@ func references(assay results.Assay) []string {
 	}
 	patients := pick.Sum(assay.References, func(r results.Reference) int { return r.Patients })
 	who := fmt.Sprintf("The references (%s in %s, with %s of the %s)", words.Count(patients, "patient"),
-		words.Count(len(assay.References), "cohort"), words.Number(assay.References[0].Targets), words.Count(assay.Targets, "feature"))
+		words.Count(len(assay.References), "cohort"), words.Number(assay.References[0].Targets),
+		words.Count(assay.Targets, "feature"))
 	if assay.Donors == 0 {
 		return []string{who + " were each imputed from the others: " + leftOutRange(assay)}
 	}
@@ -41,7 +42,8 @@ func references(assay results.Assay) []string {
 	}
 	slices.SortStableFunc(trusted, func(a, b results.Reference) int { return cmp.Compare(b.Trust, a.Trust) })
 	names := pick.Each(trusted[:min(namedReferences, len(trusted))], func(r results.Reference) string { return r.Name })
-	return []string{fmt.Sprintf("%s %s; the donors put most trust in %s (see references.tsv).", who, worth, words.Some(names))}
+	return []string{fmt.Sprintf("%s %s; the donors put most trust in %s (see references.tsv).",
+		who, worth, words.Some(names))}
 }
 
 func leftOutRange(assay results.Assay) string {
@@ -62,6 +64,6 @@ func overlap(run *results.Run) []string {
 	if run.ReferenceOverlap == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s of the references %s left out for being in your own studies, or in another reference.",
+	return []string{fmt.Sprintf("%s of the references %s left out for being in your studies or another reference.",
 		words.Count(run.ReferenceOverlap, "patient"), words.Agree(run.ReferenceOverlap, "was", "were"))}
 }
