@@ -19,7 +19,8 @@ Gives the coefficients of one of a result's survival models, and Wald intervals 
   \item{\code{"combined"}}{Or whichever ridge model is saved, from \code{$weights}.}
   \item{\code{"associations"}}{Each feature in a Cox model of its own with the covariates, from \code{$associations}.}
   }
-  A feature's coefficient is for one standard deviation. The signature and the ridge models are penalised, so they
+  A feature's coefficient is for one standard deviation, which in a signature of skewed features is a robust one.
+  The signature and the ridge models are penalised, so they
   have no intervals.}
 \item{parm}{The terms, by name or number; by default all.}
 \item{level}{The confidence level.}
