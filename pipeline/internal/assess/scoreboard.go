@@ -71,13 +71,15 @@ func (a *analysis) scoreboard(fitted *learn.Fitted, board *risk.Board) {
 	a.found.Scoreboard = s
 }
 
-// estimate is a model's C or AUC, with an interval from Student's t.
+// estimate is a model's C or AUC. Its interval is from Student's t on the logit scale, since
+// with few events the standard error is itself uncertain, and shrinks as the estimate leaves 0.5.
 func estimate(board *risk.Board, model risk.Kind, cohorts []int) results.Interval {
 	i := interval(board.Estimate(model, cohorts...))
-	if i.SE > 0 {
-		halfWidth := i.SE * distuv.StudentsT{Sigma: 1, Nu: board.Freedom(model, cohorts...)}.Quantile(0.975)
-		i.Low = max(i.Value-halfWidth, 0)
-		i.High = min(i.Value+halfWidth, 1)
+	if i.SE > 0 && i.Value > 0 && i.Value < 1 {
+		quantile := distuv.StudentsT{Sigma: 1, Nu: board.Freedom(model, cohorts...)}.Quantile(0.975)
+		odds, factor := i.Value/(1-i.Value), math.Exp(quantile*i.SE/(i.Value*(1-i.Value)))
+		i.Low = 1 / (1 + factor/odds)
+		i.High = 1 / (1 + 1/(factor*odds))
 	}
 	return i
 }
