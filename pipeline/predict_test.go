@@ -44,7 +44,7 @@ func TestReleasedModelsStillOpen(t *testing.T) {
 	expectText(t, got.Summary, "On patients that trained it")
 
 	// The other forms of map, against what they gave when they were saved.
-	for _, name := range []string{"v1/auto", "v1/knn", "v1/mean", "v2/combined"} {
+	for _, name := range []string{"v1/auto", "v1/knn", "v1/mean", "v2/combined", "v3/signature"} {
 		cohort.Model = "../testdata/model-" + name
 		expectRows(t, name, predict(t, cohort).table("scores.tsv"), readGrid(t, cohort.Model+".scores.tsv"), 1e-9)
 	}

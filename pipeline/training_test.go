@@ -66,6 +66,20 @@ survival: {model: signature}`)
 	expectText(t, fmt.Sprint(got.Warnings), "2 of its 2 patients")
 }
 
+// A change to the hashes, the parities or the sketches would blind every saved model.
+func TestAReleasedModelStillRecognisesItsPatients(t *testing.T) {
+	p := newProject(t)
+	options := PredictOptions{Model: "../testdata/model-v3/signature", Path: p.path("new.tsv")}
+	some := readGrid(t, p.path("B/mrna.tsv")).transposed()[:41]
+	renamed(some.transposed()).write(t, options.Path)
+	expectText(t, fmt.Sprint(predict(t, options).Warnings), "40 of its 40 patients", "as their values show")
+
+	// Each gene gets a level of its own, far from the next, so that every patient has one order.
+	shifted := mapValues(t, func(row, _ int, x float64) float64 { return math.Log2(x+1)/10 + float64(row) })
+	shifted(some.transposed()).write(t, options.Path)
+	expectText(t, fmt.Sprint(predict(t, options).Warnings), "40 of its 40 patients", "as their ids show")
+}
+
 func TestOtherPatientsWithTheSameIDsAreExternal(t *testing.T) {
 	p := newProject(t)
 	done := p.run("studies.B=")
