@@ -54,11 +54,14 @@ func (w *neon) bytes(name string) string {
 	return register
 }
 
-// rows returns the addresses of the first rows of a matrix, given the arguments that hold its start and its stride.
-func (w *neon) rows(count int, base, stride string) []string {
+// rowsAtOnce is how many rows of a matrix the kernels work on together.
+const rowsAtOnce = 4
+
+// rows returns the addresses of a matrix's first rows, given the arguments that hold its start and its stride.
+func (w *neon) rows(base, stride string) []string {
 	addresses := []string{w.fetch(base)}
 	step := w.bytes(stride)
-	for i := 1; i < count; i++ {
+	for i := 1; i < rowsAtOnce; i++ {
 		addresses = append(addresses, w.integer())
 		w.op("ADD", step, addresses[i-1], addresses[i])
 	}

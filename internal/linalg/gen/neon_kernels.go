@@ -6,12 +6,12 @@ import "fmt"
 // their address on, so a slice that is both read and written has its address fetched twice.
 
 // The tile's 24 sums, a row of b and two entries of a fill the 32 registers.
-const neonTileRows, neonTileVectors = 4, 6
+const neonTileRows, neonTileVectors = rowsAtOnce, 6
 
 // tile keeps a tile of the product in registers while it walks the depth. It leaves prefetching to the processor.
 func (w *neon) tile() {
 	w.start("tile")
-	aRows := w.rows(neonTileRows, "a_base", "aRow")
+	aRows := w.rows("a_base", "aRow")
 	aStep := w.bytes("aStep")
 	bAt := w.fetch("b_base")
 	offset := w.integer() // along each row of a
@@ -39,7 +39,7 @@ func (w *neon) tile() {
 	alpha := entries[0]
 	w.op("FMOVD", w.arg("alpha"), alpha.low())
 	reading := w.integer()
-	for row, writing := range w.rows(neonTileRows, "c_base", "cRow") {
+	for row, writing := range w.rows("c_base", "cRow") {
 		w.op("MOVD", writing, reading)
 		w.loadTileRow(c, reading)
 		for j := range c {
@@ -109,7 +109,7 @@ func (w *neon) rotate() {
 
 func (w *neon) fourRows() {
 	w.start("fourRows")
-	aRows := w.rows(4, "a_base", "aRow")
+	aRows := w.rows("a_base", "aRow")
 	xAt, yAt, yOut := w.fetch("x_base"), w.fetch("y_base"), w.fetch("y_base")
 	weightsAt := w.fetch("weights_base")
 	x, y, entry := w.variable(), w.variable(), w.variable()
@@ -235,7 +235,7 @@ func (w *neon) deal() {
 // interleave turns two columns of x at a time into rows of y.
 func (w *neon) interleave() {
 	w.start("interleave")
-	xRows := w.rows(4, "x_base", "xRow")
+	xRows := w.rows("x_base", "xRow")
 	yOut := w.fetch("y_base")
 	yRow := w.bytes("yRow")
 	pairs, column := w.take(len(xRows)), w.take(2)
