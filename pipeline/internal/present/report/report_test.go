@@ -72,7 +72,7 @@ func holds(t *testing.T, page string, want bool, texts ...string) {
 
 func TestWholeReport(t *testing.T) {
 	page, files := render(t, ordinary.run())
-	want := "agreement-mirna calibration centring compared features-mirna gain hazard-ratios kaplan-meier layout prediction rank-mirna scoreboard-mirna weights"
+	want := "agreement-mirna calibration centring compared features-mirna gain hazard-ratios kaplan-meier layout prediction rank-mirna roc scoreboard-mirna weights"
 	if got := strings.NewReplacer("figures/", "", ".svg", "", " report.html", "").Replace(strings.Join(slices.Sorted(maps.Keys(files)), " ")); got != want {
 		t.Errorf("figures are %s, want %s", got, want)
 	}

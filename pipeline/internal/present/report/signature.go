@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -17,7 +18,9 @@ func (r *runPage) signature(s *results.Survival) {
 	r.paragraph(fmt.Sprintf("These %s best mimic a ridge model of all the genes, in all the patients.",
 		words.Count(len(own.Features), own.Assay+" feature")),
 		"Its C and AUC above are those of the same procedure, repeated without the patients who judge it.")
-	r.paragraph(own.Formula())
+	if !slices.ContainsFunc(own.Features, func(f results.SignatureFeature) bool { return !finite(f.Weight) }) {
+		r.paragraph(own.Formula())
+	}
 	r.paragraph(own.MeaningOfZ(),
 		when(len(own.Covariates) > 0,
 			"A covariate enters in its own unit, and a level in square brackets counts as 1 or 0."),
