@@ -159,7 +159,8 @@ func TestScoreboard(t *testing.T) {
 		c, _ := survival.Concord(d.cohorts[trial.Cohort].Y, trial.Risks, survival.Weighting{})
 		own := float64(p.Events(trial.Test))
 		want += own / judged * c.C
-		variance += math.Pow(own/judged*c.SE, 2) * (1 + (judged-own)/(all-own))
+		se := own / judged * c.SE
+		variance += se * se * (1 + (judged-own)/(all-own))
 	}
 	if got := b.Estimate(Genes, 1, 2); math.Abs(got.Value-want) > 1e-12 || math.Abs(got.SE-math.Sqrt(variance)) > 1e-12 {
 		t.Errorf("pooled C is %+v, want %v with SE %v", got, want, math.Sqrt(variance))
