@@ -71,10 +71,10 @@ const (
 )
 
 func (e evidence) projection(targets *mat.Dense) projection {
-	p := projection{inside: linalg.Mul(e.u.T(), targets), totals: columnSquares(targets)}
+	p := projection{inside: linalg.Mul(e.u.T(), targets), totals: linalg.ColumnSquares(targets)}
 	p.outside = make([]float64, len(p.totals))
 	if e.spare > 0 {
-		for j, inside := range columnSquares(p.inside) {
+		for j, inside := range linalg.ColumnSquares(p.inside) {
 			p.outside[j] = max(p.totals[j]-inside, leastOutside*p.totals[j])
 		}
 	}

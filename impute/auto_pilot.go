@@ -125,10 +125,10 @@ const (
 // The weight is that of a multivariate t (Lange, Little and Taylor, JASA, 1989): (ν + q)/(ν + q·δ) for q targets,
 // where δ is the donor's standardised squared error over the median donor's. None is above 1.
 func (p pilot) donorWeights() weighting {
-	errorSquares := columnSquares(p.errors)
+	errorSquares := linalg.ColumnSquares(p.errors)
 	precisions := make([]float64, len(errorSquares))
 	noisyTargets := 0.0
-	for j, total := range columnSquares(p.targets) {
+	for j, total := range linalg.ColumnSquares(p.targets) {
 		if errorSquares[j] > exact*total {
 			precisions[j] = 1 / errorSquares[j]
 			noisyTargets++
@@ -156,7 +156,7 @@ const (
 
 // findsSignal reports whether the fit beats the mean by more than chance, on the whole or for one target.
 func (p pilot) findsSignal() bool {
-	shares := poolingShares(columnSquares(p.targets))
+	shares := poolingShares(linalg.ColumnSquares(p.targets))
 	ofMean := weightedRowSquares(p.targets, shares)
 	for i, size := range p.cohortSizeByDonor() {
 		further := float64(size) / float64(max(size-1, 1)) // a left-out donor is further from the others' mean
@@ -193,7 +193,7 @@ const (
 // clearlyBeats reports whether p, which takes the values as given, is all but exact, or else has clearly
 // less error in those values without giving up the typical donor for the sake of a few.
 func (p pilot) clearlyBeats(robust pilot) bool {
-	shares := poolingShares(columnSquares(p.targets))
+	shares := poolingShares(linalg.ColumnSquares(p.targets))
 	losses := weightedRowSquares(p.errors, shares)
 	typicalLoss := stats.Median(losses)
 	if typicalLoss < exact*stats.Median(weightedRowSquares(robust.targets, shares)) {

@@ -136,7 +136,7 @@ func borrowFromPart(p *Problem, cohorts [][]int) (*borrower, error) {
 // helps compares the leave-one-out errors of the pilots with and without the prior.
 func (b *borrower) helps(with, without pilot) bool {
 	targets, _ := with.weighting.apply(b.taughtSet.targets(b.taughtSet.pilotTargets()))
-	shares := poolingShares(columnSquares(targets))
+	shares := poolingShares(linalg.ColumnSquares(targets))
 	rival := weightedRowSquares(without.errorsAgainst(targets), shares)
 	return isSmaller(weightedRowSquares(with.errors, shares), rival, helpZ)
 }

@@ -96,7 +96,7 @@ func leastSquaresResiduals(w weighting, targets, predicted *mat.Dense) *mat.Dens
 // noiseUnits gives the factors that bring each target's noise to 1, and then all targets to what they are worth.
 // A target without noise is one that does not vary, and gets 0.
 func noiseUnits(whiteResiduals *mat.Dense, dimension float64) []float64 {
-	squares := columnSquares(whiteResiduals)
+	squares := linalg.ColumnSquares(whiteResiduals)
 	units := make([]float64, len(squares))
 	varying := pick.Where(squares, func(square float64) bool { return square > 0 })
 	if varying == nil {

@@ -22,18 +22,6 @@ func transposedPanel(a *mat.Dense, from, to int) *mat.Dense {
 	return linalg.Copy(linalg.Columns(a, from, to).T())
 }
 
-// columnSquares returns each column's sum of squares.
-func columnSquares(a *mat.Dense) []float64 {
-	rows, columns := a.Dims()
-	squares := make([]float64, columns)
-	for i := range rows {
-		for j, value := range a.RawRowView(i) {
-			squares[j] += value * value
-		}
-	}
-	return squares
-}
-
 // rowSquares returns each row's sum of squares.
 func rowSquares(a *mat.Dense) []float64 {
 	squares := make([]float64, a.RawMatrix().Rows)

@@ -86,7 +86,7 @@ func (r References) Judge() ([]Judgement, error) {
 }
 
 func judgeOnMeasured(model *Model, anchors, targets *mat.Dense) Judgement {
-	totals := columnSquares(targets)
+	totals := linalg.ColumnSquares(targets)
 	measured := pick.Where(pick.All(len(totals)), func(j int) bool { return totals[j] > 0 })
 	if measured == nil {
 		return failedJudgement(errors.New("none of its targets varies"))
@@ -194,7 +194,7 @@ func (r References) newSummary(cohort int, first pilot) summary {
 		targets:   linalg.Mul(components, targets),
 		squares:   first.squares[:rows],
 		penalty:   first.penalty,
-		measured:  pick.Each(columnSquares(targets), func(total float64) bool { return total > 0 }),
+		measured:  pick.Each(linalg.ColumnSquares(targets), func(total float64) bool { return total > 0 }),
 		variances: squared(d.scale.table.RawRowView(sdRow)),
 		coherence: coherence(first.squares),
 		sketch:    sketch(d.anchors, min(samples, int(math.Ceil(share*sketchRows)))),

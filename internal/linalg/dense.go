@@ -101,6 +101,18 @@ func CopyColumns(dst, a *mat.Dense, columns []int) {
 	}
 }
 
+// ColumnSquares returns the sum of squares of each column of a.
+func ColumnSquares(a *mat.Dense) []float64 {
+	rows, columns := a.Dims()
+	squares := make([]float64, columns)
+	for i := range rows {
+		for j, value := range a.RawRowView(i) {
+			squares[j] += value * value
+		}
+	}
+	return squares
+}
+
 // ColumnMeans returns the mean of each column of a.
 func ColumnMeans(a *mat.Dense) []float64 {
 	rows, columns := a.Dims()

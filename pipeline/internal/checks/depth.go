@@ -63,6 +63,6 @@ func commonShift(values *mat.Dense) (share, evenness float64) {
 	if squares == 0 {
 		return 0, 0
 	}
-	share = float64(features)*squares/floats.Sum(columnSquares(values)) - 1/float64(features)
+	share = float64(features)*squares/floats.Sum(linalg.ColumnSquares(values)) - 1/float64(features)
 	return share, float64(features) * squares * squares / linalg.Dot(products, products)
 }

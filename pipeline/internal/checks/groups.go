@@ -147,5 +147,5 @@ func varianceBetween(values *mat.Dense, groups [][]int) float64 {
 		means := linalg.ColumnMeans(linalg.TakeRows(values, rows))
 		between += float64(len(rows)) * linalg.Dot(means, means)
 	}
-	return between / floats.Sum(columnSquares(values))
+	return between / floats.Sum(linalg.ColumnSquares(values))
 }

@@ -47,7 +47,7 @@ func (fit regression) match(y *mat.Dense, trusted []int) *mat.Dense {
 	}
 	hat := linalg.Mul(seen, fit.basis.T())
 	errorProducts := linalg.Mul(errs, expected.T())
-	squares := columnSquares(linalg.Copy(expected.T()))
+	squares := linalg.ColumnSquares(linalg.Copy(expected.T()))
 	m := linalg.Mul(measured, expected.T())
 	for i := range samples {
 		own, err := measured.RawRowView(i), errs.RawRowView(i)

@@ -74,7 +74,7 @@ func variableColumns(sds []float64, most int) []int {
 // clipped holds each centred column of x within clipAt SDs, and centres it again, in place.
 func clipped(x *mat.Dense) *mat.Dense {
 	rows, _ := x.Dims()
-	limits := columnSquares(x)
+	limits := linalg.ColumnSquares(x)
 	for j, squares := range limits {
 		limits[j] = clipAt * math.Sqrt(squares/float64(rows))
 	}
@@ -90,7 +90,7 @@ func clipped(x *mat.Dense) *mat.Dense {
 
 // standardised gives a copy of centred values whose columns have a length of 1, unless they are constant.
 func standardised(values *mat.Dense) *mat.Dense {
-	scales := columnSquares(values)
+	scales := linalg.ColumnSquares(values)
 	for j, squares := range scales {
 		if squares > 0 {
 			scales[j] = 1 / math.Sqrt(squares)
@@ -99,17 +99,6 @@ func standardised(values *mat.Dense) *mat.Dense {
 	scaled := linalg.Copy(values)
 	linalg.ScaleColumns(scaled, scales)
 	return scaled
-}
-
-func columnSquares(x *mat.Dense) []float64 {
-	rows, columns := x.Dims()
-	squares := make([]float64, columns)
-	for i := range rows {
-		for j, value := range x.RawRowView(i) {
-			squares[j] += value * value
-		}
-	}
-	return squares
 }
 
 // components gives the samples' scores on up to k leading principal components, as orthonormal columns.

@@ -29,12 +29,7 @@ func selectForward(x *mat.Dense, risks, dense []float64, size int) (chosen []int
 	patients, features := x.Dims()
 	shrinkage := patientsToTrustHalf / (patientsToTrustHalf + float64(patients))
 	linalg.AddToRows(x, -1, linalg.ColumnMeans(x))
-	variances := make([]float64, features)
-	for i := range patients {
-		for j, value := range x.RawRowView(i) {
-			variances[j] += value * value / float64(patients)
-		}
-	}
+	variances := scaled(1/float64(patients), linalg.ColumnSquares(x))
 	shrunkCovariances := func(with []float64) []float64 {
 		sums := make([]float64, features)
 		for i, value := range with {
