@@ -1,6 +1,7 @@
 package risk
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -33,8 +34,8 @@ type Reference struct {
 const (
 	// The risk that cancers share varies in strength from one to the next by about this share of it.
 	strengthSD = 0.6
-	// A study's risk has about this much more or less of any one reference's own.
-	kinshipSD = 0.25
+	// A study's risk has about this much more or less of any one reference's own. With more, noise in them costs C.
+	kinshipSD = 0.15
 	// The references' shared risk counts only as far as they predict each other by more than this many standard errors.
 	convincingZ = 2
 )
@@ -114,7 +115,7 @@ func sharedStrength(references []Reference, own [][]float64, ties survival.Ties)
 	if err != nil || cox.Fitted == nil {
 		return 0, err
 	}
-	z := cox.Coef[0] / cox.Fitted.SE[0]
+	z := cox.Coef[0] / (math.Sqrt2 * cox.Fitted.SE[0]) // they train each other: see Round.Widening
 	if z <= convincingZ {
 		return 0, nil
 	}
