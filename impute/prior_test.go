@@ -1,6 +1,7 @@
 package impute
 
 import (
+	"maps"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -218,12 +219,14 @@ func TestBorrowingWithOddDonors(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, b := range map[string]Blocks{
+	designs := map[string]Blocks{
 		"three":        {DonorCohorts: []int{3}},
 		"five":         {DonorCohorts: []int{5}},
 		"a lone donor": {DonorCohorts: []int{9, 1}},
 		"twins":        {DonorCohorts: []int{8}, SamePatient: []int{1, 1, 0, 0, 2, 0, 2, 0}},
-	} {
+	}
+	for _, name := range slices.Sorted(maps.Keys(designs)) { // they draw from one stream
+		b := designs[name]
 		cohorts := pick.Each(b.DonorCohorts, own.draw)
 		b.A11 = stackRows(pick.Each(cohorts, func(c Holdout) *mat.Dense { return c.Anchors }))
 		b.A12 = stackRows(pick.Each(cohorts, func(c Holdout) *mat.Dense { return c.Measured }))
