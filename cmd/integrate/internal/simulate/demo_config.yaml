@@ -35,9 +35,9 @@ impute:
   c: 2                       # a larger constant admits a higher rank
 
 survival:
-  model: combined            # the one to save: paper | genes | imputed | combined
+  model: combined            # the one to save: paper | genes | imputed | combined | signature
   covariates: [age, stage]   # clinical columns, in every model
   screen_p: 0.05             # keep the miRNAs with a smaller marginal p among the donors
   components: 2              # principal components of those miRNAs
   ties: efron
-  horizons: [1095, 1825]     # days: calibration and the Brier score at three and five years
+  horizons: [1095, 1825]     # for the AUC, calibration and the Brier score: days, or as in 3y
