@@ -23,6 +23,9 @@ func TestStudiesOfOneAssayAreJudgedByEachOther(t *testing.T) {
 		if got := fmt.Sprint(rows.where("model", "signature").column("cohort")); got != "[A B C pooled]" {
 			t.Errorf("%s: the cohorts are %s", survival, got)
 		}
+		if got := fmt.Sprint(done.table("cohorts.tsv").column("role")); got != "[measured measured measured]" {
+			t.Errorf("%s: the roles are %s", survival, got)
+		}
 		for _, word := range []string{"Imputing", "Imputed values", "Donors", "The paper's"} {
 			if strings.Contains(done.Summary+done.files("report.html")["report.html"], word) {
 				t.Errorf("%s: the summary or the report says %q", survival, word)

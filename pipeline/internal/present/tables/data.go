@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/pipeline/internal/results"
 	"github.com/integrate/integrate/pipeline/internal/study"
 )
@@ -16,10 +17,15 @@ func Exclusions(all []results.Exclusion) Table {
 
 func cohorts(run *results.Run) Table {
 	header := []string{"cohort", "study", "assay", "role", "samples", "outcomes", "events", "anchor_gaps", "target_gaps", "features"}
+	assays := pick.Each(run.Assays, func(a results.Assay) string { return a.Name })
+	if len(assays) == 0 {
+		assays = []string{run.Main}
+	}
 	return Table{"cohorts.tsv", header, func(row func(...any)) {
 		for _, c := range run.Cohorts {
-			for _, assay := range run.Assays {
-				row(c.Name, c.Study, assay.Name, string(c.Roles[assay.Name]), c.Samples, c.Outcomes, c.Events, c.AnchorGaps, c.TargetGaps, c.Features[assay.Name])
+			for _, assay := range assays {
+				row(c.Name, c.Study, assay, string(c.Roles[assay]), c.Samples, c.Outcomes, c.Events,
+					c.AnchorGaps, c.TargetGaps, c.Features[assay])
 			}
 		}
 	}}
