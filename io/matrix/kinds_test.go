@@ -52,14 +52,20 @@ var crowded = map[string]struct{ content, said string }{
 		"[9 10]"},
 }
 
+// wantTwoByTwo checks that the content is read as twoByTwo, and that the reader says how.
+func wantTwoByTwo(t *testing.T, name, content string, options matrix.Options, wantSaid string) {
+	t.Helper()
+	m, info, err := read(content, options)
+	if err != nil {
+		t.Errorf("%s: %v", name, err)
+	} else if said := fmt.Sprint(*info); show(m) != twoByTwo || !strings.Contains(said, wantSaid) {
+		t.Errorf("%s: got %s; %s", name, show(m), said)
+	}
+}
+
 func TestWhatIsNotDataIsSetAsideAndSaid(t *testing.T) {
 	for name, c := range crowded {
-		m, info, err := read(c.content, matrix.Options{})
-		if err != nil {
-			t.Errorf("%s: %v", name, err)
-		} else if said := fmt.Sprint(*info); show(m) != twoByTwo || !strings.Contains(said, c.said) {
-			t.Errorf("%s: got %s; %s", name, show(m), said)
-		}
+		wantTwoByTwo(t, name, c.content, matrix.Options{}, c.said)
 	}
 }
 

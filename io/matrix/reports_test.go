@@ -82,12 +82,7 @@ var reports = map[string]struct {
 
 func TestReportsOfInstruments(t *testing.T) {
 	for name, c := range reports {
-		m, info, err := read(c.content, c.options)
-		if err != nil {
-			t.Errorf("%s: %v", name, err)
-		} else if said := fmt.Sprint(*info); show(m) != twoByTwo || !strings.Contains(said, c.said) {
-			t.Errorf("%s: got %s; %s", name, show(m), said)
-		}
+		wantTwoByTwo(t, name, c.content, c.options, c.said)
 	}
 }
 
