@@ -149,15 +149,15 @@ func (d *donorSet) targets(which []int) *mat.Dense {
 }
 
 // regression decomposes the weighted donors' regressors.
-func (d *donorSet) regression(w weighting) (regression, error) {
+func (d *donorSet) regression(w weighting, sums rowSums) (regression, error) {
 	dimension := len(w.weights) - len(w.cohorts)
 	if d.kernel == nil {
 		weighted, _ := w.apply(d.regressors)
-		svd, err := decomposeTall(weighted)
+		squares, v, err := linalg.Eigen(sums.gramOf(weighted, w.cohorts, true))
 		if err != nil {
 			return regression{}, err
 		}
-		return svd.regression(flat, dimension)
+		return tallRegression(weighted, squares, v, dimension)
 	}
 	half, _ := w.apply(d.kernel)
 	kernel, _ := w.apply(linalg.Copy(half.T()))

@@ -71,7 +71,7 @@ const (
 )
 
 func (e evidence) projection(targets *mat.Dense) projection {
-	p := projection{inside: linalg.Mul(e.u.T(), targets), totals: linalg.ColumnSquares(targets)}
+	p := projection{inside: e.inBasis(targets), totals: linalg.ColumnSquares(targets)}
 	p.outside = make([]float64, len(p.totals))
 	if e.spare > 0 {
 		for j, inside := range linalg.ColumnSquares(p.inside) {

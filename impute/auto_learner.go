@@ -28,9 +28,12 @@ var steeperPowers = []float64{1.25, 1.5, 2, 3}
 type learner struct {
 	decomposition
 	rows         []int      // of the set, for each donor of the problem: a subset numbers them afresh
-	dual         *mat.Dense // all donors × rank: U, with the weighting undone
+	dual         *mat.Dense // all donors × rank: U, with the weighting undone; nil if V gives the directions
 	penaltyPrior []float64  // as logarithms, on the evidence's grid
 	signal       bool       // whether anything is predicted better than by the mean
+
+	pilotProjection projection // of the pilot targets, which are often all
+	pilotMeans      []float64
 
 	left       *mat.Dense // the directions; nil unless they were searched
 	candidates [][]int    // for each target, the anchors that it may follow directly
@@ -66,7 +69,11 @@ func (l *learner) refit(cohorts [][]int) (*learner, error) {
 // decomposePart also gives the rows in the donor set of those of the learner's donors.
 func (l *learner) decomposePart(d *donorSet, cohorts [][]int) (part decomposition, rows []int, err error) {
 	inSet := pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
-	part, err = decompose(d, l.weighting.restrict(inSet, d.patients))
+	if w := l.weighting.restrict(inSet, d.patients); w.keepsPatientsOf(l.weighting) {
+		part, err = decomposeFrom(l.sums, d, w)
+	} else {
+		part, err = decompose(d, w)
+	}
 	return part, slices.Concat(inSet...), err
 }
 
@@ -100,8 +107,11 @@ func newLearner(first pilot) (*learner, error) {
 // learn settles the penalties, and searches for the candidates if they are nil.
 // It reports whether some target follows an anchor more surely than noise would.
 func (l *learner) learn() (followsAnchor bool) {
-	l.dual = l.weighting.spread(l.u, l.donors.anchors.RawMatrix().Rows)
+	if l.donors.regressors != l.donors.anchors {
+		l.dual = l.weighting.spread(l.u(), l.donors.anchors.RawMatrix().Rows)
+	}
 	pilotTargets := l.donors.pilotTargets()
+	l.pilotProjection, l.pilotMeans = l.projectAfresh(pilotTargets)
 	projected, _ := l.projectTargets(pilotTargets)
 	l.choosePower(projected)
 	if l.candidates == nil {
@@ -135,7 +145,7 @@ func (l *learner) directions() *mat.Dense {
 	switch {
 	case l.left != nil:
 		return l.left
-	case l.donors.regressors == l.donors.anchors:
+	case l.dual == nil:
 		return l.scaledV()
 	}
 	return linalg.Mul(l.donors.anchors.T(), l.dual)
@@ -146,7 +156,17 @@ func (l *learner) unfitted() []float64 {
 	return l.unfittedOnGrid.RawRowView(floats.MaxIdx(l.penaltyPrior))
 }
 
+// projectTargets gives a projection that the caller may change.
 func (l *learner) projectTargets(targets []int) (_ projection, means []float64) {
+	if !slices.Equal(targets, l.donors.pilotTargets()) {
+		return l.projectAfresh(targets)
+	}
+	projected := l.pilotProjection
+	projected.inside = linalg.Copy(projected.inside)
+	return projected, l.pilotMeans
+}
+
+func (l *learner) projectAfresh(targets []int) (_ projection, means []float64) {
 	weighted, means := l.weighting.apply(l.donors.targets(targets))
 	return l.projection(weighted), means
 }

@@ -25,14 +25,34 @@ type decomposition struct {
 	evidence
 	donors    *donorSet
 	weighting weighting
+	sums      rowSums // of the regressors, if there are any: over these donors, or more
 }
 
 func decompose(d *donorSet, w weighting) (decomposition, error) {
-	s, err := d.regression(w)
+	if d.regressors == nil {
+		return decomposeFrom(rowSums{}, d, w)
+	}
+	return decomposeFrom(w.sumsOf(d.regressors), d, w)
+}
+
+// decomposeFrom is for some of the donors whose sums are given.
+func decomposeFrom(sums rowSums, d *donorSet, w weighting) (decomposition, error) {
+	s, err := d.regression(w, sums)
 	if err != nil {
 		return decomposition{}, err
 	}
-	return decomposition{evidence: newEvidence(s, ridgePower), donors: d, weighting: w}, nil
+	u := decomposition{evidence: newEvidence(s, ridgePower), donors: d, weighting: w, sums: sums}
+	if s.anchors == nil || !s.isBlurred(0) {
+		return u, nil
+	}
+	targets, _ := w.apply(d.targets(d.pilotTargets()))
+	if s.isBlurred(u.grid[u.likeliest(u.projection(targets))]) {
+		if s, err = s.sharpened(); err != nil {
+			return decomposition{}, err
+		}
+		u.evidence = newEvidence(s, ridgePower)
+	}
+	return u, nil
 }
 
 // A pilot is a first fit, by ridge with one penalty and equal weights, and its exact leave-one-out errors:
@@ -74,12 +94,13 @@ func (u decomposition) fitPilot() pilot {
 
 // leaveOneOut sets the errors and the slack. Both are sums of what the fit leaves, so they keep their digits as λ → 0.
 func (p *pilot) leaveOneOut(projected *mat.Dense) {
-	unfitted := scaledCopy(p.u, p.unfitted(p.penalty))
+	u := p.u()
+	unfitted := scaledCopy(u, p.unfitted(p.penalty))
 	p.slack = p.regression.slack(p.weighting.cohortSizes())
 	p.errors = linalg.Mul(unfitted, projected)
 	if p.spare > 0 {
 		outside := linalg.Copy(p.targets)
-		linalg.MulAdd(outside, -1, p.u, projected)
+		linalg.MulAdd(outside, -1, u, projected)
 		for i, slack := range p.slack {
 			if slack > 0 {
 				linalg.Axpy(1, outside.RawRowView(i), p.errors.RawRowView(i))
@@ -91,7 +112,7 @@ func (p *pilot) leaveOneOut(projected *mat.Dense) {
 			clear(p.errors.RawRowView(i))
 			continue
 		}
-		p.slack[i] += linalg.Dot(unfitted.RawRowView(i), p.u.RawRowView(i))
+		p.slack[i] += linalg.Dot(unfitted.RawRowView(i), u.RawRowView(i))
 		floats.Scale(1/p.slack[i], p.errors.RawRowView(i))
 	}
 }

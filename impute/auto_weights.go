@@ -54,10 +54,7 @@ func (w weighting) apply(a *mat.Dense) (weighted *mat.Dense, mean []float64) {
 		part := linalg.Rows(weighted, first, first+len(rows))
 		weights := w.weights[first : first+len(rows)]
 		for i, donor := range rows {
-			for k, row := range w.further[donor] { // a running mean
-				floats.Scale(float64(k+1)/float64(k+2), part.RawRowView(i))
-				linalg.Axpy(1/float64(k+2), a.RawRowView(row), part.RawRowView(i))
-			}
+			w.averagePatient(part.RawRowView(i), a, donor)
 		}
 		mean = centreWeighted(part, weights)
 		for i, weight := range weights {
@@ -66,6 +63,21 @@ func (w weighting) apply(a *mat.Dense) (weighted *mat.Dense, mean []float64) {
 		first += len(rows)
 	}
 	return weighted, mean
+}
+
+// averagePatient turns a copy of a patient's first row of a into the mean of all their rows.
+func (w weighting) averagePatient(mean []float64, a *mat.Dense, first int) {
+	for k, row := range w.further[first] {
+		floats.Scale(float64(k+1)/float64(k+2), mean)
+		linalg.Axpy(1/float64(k+2), a.RawRowView(row), mean)
+	}
+}
+
+// keepsPatientsOf reports whether each of the donors has all the rows that they have in the whole.
+func (w weighting) keepsPatientsOf(whole weighting) bool {
+	firsts := pick.Union(w.cohorts...)
+	splits := func(first int) bool { return !slices.Equal(w.further[first], whole.further[first]) }
+	return len(pick.Without(firsts, pick.Union(whole.cohorts...))) == 0 && !slices.ContainsFunc(firsts, splits)
 }
 
 // centreWeighted takes their weighted mean off the rows, and returns it.

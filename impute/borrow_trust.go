@@ -31,11 +31,9 @@ func newBackground(u decomposition, residuals *mat.Dense) background {
 // whiten takes a matrix with a row for each donor of the set to one in which the errors are independent.
 func (b background) whiten(a *mat.Dense) *mat.Dense {
 	white, _ := b.weighting.apply(a)
-	projected := linalg.Mul(b.u.T(), white)
-	for k, share := range b.removed {
-		floats.Scale(share, projected.RawRowView(k))
-	}
-	linalg.MulAdd(white, -1, b.u, projected)
+	projected := linalg.Mul(b.u().T(), white)
+	scaleRowsBy(projected, b.removed)
+	linalg.MulAdd(white, -1, b.u(), projected)
 	return white
 }
 

@@ -31,6 +31,13 @@ func rowSquares(a *mat.Dense) []float64 {
 	return squares
 }
 
+// scaleRowsBy multiplies row i of a by factors[i].
+func scaleRowsBy(a *mat.Dense, factors []float64) {
+	for i, factor := range factors {
+		floats.Scale(factor, a.RawRowView(i))
+	}
+}
+
 func sumOfSquares(a *mat.Dense) float64 { return floats.Sum(rowSquares(a)) }
 
 // between lists the positions [from, to).

@@ -130,8 +130,10 @@ func fewAtOnce(cells, count int, work func(i int)) {
 }
 
 func foundNoRank(err error) bool {
+	var unexplained *unexplainedNoRank
 	var noRank *NoRankError
-	return errors.As(err, &noRank) || errors.Is(err, errShrunkToZero) || errors.Is(err, errFlatAnchors)
+	return errors.As(err, &unexplained) || errors.As(err, &noRank) ||
+		errors.Is(err, errShrunkToZero) || errors.Is(err, errFlatAnchors)
 }
 
 // foldFailure returns the error, if any, that a method's folds amount to.

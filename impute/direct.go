@@ -140,8 +140,8 @@ func (l *learner) search(test directTest, anchorSquares []float64, targets []int
 
 // directionsOf returns the rows of the directions for some anchors.
 func (l *learner) directionsOf(anchors []int) *mat.Dense {
-	if l.left != nil {
-		return linalg.TakeRows(l.left, anchors)
+	if l.left != nil || l.dual == nil {
+		return linalg.TakeRows(l.directions(), anchors)
 	}
 	return linalg.Mul(linalg.TakeColumns(l.donors.anchors, anchors).T(), l.dual)
 }

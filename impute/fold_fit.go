@@ -32,7 +32,7 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err := method.Fit(problem)
+	model, err := fitToJudge(method, problem)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,10 @@ func (v *validation) problem(f fold, anchors foldAnchors, targets *mat.Dense) (p
 	if p, err = NewProblem(blocks); err == nil && onAxes {
 		// The axes hold all that SMC needs of the companions but their number.
 		p.recipients += anchors.companions.RawMatrix().Rows
-		p.anchorSpace = func() (subspace, error) { return space, nil }
+		p.knownAxes = &space
+	}
+	if err == nil && donors == v.p.a11 {
+		p.subtractFrom(v.p, f)
 	}
 	return p, held, err
 }

@@ -77,7 +77,7 @@ func (v *validation) rotateSamples() (foldAnchors, error) {
 		kernel = func() *mat.Dense { return stackKernel(blocks, p.donorKernel) }
 	}
 	samples := rowStarts(blocks)[len(blocks)]
-	span, err := wideSubspace(blocks, linalg.Copy(kernel()), samples)
+	span, err := wideStack(blocks, linalg.Copy(kernel())).leading(samples)
 	if err != nil {
 		return foldAnchors{}, err
 	}

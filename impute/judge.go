@@ -7,6 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // A Judgement is how well one method imputed values that were measured.
@@ -50,6 +53,41 @@ func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), metho
 			return panel
 		}, err
 	})
+}
+
+// JudgeLeftOut judges each method on the donors in the given rows, as a [Holdout] of the [Problem.Subset] of the others.
+// The rows must ascend, and be whole cohorts if the donors are centred.
+func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
+	others := pick.Without(pick.All(p.donors), rows)
+	if len(rows) == 0 || len(rows)+len(others) != p.donors {
+		err := fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
+		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+	}
+	h := Holdout{Anchors: linalg.TakeRows(p.a11, rows), Measured: linalg.TakeRows(p.a12, rows)}
+	without, err := p.Subset(others, InMemory(h.Anchors))
+	if err != nil {
+		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+	}
+	return judgeEach(len(methods), panelsOf(h.Measured), len(rows), p.targets, func(i int) (panels, error) {
+		model, err := fitToJudge(methods[i], without)
+		if err != nil {
+			return nil, err
+		}
+		return h.impute(model)
+	})
+}
+
+// fitToJudge is Fit for a model of which only the predictions are read.
+func fitToJudge(method Method, p *Problem) (*Model, error) {
+	switch method := method.(type) {
+	case SMC:
+		return method.fitBelowCeiling(p)
+	case Ridge:
+		if model := method.fitFromGram(p); model != nil {
+			return model, nil
+		}
+	}
+	return method.Fit(p)
 }
 
 func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {

@@ -93,7 +93,7 @@ func (r References) pool(parts []summary) (*Prior, error) {
 		return nil, err
 	}
 	prior.basis = s.v
-	prior.loadings = scaledCopy(s.u, svd.values[:len(s.squares)])
+	prior.loadings = scaledCopy(s.u(), svd.values[:len(s.squares)])
 	prior.fitCommon(newEvidence(s, ridgePower), rows.inflatedTargets())
 	prior.fitCorrections(rows)
 	prior.describeAnchors(parts)

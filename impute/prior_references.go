@@ -185,7 +185,7 @@ func (r References) newSummary(cohort int, first pilot) summary {
 	if r.isTruncated() {
 		rows = min(rows, int(math.Ceil(share*mostComponents)))
 	}
-	components := linalg.Columns(first.u, 0, rows).T()
+	components := linalg.Columns(first.u(), 0, rows).T()
 	targets, _ := first.weighting.apply(d.targets(pick.All(len(d.columns))))
 	return summary{
 		cohort:    cohort,

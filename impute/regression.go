@@ -3,6 +3,7 @@ package impute
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -15,11 +16,14 @@ var errFlatAnchors = errors.New("no anchor varies between the donors, so there i
 
 // A regression is the donors' anchors as U·diag(d)·Vᵀ, without the directions where d is zero.
 type regression struct {
-	u       *mat.Dense // donors × rank
-	v       *mat.Dense // anchors × rank; nil if the anchors outnumber the donors
-	squares []float64  // d², descending
-	unit    float64    // mean(d²), zeros included
-	spare   int        // the dimensions in which the donors can differ and the anchors do not
+	u       func() *mat.Dense // donors × rank
+	v       *mat.Dense        // anchors × rank; nil if the anchors outnumber the donors
+	squares []float64         // d², descending
+	unit    float64           // mean(d²), zeros included
+	spare   int               // the dimensions in which the donors can differ and the anchors do not
+
+	// anchors is set if they and V stand for U, which is then formed only on demand.
+	anchors *mat.Dense
 }
 
 // flat is the fraction of the largest singular value below which a direction is
@@ -34,7 +38,52 @@ func newRegression(u *mat.Dense, squares []float64, fraction float64, dimension 
 		return regression{}, errFlatAnchors
 	}
 	unit := floats.Sum(squares[:rank]) / float64(len(squares))
-	return regression{u: linalg.Columns(u, 0, rank), squares: squares[:rank], unit: unit, spare: dimension - rank}, nil
+	leading := func() *mat.Dense { return linalg.Columns(u, 0, rank) }
+	return regression{u: leading, squares: squares[:rank], unit: unit, spare: dimension - rank}, nil
+}
+
+// tallRegression is given anchors that do not outnumber the donors, and the eigenpairs of their Gram matrix.
+// That blurs the smallest directions: see [regression.isBlurred].
+func tallRegression(anchors *mat.Dense, squares []float64, v *mat.Dense, dimension int) (regression, error) {
+	s, err := newRegression(v, squares, flat, dimension) // of the transposed anchors, whose U is V
+	if err != nil {
+		return s, err
+	}
+	s.v, s.anchors = s.u(), anchors
+	s.u = sync.OnceValue(func() *mat.Dense { return leftVectors(anchors, s.v, s.squares) })
+	return s, nil
+}
+
+// leftVectors gives U = a·V/d.
+func leftVectors(a mat.Matrix, v *mat.Dense, squares []float64) *mat.Dense {
+	return linalg.Mul(a, scaledCopy(v, pick.Each(squares, inverseRoot)))
+}
+
+func inverseRoot(square float64) float64 { return 1 / math.Sqrt(square) }
+
+// isBlurred reports whether a fit with the penalty would have under nine digits, if the regression came from a Gram matrix.
+func (s regression) isBlurred(penalty float64) bool {
+	return s.squares[len(s.squares)-1]+penalty <= linalg.Resolvable*s.squares[0]
+}
+
+// sharpened is a tall regression worked out again from the anchors themselves.
+func (s regression) sharpened() (regression, error) {
+	u, values, v, err := linalg.SVD(s.anchors)
+	if err != nil {
+		return regression{}, err
+	}
+	svd := thinSVD{u: u, values: values, v: v}
+	return svd.regression(flat, len(s.squares)+s.spare)
+}
+
+// inBasis returns Uᵀ·a.
+func (s regression) inBasis(a *mat.Dense) *mat.Dense {
+	if s.anchors == nil {
+		return linalg.Mul(s.u().T(), a)
+	}
+	projected := linalg.Mul(s.v.T(), linalg.Mul(s.anchors.T(), a))
+	scaleRowsBy(projected, pick.Each(s.squares, inverseRoot))
+	return projected
 }
 
 // regression is newRegression, and keeps V if the decomposition has it.
@@ -63,8 +112,7 @@ func decomposeTall(a mat.Matrix) (*thinSVD, error) {
 	}
 	clear(squares[rank:])
 	svd := &thinSVD{values: pick.Each(squares, math.Sqrt), v: linalg.Columns(v, 0, rank)}
-	svd.u = linalg.Mul(a, svd.v)
-	linalg.DivideColumns(svd.u, svd.values[:rank])
+	svd.u = leftVectors(a, svd.v, squares[:rank])
 	return svd, nil
 }
 
@@ -75,10 +123,10 @@ func squared(values []float64) []float64 {
 // project splits a, which has a row per donor, into Uᵀ·a and the rest, a − U·Uᵀ·a.
 // The rest is nil if U leaves no room for one.
 func (s regression) project(a *mat.Dense) (projected, outside *mat.Dense) {
-	projected = linalg.Mul(s.u.T(), a)
+	projected = linalg.Mul(s.u().T(), a)
 	if s.spare > 0 {
 		outside = linalg.Copy(a)
-		linalg.MulAdd(outside, -1, s.u, projected)
+		linalg.MulAdd(outside, -1, s.u(), projected)
 	}
 	return projected, outside
 }
@@ -105,7 +153,7 @@ func (s regression) freedom(penalty float64) float64 {
 
 // slack returns each donor's 1 − leverage at λ = 0, given the sizes of the centred cohorts.
 func (s regression) slack(cohorts []int) []float64 {
-	leverage, donor := rowSquares(s.u), 0
+	leverage, donor := rowSquares(s.u()), 0
 	for _, size := range cohorts {
 		floats.AddConst(1/float64(size), leverage[donor:donor+size])
 		donor += size

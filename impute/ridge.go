@@ -2,15 +2,10 @@ package impute
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
-	"github.com/integrate/integrate/internal/parallel"
-	"github.com/integrate/integrate/internal/pick"
 )
 
 // Ridge is the Schur complement with a penalty in place of SMC's cut:
@@ -32,8 +27,36 @@ func (r Ridge) Fit(p *Problem) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	model, _ := r.fitRegression(p, s)
+	return model, nil
+}
+
+// plainlyRounding is the fraction of the largest d² under which a Gram matrix's eigenvalue stands for an exact zero.
+const plainlyRounding = 1e-14
+
+// fitFromGram is Fit without the passes that sharpen the smallest directions. It is nil where those could matter.
+func (r Ridge) fitFromGram(p *Problem) *Model {
+	if p.donors < p.anchors {
+		return nil
+	}
+	squares, v, err := linalg.Eigen(p.anchorGram())
+	if err != nil || linalg.CountAbove(squares, flat) < linalg.CountAbove(squares, plainlyRounding) {
+		return nil
+	}
+	s, err := tallRegression(p.a11, squares, v, p.donors-len(p.donorCohorts))
+	if err != nil {
+		return nil
+	}
+	// The search must see past its choice, to a tenth of it.
+	if model, penalty := r.fitRegression(p, s); !s.isBlurred(penalty / 10) {
+		return model
+	}
+	return nil
+}
+
+func (r Ridge) fitRegression(p *Problem, s regression) (_ *Model, penalty float64) {
 	right, outside := s.project(p.a12)
-	penalty := newLeaveOneOut(p, s, right, outside).bestPenalty()
+	penalty = newLeaveOneOut(p, s, right, outside, s.penalties()).bestPenalty()
 	left := s.directions(p.a11)
 	linalg.ScaleColumns(left, s.inverses(penalty))
 	if p.targets < len(s.squares) { // the product is smaller than its factors
@@ -41,7 +64,7 @@ func (r Ridge) Fit(p *Problem) (*Model, error) {
 	}
 	explanation := fmt.Sprintf("The penalty %.4g has the least leave-one-out error over the %d donors; it leaves %.1f of %d degrees of freedom.",
 		penalty, p.donors, s.freedom(penalty), len(s.squares))
-	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right), nil
+	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right), penalty
 }
 
 func (p *Problem) regression() (regression, error) {
@@ -57,7 +80,7 @@ func (s regression) directions(a11 *mat.Dense) *mat.Dense {
 	if s.v != nil {
 		return s.scaledV()
 	}
-	directions := linalg.Mul(a11.T(), s.u)
+	directions := linalg.Mul(a11.T(), s.u())
 	if linalg.CountAbove(s.squares, 1e-8) == len(s.squares) {
 		return directions
 	}
@@ -69,124 +92,4 @@ func (s regression) directions(a11 *mat.Dense) *mat.Dense {
 	}
 	linalg.ScaleColumns(directions, lengths)
 	return directions
-}
-
-// bestPenalty skips the decades whose loss is bound to exceed that at mean(d²), which is near the best.
-func (l leaveOneOut) bestPenalty() float64 {
-	grid := l.penalties()
-	losses := slices.Repeat([]float64{math.Inf(1)}, len(grid))
-	middle := slices.Index(grid, l.unit)
-	losses[middle] = l.loss(l.unit)
-	parallel.For(len(grid)/stepsPerDecade+1, func(decade int) {
-		if k := decade * stepsPerDecade; k != middle && !(l.lowerBound(grid[k]) > losses[middle]) {
-			losses[k] = l.loss(grid[k])
-		}
-	})
-	first := floats.MinIdx(losses) - stepsPerDecade
-	parallel.For(2*stepsPerDecade, func(step int) {
-		if k := first + step; 0 <= k && k < len(grid) && k%stepsPerDecade != 0 {
-			losses[k] = l.loss(grid[k])
-		}
-	})
-	return grid[floats.MinIdx(losses)]
-}
-
-// leaveOneOut gives Σ ‖residual‖²/(1 − leverage)² over the donors at any penalty. With the targets U·C + E, the
-// residuals are U·diag(λ/(d² + λ))·C + E. Both they and 1 − leverage are sums of what the fit leaves, never
-// differences, so they keep their digits as λ → 0.
-type leaveOneOut struct {
-	regression
-	counted []int // the donors, but for any that is alone in a centred cohort, and so a row of zeros
-	// C and E, on the smaller side: their products with Cᵀ if there are more targets than directions.
-	projected, outside *mat.Dense
-	isGram             bool
-	projectedSquares   []float64 // ‖C‖², by direction
-	outsideSquares     []float64 // ‖E‖², by donor
-	slack              []float64 // each donor's 1 − leverage at λ = 0
-}
-
-func newLeaveOneOut(p *Problem, s regression, projected, outside *mat.Dense) leaveOneOut {
-	l := leaveOneOut{
-		regression:       s,
-		projected:        projected,
-		outside:          outside,
-		isGram:           p.targets > len(s.squares),
-		projectedSquares: rowSquares(projected),
-		outsideSquares:   make([]float64, p.donors),
-		slack:            s.slack(p.donorCohorts),
-	}
-	for _, rows := range p.cohortRows() {
-		if len(rows) > 1 || !p.centred() {
-			l.counted = append(l.counted, rows...)
-		}
-	}
-	if outside != nil {
-		for i, slack := range l.slack {
-			if slack == 0 {
-				clear(outside.RawRowView(i))
-			}
-		}
-		l.outsideSquares = rowSquares(outside)
-	}
-	if l.isGram {
-		l.projected = linalg.Gram(projected.T())
-		if outside != nil {
-			l.outside = linalg.Mul(outside, projected.T())
-		}
-	}
-	return l
-}
-
-// slackAt returns each donor's 1 − leverage, given the unfitted shares.
-func (l leaveOneOut) slackAt(unfitted []float64) []float64 {
-	slack := weightedRowSquares(l.u, unfitted)
-	floats.Add(slack, l.slack)
-	return slack
-}
-
-func (l leaveOneOut) loss(penalty float64) (loss float64) {
-	unfitted := l.unfitted(penalty)
-	squares, slack := l.residualSquares(unfitted), l.slackAt(unfitted)
-	for _, i := range l.counted {
-		loss += squares[i] / slack[i] / slack[i]
-	}
-	return loss
-}
-
-// residualSquares returns each donor's ‖residual‖², given the unfitted shares.
-func (l leaveOneOut) residualSquares(unfitted []float64) []float64 {
-	left := linalg.Copy(l.projected)
-	for k, share := range unfitted {
-		floats.Scale(share, left.RawRowView(k))
-	}
-	residuals := linalg.Mul(l.u, left)
-	if !l.isGram {
-		if l.outside != nil {
-			residuals.Add(residuals, l.outside)
-		}
-		return rowSquares(residuals)
-	}
-	squares, weights := slices.Clone(l.outsideSquares), make([]float64, len(unfitted))
-	for i := range squares {
-		floats.MulTo(weights, l.u.RawRowView(i), unfitted)
-		squares[i] += linalg.Dot(weights, residuals.RawRowView(i))
-		if l.outside != nil {
-			squares[i] += 2 * linalg.Dot(weights, l.outside.RawRowView(i))
-		}
-	}
-	return squares
-}
-
-// lowerBound is one on the loss that takes no product of matrices. The loss is at least the residual sum of squares
-// over the largest slack², and by the triangle inequality its root is at least that of E less that of the rest.
-func (l leaveOneOut) lowerBound(penalty float64) float64 {
-	const margin = 0.99 // for rounding
-	unfitted := l.unfitted(penalty)
-	slack := pick.At(l.slackAt(unfitted), l.counted)
-	outsideSquares := pick.At(l.outsideSquares, l.counted)
-	inside := floats.Dot(squared(unfitted), l.projectedSquares)
-	byTotal := math.Sqrt(inside+floats.Sum(outsideSquares)) / floats.Max(slack)
-	floats.Div(outsideSquares, squared(slack))
-	byTriangle := math.Sqrt(floats.Sum(outsideSquares)) - math.Sqrt(inside)/floats.Min(slack)
-	return margin * math.Pow(max(byTotal, byTriangle), 2)
 }

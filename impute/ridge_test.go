@@ -79,12 +79,14 @@ func TestRidgeMatchesRefittingWithoutEachDonor(t *testing.T) {
 			p := a.centredProblem(cohorts...)
 			s := must(p.regression())
 			projected, outside := s.project(p.a12)
-			loo, unit := newLeaveOneOut(p, s, projected, outside), sumOfSquares(p.a11)/float64(min(p.donors, anchors))
+			unit := sumOfSquares(p.a11) / float64(min(p.donors, anchors))
 			grid := floats.LogSpan(make([]float64, 25), unit*1e-5, unit*1e3)
-			losses := make([]float64, len(grid))
+			loo, losses := newLeaveOneOut(p, s, projected, outside, grid), make([]float64, len(grid))
 			for k, penalty := range grid {
-				if losses[k] = refittedLoss(p, penalty); !(math.Abs(loo.loss(penalty)/losses[k]-1) < 1e-7) {
-					t.Errorf("%d anchors, cohorts %v, penalty %g: loss %v, by refitting %v", anchors, cohorts, penalty, loo.loss(penalty), losses[k])
+				losses[k] = refittedLoss(p, penalty)
+				_, squares := loo.residuals(k)
+				if loss := loo.loss(k, squares); !(math.Abs(loss/losses[k]-1) < 1e-7) {
+					t.Errorf("%d anchors, cohorts %v, penalty %g: loss %v, by refitting %v", anchors, cohorts, penalty, loss, losses[k])
 				}
 			}
 			want := linalg.Mul(a.a21(), solveRidge(p.a11, p.a12, anchors, grid[floats.MinIdx(losses)]))

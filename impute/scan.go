@@ -49,11 +49,13 @@ func (s *Scan) largestPassing() int {
 	return 0
 }
 
+const lowestRanks = 8
+
 // smallestNorm returns the least ‖D‖ over all ranks, and its rank. The lowest
 // ranks usually hold it, and their bound dismisses most others in O(s²) each.
 func (s *Scan) smallestNorm() (smallest float64, rank int) {
 	smallest = math.Inf(1)
-	lowest := []int{1, 2, 3, 4, 5, 6, 7, 8}
+	lowest := between(1, lowestRanks+1)
 	for i, norm := range s.Norms(lowest) {
 		if norm < smallest {
 			smallest, rank = norm, lowest[i]

@@ -14,6 +14,8 @@ import (
 type shared struct {
 	// donorKernel is A11·A11ᵀ, donors × donors.
 	donorKernel func() *mat.Dense
+	// anchorGram is A11ᵀ·A11, anchors × anchors: not for wide problems.
+	anchorGram func() *mat.Dense
 	// donorSVD is the thin SVD of A11.
 	donorSVD func() (*thinSVD, error)
 	// recipientGram is A21ᵀ·A21, anchors × anchors: not for wide problems.
@@ -24,8 +26,8 @@ type shared struct {
 	targetKernel func() *mat.Dense
 	// stackKernel is the upper triangle of S·Sᵀ for S = [A11; A21]: only for wide problems.
 	stackKernel func() *mat.Dense
-	// anchorSpace is the leading right singular vectors of S.
-	anchorSpace func() (subspace, error)
+	// knownAxes, if not nil, is the right singular vectors of S.
+	knownAxes *subspace
 	// autoFit is what Auto learns from all the donors.
 	autoFit func() (*learner, error)
 	// borrowedFit is what it learns from them and the prior: nil unless there is one that helps.
@@ -35,12 +37,12 @@ type shared struct {
 func (p *Problem) share() {
 	p.shared = shared{
 		donorKernel:     sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11.T()) }),
+		anchorGram:      sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11) }),
 		donorSVD:        sync.OnceValues(p.decomposeDonors),
 		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
 		recipientFactor: sync.OnceValues(p.factorRecipients),
 		targetKernel:    sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a12.T()) }),
 		stackKernel:     sync.OnceValue(func() *mat.Dense { return stackKernel(p.stack(), p.donorKernel) }),
-		anchorSpace:     func() (subspace, error) { return anchorSubspace(p, min(p.donors, p.anchors)) },
 		autoFit:         sync.OnceValues(func() (*learner, error) { return learnFromAll(p) }),
 		borrowedFit:     sync.OnceValues(func() (*borrower, error) { return borrowFromAll(p) }),
 	}

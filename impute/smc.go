@@ -60,11 +60,15 @@ func (s SMC) Fit(p *Problem) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return s.fitRotated(rotated)
+}
+
+func (s SMC) fitRotated(rotated *rotation) (*Model, error) {
 	scan, err := rotated.scan(s.Threshold)
 	if err != nil {
 		return nil, err
 	}
-	scan.Threshold = s.C * s.Threshold.unit(p)
+	scan.Threshold = s.C * s.Threshold.unit(rotated.p)
 	rank, explanation, err := s.chooseRank(scan)
 	if err != nil {
 		return nil, err

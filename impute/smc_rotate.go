@@ -30,43 +30,72 @@ func rotate(p *Problem) (*rotation, error) {
 		if side == 0 {
 			r.anchorSpace, err = p.anchorSpace()
 		} else {
-			r.donorSpace, err = donorSubspace(p, min(p.donors, p.anchors))
+			r.donorSpace, err = donorStack(p).leading(min(p.donors, p.anchors))
 		}
 		return err
 	})
 }
 
-func anchorSubspace(p *Problem, k int) (subspace, error) {
-	if p.wide() {
-		return wideSubspace(p.stack(), linalg.Copy(p.stackKernel()), k)
+func (p *Problem) anchorSpace() (subspace, error) {
+	if p.knownAxes != nil {
+		return *p.knownAxes, nil
 	}
-	recipients, err := p.recipientGram()
+	stack, err := anchorStack(p)
 	if err != nil {
 		return subspace{}, err
 	}
-	gram := linalg.Copy(recipients)
-	linalg.AddGram(gram, p.a11)
-	spectrum, err := linalg.RightSingular(gram, k, func(basis *mat.Dense) (*mat.Dense, error) {
+	return stack.leading(min(p.donors, p.anchors))
+}
+
+// A squaredStack is the smaller of SᵀS and S·Sᵀ, from which a subspace is found.
+type squaredStack struct {
+	gram   *mat.Dense   // its upper triangle
+	blocks []mat.Matrix // of S; nil if gram is SᵀS
+	regram func(basis *mat.Dense) (*mat.Dense, error)
+}
+
+// wideStack is given S·Sᵀ.
+func wideStack(blocks []mat.Matrix, kernel *mat.Dense) squaredStack {
+	return squaredStack{gram: kernel, blocks: blocks, regram: linalg.Regram(pick.Each(blocks, mat.Matrix.T)...)}
+}
+
+// leading overwrites the Gram matrix.
+func (s squaredStack) leading(k int) (subspace, error) {
+	spectrum, err := linalg.RightSingular(s.gram, k, s.regram)
+	return subspace{spectrum, s.blocks}, err
+}
+
+// anchorStack is for S = [A11; A21].
+func anchorStack(p *Problem) (squaredStack, error) {
+	if p.wide() {
+		return wideStack(p.stack(), linalg.Copy(p.stackKernel())), nil
+	}
+	recipients, err := p.recipientGram()
+	if err != nil {
+		return squaredStack{}, err
+	}
+	var gram mat.Dense
+	gram.Add(recipients, p.anchorGram())
+	return squaredStack{gram: &gram, regram: func(basis *mat.Dense) (*mat.Dense, error) {
 		finer, err := p.streamGram(basis)
 		linalg.AddGramOfProduct(finer, basis, p.a11)
 		return finer, err
-	})
-	return subspace{Spectrum: spectrum}, err
+	}}, nil
 }
 
-func donorSubspace(p *Problem, k int) (subspace, error) {
+// donorStack is for S = [A11 A12]ᵀ.
+func donorStack(p *Problem) squaredStack {
 	if p.anchors+p.targets < p.donors {
 		blocks := []mat.Matrix{p.a11.T(), p.a12.T()}
-		return wideSubspace(blocks, stackKernel(blocks, func() *mat.Dense { return linalg.Gram(p.a11) }), k)
+		return wideStack(blocks, stackKernel(blocks, p.anchorGram))
 	}
-	gram := linalg.Copy(p.donorKernel())
-	gram.Add(gram, p.targetKernel())
-	spectrum, err := linalg.RightSingular(gram, k, func(basis *mat.Dense) (*mat.Dense, error) {
+	var gram mat.Dense
+	gram.Add(p.donorKernel(), p.targetKernel())
+	return squaredStack{gram: &gram, regram: func(basis *mat.Dense) (*mat.Dense, error) {
 		finer, err := linalg.Regram(p.a11.T())(basis)
 		linalg.AddGramOfProduct(finer, basis, p.a12.T())
 		return finer, err
-	})
-	return subspace{Spectrum: spectrum}, err
+	}}
 }
 
 // stack lists the blocks of [A11; A21] for a wide problem.
@@ -95,12 +124,6 @@ func stackKernel(blocks []mat.Matrix, firstKernel func() *mat.Dense) *mat.Dense 
 	}
 	part(0, 0).Copy(firstKernel())
 	return kernel
-}
-
-// wideSubspace decomposes the stack's kernel, which it overwrites.
-func wideSubspace(blocks []mat.Matrix, kernel *mat.Dense, k int) (subspace, error) {
-	spectrum, err := linalg.RightSingular(kernel, k, linalg.Regram(pick.Each(blocks, mat.Matrix.T)...))
-	return subspace{spectrum, blocks}, err
 }
 
 // rowStarts returns the first row of each block in the stack, then the stack's height.

@@ -39,9 +39,13 @@ func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) 
 	blocks.A21 = recipients
 	blocks.Prior = p.prior
 	subset, err := NewProblem(blocks)
-	if err == nil && alike {
+	if err != nil {
+		return nil, err
+	}
+	subset.subtractFrom(p, kept)
+	if alike {
 		subset.autoFit = sync.OnceValues(func() (*learner, error) { return learnFromPart(p, kept.training) })
 		subset.borrowedFit = sync.OnceValues(func() (*borrower, error) { return borrowFromPart(p, kept.training) })
 	}
-	return subset, err
+	return subset, nil
 }

@@ -13,7 +13,9 @@ const (
 	// Lanczos beats a whole decomposition for up to lanczosPairs pairs of a matrix of lanczosSize or more.
 	lanczosPairs = 4
 	lanczosSize  = 64
-	// lanczosSteps is when to give up on one pair.
+	// Given the Gram matrix, it does so for up to one pair in orderPerPair.
+	orderPerPair = 8
+	// lanczosSteps, and one for each pair, is when to give up on a run.
 	lanczosSteps = 300
 	// lanczosTolerance bounds the residual ‖Aᵀu − σ·v‖ as a fraction of ‖A‖.
 	lanczosTolerance = 2e-13
@@ -58,15 +60,36 @@ func fewSingular(a mat.Matrix, k int) (_ Spectrum, ok bool) {
 	if k > lanczosPairs || n < lanczosSize {
 		return Spectrum{}, false
 	}
-	// One run sees a repeated value only once, so each pair has a run of its own.
-	l := lanczos{multiply: gramOperator(a, k), size: n, random: rand.New(rand.NewPCG(1, 1))}
+	return leadingPairs(gramOperator(a, k), n, k, sharp)
+}
+
+// FewSingular is [RightSingular] by Lanczos iteration, and only reads gram. It
+// declines unless k is a small part of the order, and gram resolves all k pairs.
+func FewSingular(gram *mat.Dense, k int) (_ Spectrum, ok bool) {
+	n, _ := gram.Dims()
+	if k*orderPerPair > n {
+		return Spectrum{}, false
+	}
+	return leadingPairs(func(y, x []float64) { MulSymmetric(y, gram, x) }, n, k, Resolvable)
+}
+
+// leadingPairs declines if an eigenvalue is under the least fraction of the first.
+func leadingPairs(multiply operator, n, k int, least float64) (_ Spectrum, ok bool) {
+	l := lanczos{multiply: multiply, size: n, random: rand.New(rand.NewPCG(1, 1))}
+	// One run sees a repeated value only once. The last pair has a run of its own, which would find any that was missed.
+	for len(l.found) < k {
+		if !l.findMore(max(1, k-1-len(l.found))) {
+			return Spectrum{}, false
+		}
+	}
 	values, vectors := make([]float64, k), newView(k, n)
-	for i := range k {
-		square, ok := l.next(vectors.row(i))
-		if !ok || !(square > sharp*l.largest) {
+	for i, square := range l.values {
+		missed := i > 0 && square > l.values[i-1]+rounding*l.largest
+		if missed || !(square > least*l.largest) {
 			return Spectrum{}, false
 		}
 		values[i] = math.Sqrt(square)
+		copy(vectors.row(i), l.found[i])
 	}
 	keepDescending(values)
 	return Spectrum{values, vectors.transposed().clone().dense(), k}, true
@@ -78,18 +101,19 @@ type lanczos struct {
 	random   *rand.Rand
 
 	found   [][]float64 // the eigenvectors so far
+	values  []float64   // their eigenvalues
 	largest float64     // an estimate, from below, of the first eigenvalue
 }
 
-// next finds the largest eigenpair that is orthogonal to those found.
-func (l *lanczos) next(vector []float64) (value float64, ok bool) {
+// findMore finds the count largest eigenpairs that are orthogonal to those found.
+func (l *lanczos) findMore(count int) (ok bool) {
 	basis, x := slices.Clone(l.found), make([]float64, l.size)
 	for i := range x {
 		x[i] = l.random.NormFloat64()
 	}
 	length := orthogonalise(x, basis)
 	var diagonal, beside []float64
-	for steps, check := 1, 12; steps <= min(lanczosSteps, l.size-len(l.found)); steps++ {
+	for steps, check := 1, 11+count; steps <= min(lanczosSteps+count, l.size-len(l.found)); steps++ {
 		floats.Scale(1/length, x)
 		y := make([]float64, l.size)
 		l.multiply(y, x)
@@ -97,32 +121,48 @@ func (l *lanczos) next(vector []float64) (value float64, ok bool) {
 		basis, diagonal, l.largest = append(basis, x), append(diagonal, entry), max(l.largest, entry)
 		x, length = y, orthogonalise(y, basis)
 		if !(l.largest > 1e-100 && l.largest < 1e100) { // beyond these, the squared lengths are not safe
-			return 0, false
+			return false
 		}
-		if steps == check || length <= lanczosTolerance*l.largest {
+		if exhausted := length <= lanczosTolerance*l.largest; exhausted || steps == check {
 			check += check / 3
-			value, weights := l.ritzPair(diagonal, beside)
-			if length*math.Abs(weights[steps-1]) <= lanczosTolerance*math.Sqrt(value*max(value, l.largest)) {
-				for i, weight := range weights {
-					Axpy(weight, basis[len(l.found)+i], vector)
-				}
-				l.found, l.largest = append(l.found, vector), max(l.largest, value)
-				return value, true
+			if steps >= count && l.accept(l.ritzPairs(diagonal, beside, count), basis[len(l.found):], length) {
+				return true
 			}
-			if length <= lanczosTolerance*l.largest {
-				return 0, false
+			if exhausted {
+				return false
 			}
 		}
 		beside = append(beside, length)
 	}
-	return 0, false
+	return false
 }
 
-// ritzPair returns the largest eigenpair of the tridiagonal matrix.
-func (l *lanczos) ritzPair(diagonal, beside []float64) (float64, []float64) {
+// ritzPairs returns the count largest eigenpairs of the tridiagonal matrix.
+func (l *lanczos) ritzPairs(diagonal, beside []float64, count int) eigenpairs {
 	scaled := func(x []float64) []float64 { return floats.ScaleTo(make([]float64, len(x)), 1/l.largest, x) }
-	pairs := solveTridiagonal(scaled(diagonal), scaled(beside), func([]float64) int { return 1 })
-	return pairs.values[0] * l.largest, pairs.vectors.row(0)
+	pairs := solveTridiagonal(scaled(diagonal), scaled(beside), func([]float64) int { return count })
+	floats.Scale(l.largest, pairs.values)
+	return eigenpairs{pairs.values[:count], pairs.vectors}
+}
+
+// accept adds the pairs to those found, if all have converged. The length is that of the run's next vector.
+func (l *lanczos) accept(pairs eigenpairs, basis [][]float64, length float64) bool {
+	largest := max(l.largest, pairs.values[0])
+	for i, value := range pairs.values {
+		if !(length*math.Abs(pairs.vectors.at(i, len(basis)-1)) <= lanczosTolerance*math.Sqrt(value*largest)) {
+			return false
+		}
+	}
+	for i := range pairs.values {
+		vector := make([]float64, l.size)
+		for step, weight := range pairs.vectors.row(i) {
+			Axpy(weight, basis[step], vector)
+		}
+		l.found = append(l.found, vector)
+	}
+	l.values = append(l.values, pairs.values...)
+	l.largest = largest
+	return true
 }
 
 // orthogonalise removes the basis from x, twice because once leaves rounding, and returns ‖x‖.

@@ -26,9 +26,13 @@ func Gram(a mat.Matrix) *mat.Dense {
 }
 
 // AddGram adds aᵀa to the symmetric dst.
-func AddGram(dst *mat.Dense, a mat.Matrix) {
-	sum, factor := viewOf(dst), viewOf(a)
-	addUpperProduct(sum, 1, factor.transposed(), factor)
+func AddGram(dst *mat.Dense, a mat.Matrix) { addGram(viewOf(dst), 1, viewOf(a)) }
+
+// SubtractGram takes aᵀa from the symmetric dst.
+func SubtractGram(dst *mat.Dense, a mat.Matrix) { addGram(viewOf(dst), -1, viewOf(a)) }
+
+func addGram(sum view, alpha float64, factor view) {
+	addUpperProduct(sum, alpha, factor.transposed(), factor)
 	sum.mirror()
 }
 

@@ -184,18 +184,12 @@ func (c *Comparison) leaveStudiesOut(
 	cells := donors.Rows() * (cohort.Count(link.Inputs) + len(link.Targets.Columns))
 	err := parallel.TryFew(len(studies), max(1, leftOutCells/cells), func(i int) error {
 		study := studies[i][0].Study
-		inputs, inputsErr := studies[i].Stack(link.Inputs...)
-		targets, targetsErr := studies[i].Stack(link.Targets)
-		if err := cmp.Or(inputsErr, targetsErr); err != nil {
-			return err
-		}
-		others := pick.Where(pick.All(len(studyOf)), func(row int) bool { return studyOf[row] != study })
-		without, err := problem.Subset(others, impute.InMemory(inputs))
+		targets, err := studies[i].Stack(link.Targets)
 		if err != nil {
 			return err
 		}
-		models, failures := fitEach(methods, without)
-		judged := judgeFitted(impute.Holdout{Anchors: inputs, Measured: targets}, models, failures)
+		own := pick.Where(pick.All(len(studyOf)), func(row int) bool { return studyOf[row] == study })
+		judged := problem.JudgeLeftOut(own, methods...)
 		evaluations[i] = newEvaluation(study, results.LeftOutStudy, link.Targets.Columns, targets, judged)
 		return nil
 	})

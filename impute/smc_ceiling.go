@@ -1,0 +1,108 @@
+package impute
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"sort"
+	"sync"
+
+	"github.com/integrate/integrate/internal/linalg"
+)
+
+// ranksToTry are the numbers of leading singular vectors among which a ceiling is sought before all are computed.
+var ranksToTry = []int{24, 96}
+
+// fitBelowCeiling is Fit with only those singular vectors that could matter, so that its Scan is incomplete.
+func (s SMC) fitBelowCeiling(p *Problem) (*Model, error) {
+	s.C = cmp.Or(s.C, defaultC)
+	if s.Threshold != Row || s.Rank != 0 || s.check(p) != nil {
+		return s.Fit(p)
+	}
+	model, err := s.fitWithin(p, s.C*Row.unit(p))
+	if noRank, ok := errors.AsType[*NoRankError](err); ok {
+		return nil, &unexplainedNoRank{explain: sync.OnceValue(func() error {
+			_, err := s.fitWithin(p, noRank.SmallestNorm) // a rank that was dropped may have a smaller one
+			return err
+		})}
+	}
+	return model, err
+}
+
+// unexplainedNoRank works out its [NoRankError] only on demand, since that may take every rank, and most folds ignore it.
+type unexplainedNoRank struct{ explain func() error }
+
+func (e *unexplainedNoRank) Error() string { return e.explain().Error() }
+func (e *unexplainedNoRank) Unwrap() error { return e.explain() }
+
+// fitWithin leaves out the ranks at which ‖D‖ must exceed the limit.
+func (s SMC) fitWithin(p *Problem, limit float64) (*Model, error) {
+	r, err := rotateBelowCeiling(p, limit)
+	if err != nil {
+		return nil, err
+	}
+	stack, ceiling := donorStack(p), len(r.anchorSpace.Values)
+	if spectrum, ok := linalg.FewSingular(stack.gram, ceiling); ok {
+		r.donorSpace = subspace{spectrum, stack.blocks}
+	} else if r.donorSpace, err = stack.leading(ceiling); err != nil {
+		return nil, err
+	}
+	return s.fitRotated(r)
+}
+
+// rotateBelowCeiling gives the anchors' side of the rotation, without the ranks that must exceed the limit.
+func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
+	r := &rotation{p: p}
+	if p.knownAxes != nil {
+		r.anchorSpace = *p.knownAxes
+		r.lowerToCeiling(limit)
+		return r, nil
+	}
+	stack, err := anchorStack(p)
+	if err != nil {
+		return nil, err
+	}
+	most := min(p.donors, p.anchors)
+	for _, k := range ranksToTry {
+		spectrum, ok := linalg.FewSingular(stack.gram, min(k, most))
+		if !ok {
+			break
+		}
+		if r.anchorSpace = (subspace{spectrum, stack.blocks}); r.lowerToCeiling(limit) {
+			return r, nil
+		}
+	}
+	if r.anchorSpace, err = stack.leading(most); err == nil {
+		r.lowerToCeiling(limit)
+	}
+	return r, err
+}
+
+// lowerToCeiling drops the ranks at which ‖D‖ must exceed the limit, and reports whether there are any. M is
+// orthonormal, so whatever it is,
+//
+//	‖D‖ = max ‖A21·N·x‖/‖Mᵀ·A11·N·x‖ ≥ max ‖A21·N·x‖/‖A11·N·x‖,
+//
+// and the right side can only grow with the rank. With Q = A11·N·Σ⁻¹, it is
+// within the limit as long as (1 + limit²)·QᵀQ − I is positive definite.
+func (r *rotation) lowerToCeiling(limit float64) bool {
+	const margin = 1e-6 // a rank that fails by less is left to the scan
+	size := r.anchorSpace.Resolved
+	if size == 0 || math.IsInf(limit, 1) {
+		return false
+	}
+	q, _ := r.projectDonors(size)
+	linalg.DivideColumns(q, r.anchorSpace.Values[:size])
+	slack := linalg.Gram(q)
+	for i := range size {
+		slack.Set(i, i, slack.At(i, i)-(1-margin)/(1+limit*limit))
+	}
+	ceiling := sort.Search(size, func(last int) bool {
+		_, positive := linalg.Cholesky(linalg.Block(slack, 0, last+1, 0, last+1))
+		return !positive
+	})
+	if ceiling < size {
+		r.anchorSpace.Values = r.anchorSpace.Values[:max(ceiling, min(lowestRanks, size))] // these usually have the smallest norm
+	}
+	return ceiling < size
+}
