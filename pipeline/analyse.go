@@ -50,12 +50,9 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	var chosen *findings
 	var likeness diagnose.Likeness
 	if err := parallel.All(
-		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, the other models
+		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, the other models, associations
 		func() (err error) { likeness, err = diagnose.Compare(design, imputers.Kept[0].Name()); return err },
 	); err != nil {
-		return nil, err
-	}
-	if err := run.associate(chosen); err != nil {
 		return nil, err
 	}
 	if err := run.bootstrap(chosen); err != nil {
@@ -137,14 +134,21 @@ func (r methodRun) fitAndAssess(i int) (*findings, error) {
 	}
 	step := r.work.log.Start(title, 1)
 	defer step.End()
-	if err := fitted.FitModels(r.design, r.learning, r.imputers.Informative(i), step.Add); err != nil {
+	// Neither keeps every core busy.
+	pieces := []func() error{
+		func() error { return fitted.FitModels(r.design, r.learning, r.imputers.Informative(i), step.Add) },
+	}
+	if i == 0 {
+		pieces = append(pieces, func() (err error) { f.associations, err = r.associate(fitted.Model); return err })
+	}
+	if err := parallel.All(pieces...); err != nil {
 		return nil, err
 	}
 	assessed := assess.Analyse(fitted, r.assessing())
 	assessed.Scoreboard.AddAccuracy(f.Assays)
 	f.Survival = &assessed.Survival
 	f.Notes = fitted.Notes
-	f.Warnings = append(f.Warnings, assessed.Warnings...)
+	f.Warnings = slices.Concat(f.Warnings, assessed.Warnings, r.warnOfDonorsLeftOut(f.associations))
 	return f, r.work.cancelled()
 }
 

@@ -5,35 +5,32 @@ import (
 
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/associate"
+	"github.com/integrate/integrate/pipeline/internal/model"
 	"github.com/integrate/integrate/pipeline/internal/results"
 )
 
-// associate adds to the chosen method's findings which features go with survival.
-func (r methodRun) associate(chosen *findings) (err error) {
-	if r.learning.Survival == nil {
-		return nil
-	}
-	data := associate.Data{
-		Design: r.design, Model: chosen.model, OutOfFold: r.imputers.OutOfFold, Ties: r.learning.Cox().Ties,
-	}
+// associate finds which features go with survival, under the chosen method's model.
+func (r methodRun) associate(chosen *model.Model) ([]results.Associations, error) {
+	data := associate.Data{Design: r.design, Model: chosen, OutOfFold: r.imputers.OutOfFold, Ties: r.learning.Cox().Ties}
 	step := r.work.log.Start("Relating each feature to survival", data.Values())
 	defer step.End()
 	data.Advance = func(values int) error {
 		step.Add(float64(values))
 		return r.work.cancelled()
 	}
-	if chosen.associations, err = associate.Estimate(data); err != nil {
-		return err
-	}
+	return associate.Estimate(data)
+}
+
+// warnOfDonorsLeftOut passes over the other cohorts' patients, of whom the survival models warn.
+func (r methodRun) warnOfDonorsLeftOut(associations []results.Associations) (warnings []string) {
 	for _, c := range r.design.Cohorts {
-		// The survival models have already warned of the other cohorts' patients.
-		if lacking := results.MostLacking(chosen.associations, c.Name); lacking > 0 && r.design.Donates(c) {
-			chosen.Warnings = append(chosen.Warnings, fmt.Sprintf(
+		if lacking := results.MostLacking(associations, c.Name); lacking > 0 && r.design.Donates(c) {
+			warnings = append(warnings, fmt.Sprintf(
 				"associations.tsv leaves out %s of cohort %s with no usable value of a covariate",
 				words.Count(lacking, "donor"), c.Name))
 		}
 	}
-	return nil
+	return warnings
 }
 
 // Association is how one feature goes with survival. A figure that is not defined is NaN.

@@ -19,10 +19,11 @@ func MulAdd(dst *mat.Dense, alpha float64, a, b mat.Matrix) {
 
 // Gram returns aᵀa, with both triangles filled.
 func Gram(a mat.Matrix) *mat.Dense {
-	_, columns := a.Dims()
-	gram := mat.NewDense(columns, columns, nil)
-	AddGram(gram, a)
-	return gram
+	factor := viewOf(a)
+	gram := newView(factor.columns, factor.columns)
+	product{c: gram, a: factor.transposed(), b: factor, alpha: 1, upper: true, fresh: true}.run()
+	gram.mirror()
+	return gram.dense()
 }
 
 // AddGram adds aᵀa to the symmetric dst.
@@ -38,7 +39,7 @@ func addGram(sum view, alpha float64, factor view) {
 
 func multiply(a, b view) view {
 	c := newView(a.rows, b.columns)
-	addProduct(c, 1, a, b)
+	product{c: c, a: a, b: b, alpha: 1, fresh: true}.run()
 	return c
 }
 
@@ -71,6 +72,8 @@ type product struct {
 	c, a, b view
 	alpha   float64
 	upper   bool
+	// fresh says that c is new. A page that is read before it is written faults twice, and the second stops every core.
+	fresh bool
 }
 
 type workspace struct {
@@ -117,6 +120,9 @@ func (p product) piece(top, bottom, left, right int) {
 	}
 	if top >= bottom {
 		return
+	}
+	for i := top; p.fresh && i < bottom; i++ {
+		clear(p.c.row(i)[left:right])
 	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)

@@ -1,7 +1,6 @@
 package risk
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -183,9 +182,9 @@ func (s *stack) candidates(sets [][]int, teachers []teacher, count int) ([][]int
 
 // largest gives the positions, ascending, of the count values of largest size.
 func largest(values []float64, count int) []int {
-	order := pick.All(len(values))
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(math.Abs(values[b]), math.Abs(values[a])), a-b)
-	})
-	return slices.Sorted(slices.Values(order[:count]))
+	sizes := pick.Each(values, math.Abs)
+	least := linalg.KthSmallest(slices.Clone(sizes), len(sizes)-count)
+	above := pick.Where(pick.All(len(sizes)), func(j int) bool { return sizes[j] > least })
+	tied := pick.Where(pick.All(len(sizes)), func(j int) bool { return sizes[j] == least })
+	return pick.Union(above, tied[:count-len(above)])
 }
