@@ -63,13 +63,14 @@ func (a *priorAtDonors) learnTrust(u decomposition) ([]float64, background) {
 	// Each reference's predictions become one long row, and the targets the last.
 	taught := pick.Where(pick.All(len(a.prior.sizes)), func(k int) bool { return a.prior.sizes[k] > 0 })
 	rows := mat.NewDense(len(taught)+1, len(u.weighting.weights)*len(sample), nil)
-	corrections := linalg.TakeColumns(a.prior.corrections, sample)
+	corrections := scaledCopy(linalg.TakeColumns(a.prior.corrections, sample), units)
+	whiteCommon, whiteSimilarity := scaledCopy(metric.whiten(common), units), metric.whiten(a.similarity)
 	first := 0
 	for i, k := range taught {
 		last := first + a.prior.sizes[k]
-		predicted := linalg.Copy(common)
-		linalg.MulAdd(predicted, 1, linalg.Columns(a.similarity, first, last), linalg.Rows(corrections, first, last))
-		rows.SetRow(i, scaledCopy(metric.whiten(predicted), units).RawMatrix().Data)
+		predicted := mat.NewDense(len(u.weighting.weights), len(sample), rows.RawRowView(i))
+		predicted.Copy(whiteCommon)
+		linalg.MulAdd(predicted, 1, linalg.Columns(whiteSimilarity, first, last), linalg.Rows(corrections, first, last))
 		first = last
 	}
 	rows.SetRow(len(taught), scaledCopy(metric.whiten(targets), units).RawMatrix().Data)

@@ -59,17 +59,31 @@ func (c *Comparison) fitAssay(assay string, store *cache.Store, log progress.Log
 	})
 	allReused := true
 	for _, k := range links {
-		key := cache.NewKey("impute", fingerprint, k, c.Kept, c.Baselines, c.Seed)
-		fit, reused, err := fetch(store, key, func(outOfFold *cache.Spool) (*linkFit, error) {
-			defer step().Advance()
-			return c.fitLink(k, outOfFold, step().Advance)
-		})
+		problem := sync.OnceValues(func() (*impute.Problem, error) { return c.design.Problem(c.design.Links[k]) })
+		stage := func(key cache.Key, compute func(outOfFold *cache.Spool) (*linkFit, error)) (*linkFit, error) {
+			fit, reused, err := fetch(store, key, func(outOfFold *cache.Spool) (*linkFit, error) {
+				defer step().Advance()
+				return compute(outOfFold)
+			})
+			if allReused = allReused && reused; err != nil {
+				step().End()
+			}
+			return fit, err
+		}
+		// Cross-validation comes first, before the maps take their memory.
+		key := cache.NewKey("cross-validate", fingerprint, k, c.Kept, c.Baselines, c.Seed)
+		validated, err := stage(key, func(outOfFold *cache.Spool) (*linkFit, error) { return c.validateLink(k, problem, outOfFold) })
 		if err != nil {
-			step().End()
 			return err
 		}
+		key = cache.NewKey("impute", fingerprint, k, pick.Each(c.Kept, withoutIdleSeed), c.Baselines)
+		fit, err := stage(key, func(*cache.Spool) (*linkFit, error) { return c.fitLink(k, problem) })
+		if err != nil {
+			return err
+		}
+		fit.Evaluations = append(fit.Evaluations, validated.Evaluations...)
+		fit.spooled = validated.spooled
 		c.fits[k] = fit
-		allReused = allReused && reused
 	}
 	if allReused {
 		log.Say("Reused from the cache: imputing %s", assay)
@@ -77,6 +91,14 @@ func (c *Comparison) fitAssay(assay string, store *cache.Store, log progress.Log
 		step().End()
 	}
 	return nil
+}
+
+// withoutIdleSeed lets a run with another seed reuse auto's fit, which draws nothing at random.
+func withoutIdleSeed(method impute.Method) impute.Method {
+	if _, isAuto := method.(impute.Auto); isAuto {
+		return impute.Auto{}
+	}
+	return method
 }
 
 // Imputers gives those of the i-th kept method.

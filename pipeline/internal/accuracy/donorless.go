@@ -10,13 +10,7 @@ import (
 )
 
 // fitDonorless is fitLink for a link that only references teach. The chosen method is then auto.
-// In place of cross-validation, each reference is imputed from the others.
-func (c *Comparison) fitDonorless(link plan.Link, advance func()) (*linkFit, error) {
-	judged, err := link.Lesson.Judge()
-	if err != nil {
-		return nil, err
-	}
-	advance()
+func (c *Comparison) fitDonorless(link plan.Link) (*linkFit, error) {
 	prior, err := link.Lesson.Prior()
 	if err != nil {
 		return nil, err
@@ -33,6 +27,15 @@ func (c *Comparison) fitDonorless(link plan.Link, advance func()) (*linkFit, err
 		}
 		fit.Evaluations = append(fit.Evaluations, onHoldout)
 	}
+	return fit, nil
+}
+
+// leaveReferencesOut stands in for cross-validation where there are no donors: each reference is imputed from the others.
+func leaveReferencesOut(link plan.Link) (*linkFit, error) {
+	judged, err := link.Lesson.Judge()
+	if err != nil {
+		return nil, err
+	}
 	var leftOut []evaluation
 	for i, judgement := range judged {
 		leftOut = append(leftOut, evaluation{
@@ -43,9 +46,7 @@ func (c *Comparison) fitDonorless(link plan.Link, advance func()) (*linkFit, err
 			Scores:   []score{newScore(judgement)},
 		})
 	}
-	fit.Evaluations = append(fit.Evaluations, leftOut...)
-	fit.Evaluations = append(fit.Evaluations, average(leftOut))
-	return fit, nil
+	return &linkFit{Evaluations: append(leftOut, average(leftOut))}, nil
 }
 
 // average is what to expect in a new cohort: the mean over the left-out references, weighted by their sizes.

@@ -22,42 +22,55 @@ type linkFit struct {
 	Scan        *results.Scan
 	Trust       []float64    // that auto put in each cohort of the link's lesson
 	Evaluations []evaluation // the cross-validation, or without donors the mean of the references, comes last
-	OutOfFold   int          // how many of the chosen method's out-of-fold values were spooled
 
 	models  []*impute.Model // by kept method
-	spooled cache.Floats    // starts with the out-of-fold values, one target after another
+	spooled cache.Floats    // the chosen method's out-of-fold values, one target after another
 }
 
 func (f *linkFit) crossValidation() evaluation { return f.Evaluations[len(f.Evaluations)-1] }
 
-// fitLink fits and judges the k-th link. All methods are compared only on the links of holdouts and of the headline.
-func (c *Comparison) fitLink(k int, outOfFold *cache.Spool, advance func()) (*linkFit, error) {
+// A lazyProblem gathers a link's blocks only if the cache lacks something that needs them.
+type lazyProblem func() (*impute.Problem, error)
+
+func (c *Comparison) isHeadline(link plan.Link) bool {
+	return slices.Contains(link.Recipients, c.headlineRecipient(link.Targets.Assay))
+}
+
+// validateLink gives the k-th link's last evaluations, which alone depend on the seed, and spools the out-of-fold values.
+func (c *Comparison) validateLink(k int, lazy lazyProblem, outOfFold *cache.Spool) (*linkFit, error) {
 	link := c.design.Links[k]
 	if !link.HasDonors() {
-		return c.fitDonorless(link, advance)
+		return leaveReferencesOut(link)
 	}
-	problem, err := c.design.Problem(link)
+	problem, err := lazy()
 	if err != nil {
 		return nil, err
 	}
-	isHeadline := slices.Contains(link.Recipients, c.headlineRecipient(link.Targets.Assay))
+	judged := problem.JudgeAndVisit(c.Seed, func(panel *mat.Dense) {
+		outOfFold.Append(linalg.Copy(panel.T()).RawMatrix().Data)
+	}, c.crossValidated(link)...)
+	measured := problem.Blocks().A12
+	amongDonors := newEvaluation(results.CrossValidation, results.AmongDonors, link.Targets.Columns, measured, judged)
+	return &linkFit{Evaluations: []evaluation{amongDonors}}, nil
+}
+
+// fitLink fits the k-th link, and judges it on holdouts and left-out studies.
+// All methods are compared only on the links of holdouts and of the headline.
+func (c *Comparison) fitLink(k int, lazy lazyProblem) (*linkFit, error) {
+	link := c.design.Links[k]
+	if !link.HasDonors() {
+		return c.fitDonorless(link)
+	}
+	problem, err := lazy()
+	if err != nil {
+		return nil, err
+	}
+	isHeadline := c.isHeadline(link)
 	holdouts := c.holdoutsFor(link)
 	methods := c.Kept
 	if isHeadline || c.servesHoldout(link) {
 		methods = c.methods()
 	}
-
-	// Cross-validation comes first, before the maps take their memory.
-	fit := new(linkFit)
-	judged := problem.JudgeAndVisit(c.Seed, func(panel *mat.Dense) {
-		byTarget := linalg.Copy(panel.T()).RawMatrix().Data
-		outOfFold.Append(byTarget)
-		fit.OutOfFold += len(byTarget)
-	}, c.crossValidated(link, isHeadline)...)
-	measured := problem.Blocks().A12
-	amongDonors := newEvaluation(results.CrossValidation, results.AmongDonors, link.Targets.Columns, measured, judged)
-	advance()
-
 	needed := methods
 	if holdouts == nil {
 		needed = c.Kept
@@ -66,6 +79,7 @@ func (c *Comparison) fitLink(k int, outOfFold *cache.Spool, advance func()) (*li
 	if failures[0] != nil {
 		return nil, c.explain(failures[0], link)
 	}
+	fit := new(linkFit)
 	fit.keep(models[:len(c.Kept)], failures)
 	if isHeadline {
 		fit.Scan = describeScan(fit.models)
@@ -84,19 +98,18 @@ func (c *Comparison) fitLink(k int, outOfFold *cache.Spool, advance func()) (*li
 		}
 		fit.Evaluations = append(fit.Evaluations, leftOut...)
 	}
-	fit.Evaluations = append(fit.Evaluations, amongDonors)
 	return fit, nil
 }
 
 // crossValidated lists the methods to cross-validate on a link. The chosen one always is, since its intervals must not
 // come from a holdout. The others need not be where the donors' own holdout compares them.
-func (c *Comparison) crossValidated(link plan.Link, isHeadline bool) []impute.Method {
+func (c *Comparison) crossValidated(link plan.Link) []impute.Method {
 	for _, holdout := range c.holdoutsFor(link) {
 		if c.evidenceOf(holdout, link.Targets.Assay) == results.SameStudy {
 			return c.Kept[:1]
 		}
 	}
-	if isHeadline {
+	if c.isHeadline(link) {
 		return c.methods()
 	}
 	return c.Kept

@@ -7,7 +7,7 @@ import (
 	"github.com/integrate/integrate/internal/cache"
 )
 
-// stored is a linkFit as the cache keeps it. The entry's numbers are the out-of-fold values, and then the models'
+// stored is a linkFit as the cache keeps it. The entry's numbers are either out-of-fold values, or the models'
 // matrices in the order of Shapes.
 type stored struct {
 	Fit    *linkFit
@@ -61,7 +61,7 @@ func newStored(fit *linkFit) (entry stored, matrices [][]float64) {
 
 func (s stored) restoreModels(numbers cache.Floats) (err error) {
 	s.Fit.models = make([]*impute.Model, len(s.States))
-	offset := s.Fit.OutOfFold
+	offset := 0
 	for i, state := range s.States {
 		if s.Fit.Failures[i] != "" {
 			continue

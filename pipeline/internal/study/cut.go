@@ -124,7 +124,7 @@ func (s *Study) ownAmong(ids []string, named idKind) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	own := pick.Each(verdicts, s.takes)
+	own := s.takes(verdicts)
 	for _, at := range s.locate(ids, named) {
 		if at >= 0 {
 			own[at] = true

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/integrate/integrate/internal/fault"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/io/ident"
@@ -21,6 +22,9 @@ type Selection struct {
 	Kept    int // in this study
 	LeftOut int // in no study that comes from the file
 }
+
+// partsAtOnce bounds the memory, since a part is held while it is cut.
+const partsAtOnce = 4
 
 // divide applies where and split_by. It gives the studies that cutting the files by hand would.
 func (r *Reader) divide(whole *Study) ([]*Study, error) {
@@ -40,10 +44,12 @@ func (r *Reader) divide(whole *Study) ([]*Study, error) {
 		return nil, err
 	}
 	parts := make([]*Study, len(values))
-	for i, value := range values {
-		if parts[i], err = r.cutPart(whole, value, verdicts); err != nil {
-			return nil, err
-		}
+	err = parallel.TryFew(len(values), partsAtOnce, func(i int) (err error) {
+		parts[i], err = r.cutPart(whole, values[i], verdicts)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	parts[0].Add(whole.Notes)
 	listLeftOut(whole, parts, verdicts)
@@ -63,7 +69,7 @@ func (s *Study) partValues(verdicts []verdict) ([]Value, error) {
 		return []Value{verdicts[0].part}, nil
 	}
 	var values, lone []Value
-	for _, alike := range pick.Groups(kept, func(i int) string { return verdicts[i].part.level() }) {
+	for _, alike := range pick.Groups(kept, func(i int) string { return verdicts[i].level }) {
 		// Barcodes of normal tissue make no study, whatever the table calls them.
 		origins := pick.Each(alike, func(i int) ident.Origin { return ident.Origin{Sample: samples[i]} })
 		switch patients := len(ident.ChooseAcross(origins)[0].Keep); {
@@ -101,8 +107,8 @@ func (r *Reader) cutPart(whole *Study, value Value, verdicts map[*Matrix][]verdi
 	}
 	var own []string
 	for _, m := range whole.Matrices {
-		samples := m.fileSamples()
-		kept := pick.Where(pick.All(len(samples)), func(i int) bool { return part.takes(verdicts[m][i]) })
+		samples, taken := m.fileSamples(), part.takes(verdicts[m])
+		kept := pick.Where(pick.All(len(samples)), func(i int) bool { return taken[i] })
 		own = append(own, pick.At(samples, kept)...)
 		part.others = append(part.others, pick.At(samples, pick.Without(pick.All(len(samples)), kept))...)
 		if m == whole.Main() {
@@ -125,8 +131,10 @@ func (r *Reader) cutPart(whole *Study, value Value, verdicts map[*Matrix][]verdi
 	return part, nil
 }
 
-func (s *Study) takes(v verdict) bool {
-	return v.leftOut == "" && v.part.level() == textValue(s.Part).level()
+// takes reports of each verdict whether it keeps its sample in the study.
+func (s *Study) takes(verdicts []verdict) []bool {
+	level := textValue(s.Part).level()
+	return pick.Each(verdicts, func(v verdict) bool { return v.leftOut == "" && v.level == level })
 }
 
 // admitNormals lets a study be of normal tissue alone, if that is all that the user keeps.
@@ -149,7 +157,7 @@ func listLeftOut(whole *Study, parts []*Study, verdicts map[*Matrix][]verdict) {
 	for _, m := range whole.Matrices {
 		for i, id := range m.fileSamples() {
 			v := verdicts[m][i]
-			part := byValue[v.part.level()]
+			part := byValue[v.level]
 			switch {
 			case part != nil && v.leftOut == "":
 			case part != nil:

@@ -17,6 +17,7 @@ const missingValue = "NA"
 // verdict is what where and split_by make of one sample.
 type verdict struct {
 	part    Value  // of the split_by column
+	level   string // of part
 	leftOut string // the reason; empty if the sample is kept
 }
 
@@ -43,6 +44,7 @@ func (s *Study) judge(samples []string) ([]verdict, error) {
 		}
 		for i, value := range values {
 			verdicts[i].part = value
+			verdicts[i].level = value.level()
 			if verdicts[i].leftOut == "" && value.Text == "" {
 				verdicts[i].leftOut = fmt.Sprintf("left out by split_by: %s is missing", name)
 			}
