@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 )
 
@@ -33,13 +34,14 @@ type donorSet struct {
 // values as they are only where that is clearly better, as when they hold no noise.
 func chooseDonors(p *Problem) (pilot, error) {
 	robustSet := robustDonors(p)
-	asGiven, err := newPilot(plainDonors(p, robustSet))
-	if err != nil {
-		return pilot{}, err
-	}
-	robust, err := newPilot(robustSet)
-	if err != nil || asGiven.clearlyBeats(robust) {
-		return asGiven, nil //nolint:nilerr // anchors that vary only by outliers can still be used as given
+	var asGiven, robust pilot
+	var robustErr error // anchors that vary only by outliers can still be used as given
+	err := parallel.All(
+		func() (err error) { asGiven, err = newPilot(plainDonors(p, robustSet)); return err },
+		func() error { robust, robustErr = newPilot(robustSet); return nil },
+	)
+	if err != nil || robustErr != nil || asGiven.clearlyBeats(robust) {
+		return asGiven, err
 	}
 	return robust, nil
 }

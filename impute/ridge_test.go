@@ -95,6 +95,27 @@ func TestRidgeMatchesRefittingWithoutEachDonor(t *testing.T) {
 	}
 }
 
+func TestRidgesBoundsNeverExceedItsLosses(t *testing.T) {
+	for _, size := range [][4]int{{45, 14, 40, 10}, {45, 50, 40, 10}, {25, 45, 20, 40}, {25, 90, 20, 40}} {
+		for _, noise := range []float64{0, 1e-6, 1} {
+			a := lowRankPlusNoise(1, size, 3, noise)
+			a.whole.Set(2, 1, 1e3) // a donor of extreme leverage
+			p := a.centredProblem(1, size[2]-1)
+			s := must(p.regression())
+			projected, outside := s.project(p.a12)
+			loo := newLeaveOneOut(p, s, projected, outside, s.penalties())
+			middle := slices.Index(loo.grid, s.unit)
+			residuals, squares := loo.residuals(middle)
+			for g, bound := range loo.lowerBounds(middle, residuals, squares) {
+				_, squares := loo.residuals(g)
+				if loss := loo.loss(g, squares); !(bound <= loss) || g == middle && bound < 0.999*loss {
+					t.Errorf("size %v, noise %g, penalty %g: bound %g, loss %g", size, noise, loo.grid[g], bound, loss)
+				}
+			}
+		}
+	}
+}
+
 func TestRidgeAndAutoRecoverNoiselessData(t *testing.T) {
 	for _, size := range [][4]int{{60, 20, 40, 10}, {40, 90, 20, 80}, {30, 8, 20, 4}} {
 		a := lowRankPlusNoise(1, size, 4, 0)

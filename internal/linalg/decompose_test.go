@@ -138,6 +138,27 @@ func TestLanczosFindsRepeatedValuesWithoutAGramMatrix(t *testing.T) {
 	}
 }
 
+// A repeated value may make it decline, but never skip a pair.
+func TestFewSingularIsRightOrDeclines(t *testing.T) {
+	const n, k = 200, 20
+	basis := orthonormal(rand.New(rand.NewPCG(5, 6)), n, n)
+	for name, spectrum := range spectra {
+		want := valuesOf(spectrum, n)
+		gram := Gram(gonumProduct(diagonalOf(want), basis.T()))
+		found, ok := FewSingular(gram, k)
+		if !ok {
+			if name == "power" || name == "geometric" {
+				t.Errorf("%s: declined", name)
+			}
+			continue
+		}
+		checkCloseValues(t, name+": values", found.Values, want[:k], 1e-10)
+		checkOrthonormal(t, name, found.Vectors, 1e-11)
+		scaled := gonumProduct(found.Vectors, diagonalOf(want[:k]), diagonalOf(want[:k]))
+		checkClose(t, name+": G·V", gonumProduct(gram, found.Vectors), scaled, 1e-11)
+	}
+}
+
 func checkLeading(t *testing.T, name string, a *mat.Dense, k int, want []float64) {
 	t.Helper()
 	u, s, v, err := Leading(a, k)

@@ -47,6 +47,8 @@ func TestGramMatchesGonum(t *testing.T) {
 				want.Scale(2, want)
 				checkClose(t, "AddGram", gram, want, 1e-11)
 				checkClose(t, "its mirror image", gram.T(), gram, 0)
+				SubtractGram(gram, a)
+				checkClose(t, "SubtractGram", gram, gonumProduct(a.T(), a), 1e-11)
 
 				basis := framed(random, 2*shape[1], 7)
 				var both mat.Dense
