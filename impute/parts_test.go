@@ -110,7 +110,7 @@ func TestSubtractedSumsGiveThePartsOwnDecomposition(t *testing.T) {
 
 // Without noise the best penalty is tiny, so that a Gram matrix alone would blur the smallest directions.
 func TestPartsKeepTheirDigitsWhenSingularValuesFallFast(t *testing.T) {
-	for _, ratio := range []float64{0.55, 0.3} {
+	for _, ratio := range []float64{0.7, 0.65, 0.55, 0.3} {
 		falling := func(j int) float64 { return math.Pow(ratio, float64(j)) * float64(min(1, max(0, 20-j))) }
 		a := splitMatrix{matrixWithValues(rand.New(rand.NewPCG(1, 1)), 90, 26, falling), 80, 20}
 		p := a.centredProblem(30, 50)

@@ -232,7 +232,7 @@ func TestAnotherSeedDoesNotLearnTheReferencesAgain(t *testing.T) {
 	after, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
 	must(t, err)
 	if after != before+1 {
-		t.Errorf("another seed adds %d entries to the cache, where only the donors' fit is new", after-before)
+		t.Errorf("another seed adds %d entries to the cache, where only the cross-validation is new", after-before)
 	}
 	t.Setenv("INTEGRATE_CACHE", t.TempDir())
 	expectSameFiles(t, reusing, a.run("seed=2"), "imputation.tsv", "imputed/", "model/")

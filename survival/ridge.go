@@ -18,6 +18,8 @@ type Features struct {
 	Gram *mat.Dense
 	// Penalty is λ in λ/2·Σβ², as in R's ridge(theta = λ, scale = FALSE). With 0, FitRidge chooses it.
 	Penalty float64
+	// Minor marks a group of which little is expected. The others share the typical variance of a risk between them.
+	Minor bool
 }
 
 // RidgeOptions configures FitRidge.

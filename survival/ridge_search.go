@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 const (
@@ -38,10 +39,11 @@ type iterate struct {
 
 func (s *penaltySearch) run(groups []Features) (penalties []float64, best *iterate, err error) {
 	typical := make([]float64, len(groups))
+	sharing := max(1, pick.Count(groups, func(group Features) bool { return !group.Minor }))
 	var free []int
 	for g, group := range groups {
 		if typical[g] = group.Penalty; group.Penalty == 0 {
-			typical[g] = max(s.spreads[g], constantTolerance) * float64(len(groups)) / typicalVariance
+			typical[g] = max(s.spreads[g], constantTolerance) * float64(sharing) / typicalVariance
 			free = append(free, g)
 		}
 	}

@@ -57,7 +57,19 @@ func TestReferencesHelpUnlessTheyAreNoise(t *testing.T) {
 			t.Errorf("%d genes: unborrowed is not the genes model without references", genes)
 		}
 	}
-	if noise := priorFrom(t, 60, true); floats.Norm(noise.Mean, 2) != 0 {
-		t.Errorf("shuffled references give the mean %v", noise.Mean[:3])
+}
+
+func TestShuffledReferencesLeaveTheWeightsAsTheyWere(t *testing.T) {
+	noise := priorFrom(t, 60, true)
+	if floats.Norm(noise.Mean, 2) != 0 {
+		t.Errorf("they give the mean %v", noise.Mean[:3])
+	}
+	d := simulate(1, 60, 3, 14, 90)
+	d.cohorts[1].Judged = true
+	d.Blocks[0].Prior = noise
+	f := d.fit(t)
+	with, without := f.Of(Genes).Final.Parts[0].Weights, f.Of(Unborrowed).Final.Parts[0].Weights
+	if change := floats.Distance(with, without, 2) / floats.Norm(without, 2); change > 0.05 {
+		t.Errorf("the weights change by %.2f of their length", change)
 	}
 }

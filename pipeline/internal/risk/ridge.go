@@ -125,7 +125,9 @@ func (r *ridge) addPriors() error {
 		floats.Add(r.offset, mat.Col(nil, 0, risks))
 		r.priors = append(r.priors, prior)
 		directions := linalg.Copy(linalg.Columns(risks, 1, len(prior.weights)))
-		r.groups = append(r.groups, survival.Features{X: directions, Penalty: 1})
+		// References that share no risk must not lower what is expected of the study's own features.
+		sharesNothing := floats.Norm(s.Prior.Mean, 1) == 0
+		r.groups = append(r.groups, survival.Features{X: directions, Penalty: 1, Minor: sharesNothing})
 	}
 	return nil
 }
