@@ -3,7 +3,6 @@ package impute
 import (
 	"cmp"
 	"errors"
-	"math"
 	"sort"
 	"sync"
 
@@ -86,9 +85,12 @@ func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
 // and the right side can only grow with the rank. With Q = A11·N·Σ⁻¹, it is
 // within the limit as long as (1 + limit²)·QᵀQ − I is positive definite.
 func (r *rotation) lowerToCeiling(limit float64) bool {
-	const margin = 1e-6 // a rank that fails by less is left to the scan
+	const (
+		margin       = 1e-6 // a rank that fails by less is left to the scan
+		largestLimit = 1e4  // beyond it the margin is lost in rounding
+	)
 	size := r.anchorSpace.Resolved
-	if size == 0 || math.IsInf(limit, 1) {
+	if size == 0 || limit > largestLimit {
 		return false
 	}
 	q, _ := r.projectDonors(size)
@@ -102,7 +104,8 @@ func (r *rotation) lowerToCeiling(limit float64) bool {
 		return !positive
 	})
 	if ceiling < size {
-		r.anchorSpace.Values = r.anchorSpace.Values[:max(ceiling, min(lowestRanks, size))] // these usually have the smallest norm
+		// Should no rank pass, the lowest usually have the smallest norm.
+		r.anchorSpace.Values = r.anchorSpace.Values[:max(ceiling, min(lowestRanks, size))]
 	}
 	return ceiling < size
 }

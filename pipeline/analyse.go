@@ -50,7 +50,7 @@ func analyse(work *workspace, in *inputs) (_ *analysis, err error) {
 	var chosen *findings
 	var likeness diagnose.Likeness
 	if err := parallel.All(
-		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, the other models, associations
+		func() (err error) { chosen, err = run.fitAndAssess(0); return err }, // 6 to 9: features, Cox models, concordance, the other models
 		func() (err error) { likeness, err = diagnose.Compare(design, imputers.Kept[0].Name()); return err },
 	); err != nil {
 		return nil, err
@@ -115,7 +115,7 @@ type findings struct {
 	study.Notes
 }
 
-// fitAndAssess is for the i-th kept method.
+// fitAndAssess is for the i-th kept method. The chosen one also gets the associations.
 func (r methodRun) fitAndAssess(i int) (*findings, error) {
 	fitted, err := learn.Fit(r.design, r.imputers.Imputers(i), r.learning)
 	if err != nil {
@@ -134,11 +134,10 @@ func (r methodRun) fitAndAssess(i int) (*findings, error) {
 	}
 	step := r.work.log.Start(title, 1)
 	defer step.End()
-	// Neither keeps every core busy.
 	pieces := []func() error{
 		func() error { return fitted.FitModels(r.design, r.learning, r.imputers.Informative(i), step.Add) },
 	}
-	if i == 0 {
+	if i == 0 { // side by side, since neither keeps every core busy
 		pieces = append(pieces, func() (err error) { f.associations, err = r.associate(fitted.Model); return err })
 	}
 	if err := parallel.All(pieces...); err != nil {

@@ -58,32 +58,20 @@ func (c *Comparison) fitAssay(assay string, store *cache.Store, log progress.Log
 		return log.Start(fmt.Sprintf("Imputing %s by %s", assay, c.Kept[0].Name()), stepsPerLink*len(links))
 	})
 	allReused := true
+	stage := func(key cache.Key, compute func(outOfFold *cache.Spool) (*linkFit, error)) (*linkFit, error) {
+		fit, reused, err := fetch(store, key, func(outOfFold *cache.Spool) (*linkFit, error) {
+			defer step().Advance()
+			return compute(outOfFold)
+		})
+		allReused = allReused && reused
+		return fit, err
+	}
 	for _, k := range links {
-		problem := sync.OnceValues(func() (*impute.Problem, error) { return c.design.Problem(c.design.Links[k]) })
-		stage := func(key cache.Key, compute func(outOfFold *cache.Spool) (*linkFit, error)) (*linkFit, error) {
-			fit, reused, err := fetch(store, key, func(outOfFold *cache.Spool) (*linkFit, error) {
-				defer step().Advance()
-				return compute(outOfFold)
-			})
-			if allReused = allReused && reused; err != nil {
-				step().End()
-			}
-			return fit, err
-		}
-		// Cross-validation comes first, before the maps take their memory.
-		key := cache.NewKey("cross-validate", fingerprint, k, c.Kept, c.Baselines, c.Seed)
-		validated, err := stage(key, func(outOfFold *cache.Spool) (*linkFit, error) { return c.validateLink(k, problem, outOfFold) })
-		if err != nil {
+		var err error
+		if c.fits[k], err = c.validateAndFit(k, fingerprint, stage); err != nil {
+			step().End()
 			return err
 		}
-		key = cache.NewKey("impute", fingerprint, k, pick.Each(c.Kept, withoutIdleSeed), c.Baselines)
-		fit, err := stage(key, func(*cache.Spool) (*linkFit, error) { return c.fitLink(k, problem) })
-		if err != nil {
-			return err
-		}
-		fit.Evaluations = append(fit.Evaluations, validated.Evaluations...)
-		fit.spooled = validated.spooled
-		c.fits[k] = fit
 	}
 	if allReused {
 		log.Say("Reused from the cache: imputing %s", assay)
@@ -91,6 +79,30 @@ func (c *Comparison) fitAssay(assay string, store *cache.Store, log progress.Log
 		step().End()
 	}
 	return nil
+}
+
+// A cachedStage gives the part of a link's fit that has the key, and computes it only if it must.
+type cachedStage func(key cache.Key, compute func(outOfFold *cache.Spool) (*linkFit, error)) (*linkFit, error)
+
+// validateAndFit keeps the two apart in the cache, since only the first need depend on the seed.
+func (c *Comparison) validateAndFit(k int, design cache.Key, stage cachedStage) (*linkFit, error) {
+	problem := sync.OnceValues(func() (*impute.Problem, error) { return c.design.Problem(c.design.Links[k]) })
+	// Cross-validation comes first, before the maps take their memory.
+	key := cache.NewKey("cross-validate", design, k, c.Kept, c.Baselines, c.Seed)
+	validated, err := stage(key, func(outOfFold *cache.Spool) (*linkFit, error) {
+		return c.validateLink(k, problem, outOfFold)
+	})
+	if err != nil {
+		return nil, err
+	}
+	key = cache.NewKey("impute", design, k, pick.Each(c.Kept, withoutIdleSeed), c.Baselines)
+	fit, err := stage(key, func(*cache.Spool) (*linkFit, error) { return c.fitLink(k, problem) })
+	if err != nil {
+		return nil, err
+	}
+	fit.Evaluations = append(fit.Evaluations, validated.Evaluations...)
+	fit.spooled = validated.spooled
+	return fit, nil
 }
 
 // withoutIdleSeed lets a run with another seed reuse auto's fit, which draws nothing at random.

@@ -36,7 +36,7 @@ func (c *Comparison) isHeadline(link plan.Link) bool {
 	return slices.Contains(link.Recipients, c.headlineRecipient(link.Targets.Assay))
 }
 
-// validateLink gives the k-th link's last evaluations, which alone depend on the seed, and spools the out-of-fold values.
+// validateLink gives the k-th link's last evaluations, and spools the out-of-fold values.
 func (c *Comparison) validateLink(k int, lazy lazyProblem, outOfFold *cache.Spool) (*linkFit, error) {
 	link := c.design.Links[k]
 	if !link.HasDonors() {
