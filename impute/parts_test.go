@@ -37,12 +37,12 @@ func TestSMCBelowItsCeilingMatchesTheLiteralLoop(t *testing.T) {
 
 // threeStudies has enough anchors for Lanczos. A wild gene varies 10,000 times more in one donor of the last study.
 func threeStudies(noise float64, wildGenes int) *Problem {
-	a := lowRankPlusNoise(3, [4]int{430, 208, 420, 200}, 30, noise)
-	linalg.ScaleColumns(a.whole, pick.Each(pick.All(208), func(j int) float64 { return math.Pow(float64(1+j%200), -0.7) }))
+	a := lowRankPlusNoise(3, [4]int{610, 368, 600, 360}, 30, noise)
+	linalg.ScaleColumns(a.whole, pick.Each(pick.All(368), func(j int) float64 { return math.Pow(float64(1+j%360), -0.7) }))
 	for j := range wildGenes {
-		a.whole.Set(400+j, j, 1e4/float64(1+j))
+		a.whole.Set(580+j, j, 1e4/float64(1+j))
 	}
-	return a.centredProblem(150, 140, 130)
+	return a.centredProblem(210, 200, 190)
 }
 
 func TestALeftOutStudyIsJudgedAsANewProblemWouldBe(t *testing.T) {

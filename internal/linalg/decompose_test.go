@@ -140,7 +140,7 @@ func TestLanczosFindsRepeatedValuesWithoutAGramMatrix(t *testing.T) {
 
 // A repeated value may make it decline, but never skip a pair.
 func TestFewSingularIsRightOrDeclines(t *testing.T) {
-	const n, k = 200, 20
+	const n, k = 240, 16
 	basis := orthonormal(rand.New(rand.NewPCG(5, 6)), n, n)
 	for name, spectrum := range spectra {
 		want := valuesOf(spectrum, n)

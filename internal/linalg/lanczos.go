@@ -14,7 +14,7 @@ const (
 	lanczosPairs = 4
 	lanczosSize  = 64
 	// Given the Gram matrix, it does so for up to one pair in orderPerPair.
-	orderPerPair = 8
+	orderPerPair = 15
 	// lanczosSteps, and one for each pair, is when to give up on a run.
 	lanczosSteps = 300
 	// lanczosTolerance bounds the residual ‖Aᵀu − σ·v‖ as a fraction of ‖A‖.
