@@ -2,7 +2,7 @@
 # Sets the survival models beside cv.glmnet's lasso Cox model in each cancer of a pan-cancer folder.
 # Usage: pancancer.R PROGRAM DIR      Needs glmnet, yaml and data.table.
 # Half of a cancer's patients train and the others judge, six times over. Prints the mean of Harrell's C,
-# from the cancer alone and with all the others as references.
+# from the cancer alone, with all the others as references, and with their outcomes shuffled within each cancer.
 suppressMessages({
   library(glmnet)
   library(survival)
@@ -13,6 +13,12 @@ clinical <- read.delim(path("clinical.tsv"))
 clinical <- clinical[complete.cases(clinical[c("time", "event")]), ]
 genes <- data.table::fread(cmd = paste("gzip -cd", shQuote(path("mrna.tsv.gz"))), data.table = FALSE)
 genes <- t(data.frame(genes, row.names = 1, check.names = FALSE))
+
+set.seed(1)
+shuffled <- clinical
+shuffled$sample <- ave(clinical$sample, clinical$cancer, FUN = sample)
+shuffled_path <- tempfile(fileext = ".tsv")
+data.table::fwrite(shuffled, shuffled_path, sep = "\t")
 
 study <- function(name, ...) {
   assays <- list(mrna = list(path = path("mrna.tsv.gz"), log = "none"), mirna = path("mirna.tsv.gz"))
@@ -50,10 +56,13 @@ halve <- function(seed, patients) {
   cancer <- patients$cancer[1]
   own <- study("own", where = list(cancer = cancer, time = list(min = 0)), holdout = list(samples = judges))
   others <- study("others", role = "reference", split_by = "cancer", where = list(cancer = list(not = cancer)))
+  noise <- others
+  noise$clinical$path <- shuffled_path
   c(
     lasso = suppressWarnings(by_lasso(patients, train)),
     alone = by_integrate(list(own)),
-    references = by_integrate(list(own, others))
+    references = by_integrate(list(own, others)),
+    shuffled = by_integrate(list(own, noise))
   )
 }
 
