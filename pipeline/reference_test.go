@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/integrate/integrate/internal/cache"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 const (
@@ -222,18 +223,23 @@ func TestASavedModelNeedsNoReference(t *testing.T) {
 	}
 }
 
+// A seed that draws other donors needs a new fit and a new cross-validation. Any other needs only the latter.
 func TestAnotherSeedDoesNotLearnTheReferencesAgain(t *testing.T) {
-	t.Setenv("INTEGRATE_CACHE", t.TempDir())
-	a := newAtlas(t).configure(fewDonors, referenceOf("all"))
-	a.run()
-	before, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
-	must(t, err)
-	reusing := a.run("seed=2")
-	after, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
-	must(t, err)
-	if after != before+1 {
-		t.Errorf("another seed adds %d entries to the cache, where only the cross-validation is new", after-before)
+	listed := strings.Replace(fewDonors, "fraction: 0.75", "samples: later.txt", 1)
+	for own, newEntries := range map[string]int{fewDonors: 2, listed: 1} {
+		t.Setenv("INTEGRATE_CACHE", t.TempDir())
+		a := newAtlas(t).configure(own, referenceOf("all"))
+		a.write("later.txt", strings.Join(pick.Each(a.clinical[31:121], func(row []string) string { return row[0] }), "\n"))
+		a.run()
+		before, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
+		must(t, err)
+		reusing := a.run("seed=2")
+		after, _, err := cache.Usage(os.Getenv("INTEGRATE_CACHE"))
+		must(t, err)
+		if after-before != newEntries {
+			t.Errorf("%s: another seed adds %d entries to the cache, want %d", own, after-before, newEntries)
+		}
+		t.Setenv("INTEGRATE_CACHE", t.TempDir())
+		expectSameFiles(t, reusing, a.run("seed=2"), "imputation.tsv", "imputed/", "model/")
 	}
-	t.Setenv("INTEGRATE_CACHE", t.TempDir())
-	expectSameFiles(t, reusing, a.run("seed=2"), "imputation.tsv", "imputed/", "model/")
 }
