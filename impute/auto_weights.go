@@ -57,9 +57,7 @@ func (w weighting) apply(a *mat.Dense) (weighted *mat.Dense, mean []float64) {
 			w.averagePatient(part.RawRowView(i), a, donor)
 		}
 		mean = centreWeighted(part, weights)
-		for i, weight := range weights {
-			floats.Scale(math.Sqrt(weight), part.RawRowView(i))
-		}
+		scaleRowsBy(part, pick.Each(weights, math.Sqrt))
 		first += len(rows)
 	}
 	return weighted, mean

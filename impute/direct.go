@@ -140,8 +140,11 @@ func (l *learner) search(test directTest, anchorSquares []float64, targets []int
 
 // directionsOf returns the rows of the directions for some anchors.
 func (l *learner) directionsOf(anchors []int) *mat.Dense {
-	if l.left != nil || l.dual == nil {
-		return linalg.TakeRows(l.directions(), anchors)
+	switch {
+	case l.left != nil:
+		return linalg.TakeRows(l.left, anchors)
+	case l.dual == nil:
+		return scaledCopy(linalg.TakeRows(l.v, anchors), pick.Each(l.squares, math.Sqrt))
 	}
 	return linalg.Mul(linalg.TakeColumns(l.donors.anchors, anchors).T(), l.dual)
 }

@@ -27,6 +27,10 @@ func failedJudgement(err error) Judgement {
 	return Judgement{Err: err, Accuracy: Accuracy{nan, nan, nan, [2]float64{nan, nan}, [2]float64{nan, nan}}}
 }
 
+func failedJudgements(err error, count int) []Judgement {
+	return slices.Repeat([]Judgement{failedJudgement(err)}, count)
+}
+
 // Judge judges each method by cross-validation among the donors, in the folds
 // of [CrossValidate]. Many targets are taken a panel at a time.
 func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
@@ -39,7 +43,7 @@ func (p *Problem) Judge(seed uint64, methods ...Method) []Judgement {
 func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), methods ...Method) []Judgement {
 	v, err := newValidation(p, seed)
 	if err != nil {
-		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+		return failedJudgements(err, len(methods))
 	}
 	return judgeEach(len(methods), v.measured, p.donors, p.targets, func(i int) (panels, error) {
 		imputed, err := v.impute(methods[i])
@@ -61,12 +65,12 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	others := pick.Without(pick.All(p.donors), rows)
 	if len(rows) == 0 || len(rows)+len(others) != p.donors {
 		err := fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
-		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+		return failedJudgements(err, len(methods))
 	}
 	h := Holdout{Anchors: linalg.TakeRows(p.a11, rows), Measured: linalg.TakeRows(p.a12, rows)}
 	without, err := p.Subset(others, InMemory(h.Anchors))
 	if err != nil {
-		return slices.Repeat([]Judgement{failedJudgement(err)}, len(methods))
+		return failedJudgements(err, len(methods))
 	}
 	return judgeEach(len(methods), panelsOf(h.Measured), len(rows), p.targets, func(i int) (panels, error) {
 		model, err := fitToJudge(methods[i], without)
@@ -93,7 +97,7 @@ func fitToJudge(method Method, p *Problem) (*Model, error) {
 func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {
 	s, err := newScorer(measured, samples, targets)
 	if err != nil {
-		return slices.Repeat([]Judgement{failedJudgement(err)}, count)
+		return failedJudgements(err, count)
 	}
 	judged := make([]Judgement, count)
 	fewAtOnce(samples*max(samples, targets), count, func(i int) {
@@ -120,7 +124,7 @@ type Holdout struct {
 // Judge adapts each model to the holdout and judges it there. Figures by target follow the columns of Measured.
 func (h Holdout) Judge(models ...*Model) []Judgement {
 	if err := h.check(); err != nil {
-		return slices.Repeat([]Judgement{failedJudgement(err)}, len(models))
+		return failedJudgements(err, len(models))
 	}
 	samples, targets := h.Measured.Dims()
 	return judgeEach(len(models), panelsOf(h.Measured), samples, targets, func(i int) (panels, error) { return h.impute(models[i]) })

@@ -125,9 +125,8 @@ func (p *Prior) fitCommon(e evidence, targets *mat.Dense) {
 	floats.Scale(1/e.dimension(), noise)
 
 	p.coefficients = projected.inside
-	for k, square := range e.squares {
-		floats.Scale(math.Sqrt(square)/(square+penalty), p.coefficients.RawRowView(k))
-	}
+	shrinkage := pick.Each(e.squares, func(square float64) float64 { return math.Sqrt(square) / (square + penalty) })
+	scaleRowsBy(p.coefficients, shrinkage)
 	search := newDirectSearch(p, penalty)
 	const targetsAtOnce = 240
 	found := make([][]directEffect, len(noise))

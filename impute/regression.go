@@ -49,7 +49,8 @@ func tallRegression(anchors *mat.Dense, squares []float64, v *mat.Dense, dimensi
 	if err != nil {
 		return s, err
 	}
-	s.v, s.anchors = s.u(), anchors
+	s.v = s.u()
+	s.anchors = anchors
 	s.u = sync.OnceValue(func() *mat.Dense { return leftVectors(anchors, s.v, s.squares) })
 	return s, nil
 }
@@ -61,18 +62,17 @@ func leftVectors(a mat.Matrix, v *mat.Dense, squares []float64) *mat.Dense {
 
 func inverseRoot(square float64) float64 { return 1 / math.Sqrt(square) }
 
-// isBlurred reports whether a fit with the penalty would have under nine digits, if the regression came from a Gram matrix.
+// isBlurred reports whether a Gram matrix would leave a fit with this penalty under nine correct digits.
 func (s regression) isBlurred(penalty float64) bool {
 	return s.squares[len(s.squares)-1]+penalty <= linalg.Resolvable*s.squares[0]
 }
 
 // sharpened is a tall regression worked out again from the anchors themselves.
 func (s regression) sharpened() (regression, error) {
-	u, values, v, err := linalg.SVD(s.anchors)
+	svd, err := newThinSVD(s.anchors)
 	if err != nil {
 		return regression{}, err
 	}
-	svd := thinSVD{u: u, values: values, v: v}
 	return svd.regression(flat, len(s.squares)+s.spare)
 }
 
@@ -107,8 +107,7 @@ func decomposeTall(a mat.Matrix) (*thinSVD, error) {
 	}
 	rank := linalg.CountAbove(squares, linalg.Resolvable)
 	if rank == 0 || rank < linalg.CountAbove(squares, flat) {
-		u, values, v, err := linalg.SVD(a)
-		return &thinSVD{u: u, values: values, v: v}, err
+		return newThinSVD(a)
 	}
 	clear(squares[rank:])
 	svd := &thinSVD{values: pick.Each(squares, math.Sqrt), v: linalg.Columns(v, 0, rank)}

@@ -135,9 +135,12 @@ func (l leaveOneOut) residuals(g int) (residuals *mat.Dense, squares []float64) 
 	return residuals, squares
 }
 
-// lowerBounds gives one on the loss at every penalty, from the residuals at a known one. Of each donor's residual,
-// the part along its known one takes no further product of matrices. The sum of squares of the other parts follows
-// from the total, and counts at least as much as it would in the donor with the largest slack.
+// lowerBounds gives a lower bound on the loss at every penalty, from the residuals r⁰ at one known penalty.
+// Donor i's residual rᵢ has a part along r⁰ᵢ, whose square is aᵢ = (rᵢ·r⁰ᵢ)²/‖r⁰ᵢ‖². With sᵢ = 1 − leverage,
+//
+//	loss ≥ Σ aᵢ/sᵢ² + (Σ ‖rᵢ‖² − Σ aᵢ)/max sᵢ².
+//
+// Every term follows from U and C without forming the residuals.
 func (l leaveOneOut) lowerBounds(known int, residuals *mat.Dense, squares []float64) []float64 {
 	const margin = 1e-4 // for rounding
 	if !l.isGram {

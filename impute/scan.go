@@ -49,6 +49,7 @@ func (s *Scan) largestPassing() int {
 	return 0
 }
 
+// lowestRanks is how many ranks are searched first for the least ‖D‖.
 const lowestRanks = 8
 
 // smallestNorm returns the least ‖D‖ over all ranks, and its rank. The lowest

@@ -56,10 +56,14 @@ type thinSVD struct {
 	v      *mat.Dense // nil if a has more columns than rows: use v·diag(values) = aᵀ·u
 }
 
+func newThinSVD(a mat.Matrix) (*thinSVD, error) {
+	u, values, v, err := linalg.SVD(a)
+	return &thinSVD{u: u, values: values, v: v}, err
+}
+
 func (p *Problem) decomposeDonors() (*thinSVD, error) {
 	if p.donors >= p.anchors {
-		u, values, v, err := linalg.SVD(p.a11)
-		return &thinSVD{u: u, values: values, v: v}, err
+		return newThinSVD(p.a11)
 	}
 	left, err := linalg.RightSingular(linalg.Copy(p.donorKernel()), p.donors, linalg.Regram(p.a11.T()))
 	return &thinSVD{u: left.Vectors, values: left.Values}, err

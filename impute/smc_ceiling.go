@@ -12,7 +12,8 @@ import (
 // ranksToTry are the numbers of leading singular vectors among which a ceiling is sought before all are computed.
 var ranksToTry = []int{24, 96}
 
-// fitBelowCeiling is Fit with only those singular vectors that could matter, so that its Scan is incomplete.
+// fitBelowCeiling is Fit without the ranks above a ceiling, at which ‖D‖ is sure to exceed the threshold.
+// It chooses the same rank from fewer singular vectors, but its Scan is incomplete.
 func (s SMC) fitBelowCeiling(p *Problem) (*Model, error) {
 	s.C = cmp.Or(s.C, defaultC)
 	if s.Threshold != Row || s.Rank != 0 || s.check(p) != nil {
@@ -28,7 +29,8 @@ func (s SMC) fitBelowCeiling(p *Problem) (*Model, error) {
 	return model, err
 }
 
-// unexplainedNoRank works out its [NoRankError] only on demand, since that may take every rank, and most folds ignore it.
+// unexplainedNoRank works out its [NoRankError] only on demand.
+// That may take every rank, and most folds ignore it.
 type unexplainedNoRank struct{ explain func() error }
 
 func (e *unexplainedNoRank) Error() string { return e.explain().Error() }
@@ -41,8 +43,8 @@ func (s SMC) fitWithin(p *Problem, limit float64) (*Model, error) {
 		return nil, err
 	}
 	stack, ceiling := donorStack(p), len(r.anchorSpace.Values)
-	if spectrum, ok := linalg.FewSingular(stack.gram, ceiling); ok {
-		r.donorSpace = subspace{spectrum, stack.blocks}
+	if space, ok := stack.few(ceiling); ok {
+		r.donorSpace = space
 	} else if r.donorSpace, err = stack.leading(ceiling); err != nil {
 		return nil, err
 	}
@@ -63,11 +65,12 @@ func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
 	}
 	most := min(p.donors, p.anchors)
 	for _, k := range ranksToTry {
-		spectrum, ok := linalg.FewSingular(stack.gram, min(k, most))
+		space, ok := stack.few(min(k, most))
 		if !ok {
 			break
 		}
-		if r.anchorSpace = (subspace{spectrum, stack.blocks}); r.lowerToCeiling(limit) {
+		r.anchorSpace = space
+		if r.lowerToCeiling(limit) {
 			return r, nil
 		}
 	}

@@ -62,7 +62,13 @@ func wideStack(blocks []mat.Matrix, kernel *mat.Dense) squaredStack {
 // leading overwrites the Gram matrix.
 func (s squaredStack) leading(k int) (subspace, error) {
 	spectrum, err := linalg.RightSingular(s.gram, k, s.regram)
-	return subspace{spectrum, s.blocks}, err
+	return subspace{Spectrum: spectrum, blocks: s.blocks}, err
+}
+
+// few is leading by Lanczos iteration, which may decline, and keeps the Gram matrix.
+func (s squaredStack) few(k int) (_ subspace, ok bool) {
+	spectrum, ok := linalg.FewSingular(s.gram, k)
+	return subspace{Spectrum: spectrum, blocks: s.blocks}, ok
 }
 
 // anchorStack is for S = [A11; A21].

@@ -17,6 +17,8 @@ const (
 	orderPerPair = 15
 	// lanczosSteps, and one for each pair, is when to give up on a run.
 	lanczosSteps = 300
+	// spareSteps, and one for each pair, is when to first test for convergence.
+	spareSteps = 11
 	// lanczosTolerance bounds the residual ‖Aᵀu − σ·v‖ as a fraction of ‖A‖.
 	lanczosTolerance = 2e-13
 	// stepsPerGram: a Gram matrix of this order costs as much as the steps to one pair without it.
@@ -60,7 +62,7 @@ func fewSingular(a mat.Matrix, k int) (_ Spectrum, ok bool) {
 	if k > lanczosPairs || n < lanczosSize {
 		return Spectrum{}, false
 	}
-	return leadingPairs(gramOperator(a, k), n, k, sharp)
+	return lanczosSpectrum(gramOperator(a, k), n, k, sharp)
 }
 
 // FewSingular is [RightSingular] by Lanczos iteration, and only reads gram. It
@@ -70,11 +72,11 @@ func FewSingular(gram *mat.Dense, k int) (_ Spectrum, ok bool) {
 	if k*orderPerPair > n {
 		return Spectrum{}, false
 	}
-	return leadingPairs(func(y, x []float64) { MulSymmetric(y, gram, x) }, n, k, Resolvable)
+	return lanczosSpectrum(func(y, x []float64) { MulSymmetric(y, gram, x) }, n, k, Resolvable)
 }
 
-// leadingPairs declines if an eigenvalue is under the least fraction of the first.
-func leadingPairs(multiply operator, n, k int, least float64) (_ Spectrum, ok bool) {
+// lanczosSpectrum declines if an eigenvalue is under the least fraction of the first.
+func lanczosSpectrum(multiply operator, n, k int, least float64) (_ Spectrum, ok bool) {
 	l := lanczos{multiply: multiply, size: n, random: rand.New(rand.NewPCG(1, 1))}
 	// One run sees a repeated value only once. The last pair has a run of its own, which would find any that was missed.
 	for len(l.found) < k {
@@ -113,7 +115,7 @@ func (l *lanczos) findMore(count int) (ok bool) {
 	}
 	length := orthogonalise(x, basis)
 	var diagonal, beside []float64
-	for steps, check := 1, 11+count; steps <= min(lanczosSteps+count, l.size-len(l.found)); steps++ {
+	for steps, check := 1, spareSteps+count; steps <= min(lanczosSteps+count, l.size-len(l.found)); steps++ {
 		floats.Scale(1/length, x)
 		y := make([]float64, l.size)
 		l.multiply(y, x)
