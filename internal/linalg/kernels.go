@@ -6,7 +6,7 @@ type kernelSet struct {
 	name                  string
 	tileRows, tileColumns int
 
-	tile     func(depth int, alpha float64, a []float64, aRow, aStep, ahead int, b, c []float64, cRow int)
+	tile     func(depth int, alpha float64, a []float64, aRow, aStep int, b, c []float64, cRow int, soon []float64, soonStep int)
 	dot      func(x, y []float64) float64
 	axpy     func(alpha float64, x, y []float64)
 	rotate   func(x, y []float64, cos, sin float64)
@@ -40,8 +40,8 @@ var portableKernels = kernelSet{
 
 // tile adds alpha·A·B to the tile of the product at c, whose rows are cRow apart.
 // A[i, k] is a[i·aRow + k·aStep] and b is packed, one row of the tile after another.
-// The amd64 assembly prefetches the memory that is ahead elements past A's first row.
-func tile(depth int, alpha float64, a []float64, aRow, aStep, _ int, b, c []float64, cRow int) {
+// The amd64 assembly prefetches soon[k·soonStep], whether or not that is within bounds.
+func tile(depth int, alpha float64, a []float64, aRow, aStep int, b, c []float64, cRow int, _ []float64, _ int) {
 	var s00, s01, s10, s11, s20, s21, s30, s31 float64
 	length := (depth-1)*aStep + 1
 	a0, a1, a2, a3 := a[:length], a[aRow:][:length], a[2*aRow:][:length], a[3*aRow:][:length]

@@ -161,6 +161,7 @@ func (w *workspace) pack(b view) {
 // addStrip adds alpha·a·packed to c, which is at most one tile high.
 func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
 	height, width, depth := kernels.tileRows, kernels.tileColumns, a.columns
+	source := a
 	if a.rows < height {
 		a = w.pad(a)
 	} else if a.rowStep == 1 && c.columns > 2*width {
@@ -168,17 +169,19 @@ func (w *workspace) addStrip(c view, alpha float64, a view, packed []float64) {
 	}
 	_ = a.at(height-1, depth-1) // the bounds check that the assembly lacks
 	for left, turn := 0, 0; left < c.columns; left, turn = left+width, turn+1 {
-		ahead := (height + turn&(height-1)) * a.rowStep // each tile fetches one row of the next strip
+		// Each tile fetches one row of the next strip.
+		soon := source.data[min((height+turn&(height-1))*source.rowStep, len(source.data)-1):]
 		b := packed[left*depth:][:width*depth]
 		if c.rows == height && left+width <= c.columns {
-			kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, c.data[left:][:(height-1)*c.rowStep+width], c.rowStep)
+			tile := c.data[left:][:(height-1)*c.rowStep+width]
+			kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, b, tile, c.rowStep, soon, source.columnStep)
 			continue
 		}
 		part := c.columnRange(left, min(left+width, c.columns))
 		edge := view{w.edge[:], part.rows, part.columns, width, 1}
 		clear(edge.data[:height*width])
 		edge.copyFrom(part)
-		kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, ahead, b, edge.data, width)
+		kernels.tile(depth, alpha, a.data, a.rowStep, a.columnStep, b, edge.data, width, soon, source.columnStep)
 		part.copyFrom(edge)
 	}
 }
@@ -195,10 +198,11 @@ func (w *workspace) pad(a view) view {
 
 // gather copies a full strip whose columns lie apart, so that only this pass visits all their pages.
 func (w *workspace) gather(a view) view {
-	for top := 0; top < a.rows; top += 4 {
-		for k := range a.columns {
-			from, to := (*[4]float64)(a.data[k*a.columnStep+top:]), (*[4]float64)(w.strip[k*a.rows+top:])
-			to[0], to[1], to[2], to[3] = from[0], from[1], from[2], from[3]
+	for k := range a.columns {
+		from, to := a.data[k*a.columnStep:][:a.rows], w.strip[k*a.rows:][:a.rows]
+		for ; len(from) >= 4; from, to = from[4:], to[4:] {
+			four := [4]float64(from)
+			*(*[4]float64)(to) = four
 		}
 	}
 	return view{w.strip[:a.rows*a.columns], a.rows, a.columns, 1, a.rows}

@@ -5,7 +5,7 @@ package linalg
 const tileRowsAVX512, tileColumnsAVX512 = 8, 24
 
 //go:noescape
-func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
+func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
 
 //go:noescape
 func dotAVX512(x []float64, y []float64) (sum float64)
@@ -37,7 +37,7 @@ func interleaveAVX512(x []float64, xRow int, y []float64, yRow int)
 const tileRowsAVX2, tileColumnsAVX2 = 4, 12
 
 //go:noescape
-func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
+func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
 
 //go:noescape
 func dotAVX2(x []float64, y []float64) (sum float64)

@@ -2,19 +2,20 @@
 
 #include "textflag.h"
 
-// func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
-TEXT ·tileAVX512(SB), NOSPLIT, $0-120
+// func tileAVX512(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
+TEXT ·tileAVX512(SB), NOSPLIT, $0-144
 	MOVQ depth+0(FP), CX
 	MOVQ a_base+16(FP), AX
-	MOVQ b_base+64(FP), SI
-	MOVQ c_base+88(FP), DI
+	MOVQ b_base+56(FP), SI
+	MOVQ c_base+80(FP), DI
 	MOVQ aRow+40(FP), R8
 	SHLQ $3, R8
 	MOVQ aStep+48(FP), R10
 	SHLQ $3, R10
-	MOVQ ahead+56(FP), R11
-	SHLQ $3, R11
-	MOVQ cRow+112(FP), R12
+	MOVQ soon_base+112(FP), R11
+	MOVQ soonStep+136(FP), R13
+	SHLQ $3, R13
+	MOVQ cRow+104(FP), R12
 	SHLQ $3, R12
 	LEAQ (R8)(R8*2), R9
 	LEAQ (AX)(R8*4), BX
@@ -89,7 +90,8 @@ deeper:
 	VMOVUPD 0(SI), Z24
 	VMOVUPD 64(SI), Z25
 	VMOVUPD 128(SI), Z26
-	PREFETCHT1 (AX)(R11*1)
+	PREFETCHT1 (R11)
+	ADDQ R13, R11
 	VBROADCASTSD (AX), Z27
 	VFMADD231PD Z27, Z24, Z0
 	VFMADD231PD Z27, Z25, Z1
@@ -704,19 +706,20 @@ by4test:
 	VZEROUPPER
 	RET
 
-// func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
-TEXT ·tileAVX2(SB), NOSPLIT, $0-120
+// func tileAVX2(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
+TEXT ·tileAVX2(SB), NOSPLIT, $0-144
 	MOVQ depth+0(FP), CX
 	MOVQ a_base+16(FP), AX
-	MOVQ b_base+64(FP), SI
-	MOVQ c_base+88(FP), DI
+	MOVQ b_base+56(FP), SI
+	MOVQ c_base+80(FP), DI
 	MOVQ aRow+40(FP), R8
 	SHLQ $3, R8
 	MOVQ aStep+48(FP), R10
 	SHLQ $3, R10
-	MOVQ ahead+56(FP), R11
-	SHLQ $3, R11
-	MOVQ cRow+112(FP), R12
+	MOVQ soon_base+112(FP), R11
+	MOVQ soonStep+136(FP), R13
+	SHLQ $3, R13
+	MOVQ cRow+104(FP), R12
 	SHLQ $3, R12
 	LEAQ (R8)(R8*2), R9
 	LEAQ (AX)(R8*4), BX
@@ -759,7 +762,8 @@ deeper:
 	VMOVUPD 0(SI), Y12
 	VMOVUPD 32(SI), Y13
 	VMOVUPD 64(SI), Y14
-	PREFETCHT1 (AX)(R11*1)
+	PREFETCHT1 (R11)
+	ADDQ R13, R11
 	VBROADCASTSD (AX), Y15
 	VFMADD231PD Y15, Y12, Y0
 	VFMADD231PD Y15, Y13, Y1

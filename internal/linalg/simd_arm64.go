@@ -5,7 +5,7 @@ package linalg
 const tileRowsNEON, tileColumnsNEON = 4, 12
 
 //go:noescape
-func tileNEON(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
+func tileNEON(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
 
 //go:noescape
 func dotNEON(x []float64, y []float64) (sum float64)

@@ -2,8 +2,8 @@
 
 #include "textflag.h"
 
-// func tileNEON(depth int, alpha float64, a []float64, aRow int, aStep int, ahead int, b []float64, c []float64, cRow int)
-TEXT ·tileNEON(SB), NOSPLIT, $0-120
+// func tileNEON(depth int, alpha float64, a []float64, aRow int, aStep int, b []float64, c []float64, cRow int, soon []float64, soonStep int)
+TEXT ·tileNEON(SB), NOSPLIT, $0-144
 	MOVD a_base+16(FP), R0
 	MOVD aRow+40(FP), R1
 	LSL $3, R1
@@ -12,7 +12,7 @@ TEXT ·tileNEON(SB), NOSPLIT, $0-120
 	ADD R1, R3, R4
 	MOVD aStep+48(FP), R5
 	LSL $3, R5
-	MOVD b_base+64(FP), R6
+	MOVD b_base+56(FP), R6
 	MOVD ZR, R7
 	VEOR V0.B16, V0.B16, V0.B16
 	VEOR V1.B16, V1.B16, V1.B16
@@ -80,8 +80,8 @@ by1:
 by1done:
 	ADD $1, R8
 	FMOVD alpha+8(FP), F30
-	MOVD c_base+88(FP), R10
-	MOVD cRow+112(FP), R11
+	MOVD c_base+80(FP), R10
+	MOVD cRow+104(FP), R11
 	LSL $3, R11
 	ADD R11, R10, R12
 	ADD R11, R12, R13

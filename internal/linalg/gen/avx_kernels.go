@@ -19,7 +19,8 @@ func (w *avx) tile() {
 	w.op("MOVQ", w.arg("c_base"), "DI")
 	w.bytes("aRow", "R8")
 	w.bytes("aStep", "R10")
-	w.bytes("ahead", "R11")
+	w.op("MOVQ", w.arg("soon_base"), "R11")
+	w.bytes("soonStep", "R13")
 	w.bytes("cRow", "R12")
 	w.op("LEAQ", "(R8)(R8*2)", "R9")
 	w.op("LEAQ", "(AX)(R8*4)", "BX")
@@ -40,7 +41,8 @@ func (w *avx) tile() {
 	for j := range w.tileVectors {
 		w.op("VMOVUPD", vectorOf("SI", j), v.reg(sums+j))
 	}
-	w.op("PREFETCHT1", "(AX)(R11*1)")
+	w.op("PREFETCHT1", "(R11)")
+	w.op("ADDQ", "R13", "R11")
 	for row, address := range rows {
 		w.op("VBROADCASTSD", address, entry)
 		for j := range w.tileVectors {

@@ -6,8 +6,8 @@ type signature struct{ parameters, results []string }
 // signatures are those of the portable kernels in ../kernels.go, which define what each kernel does.
 var signatures = map[string]signature{
 	"tile": {parameters: []string{
-		"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "ahead int",
-		"b []float64", "c []float64", "cRow int",
+		"depth int", "alpha float64", "a []float64", "aRow int", "aStep int", "b []float64", "c []float64", "cRow int",
+		"soon []float64", "soonStep int",
 	}},
 	"dot": {
 		parameters: []string{"x []float64", "y []float64"},
