@@ -31,6 +31,9 @@ func (e *RepeatError) Error() string {
 // (dots for punctuation, X before a digit), in any case; then the name in a file's path. An inexact match must be
 // the only one possible.
 func MatchSamples(ids, among []string) []int {
+	if len(among) == 0 {
+		return slices.Repeat([]int{-1}, len(ids))
+	}
 	found := matchNames(ids, among)
 	if slices.Contains(found, -1) {
 		matchPlainNames(found, ids, among)

@@ -6,6 +6,9 @@
 package checks
 
 import (
+	"slices"
+
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/pipeline/internal/config"
 	"github.com/integrate/integrate/pipeline/internal/plan"
 	"github.com/integrate/integrate/pipeline/internal/results"
@@ -13,6 +16,7 @@ import (
 )
 
 // beforeFit lists the checks that need no fitted model, which "integrate check" also runs.
+// They run side by side, so none may change the data.
 var beforeFit = []func(*Data) []string{
 	endpointsDiffer,
 	repeatedPatients,
@@ -55,12 +59,11 @@ func Gather(c *config.Config, studies []*study.Study, design *plan.Design) (*Dat
 }
 
 // BeforeFit gives the warnings that need no fitted model. It then lets go of the values, to leave room for the fit.
-func (d *Data) BeforeFit() (warnings []string) {
-	for _, check := range beforeFit {
-		warnings = append(warnings, check(d)...)
-	}
+func (d *Data) BeforeFit() []string {
+	found := make([][]string, len(beforeFit))
+	parallel.For(len(beforeFit), func(i int) { found[i] = beforeFit[i](d) })
 	d.panels = nil
-	return warnings
+	return slices.Concat(found...)
 }
 
 // AfterFit gives the warnings about a run's results.
