@@ -104,12 +104,17 @@ func (l *learner) fitAll() fittedPanel {
 
 // autoMap adds to a map of the scaled anchors all that [Model.Adapt] needs to know of the donors.
 func (l *learner) autoMap(direct directMap) autoMap {
-	d, weights := l.donors, l.weighting.weights
+	d, own := l.donors, l.weighting
 	m := autoMap{directMap: direct, scaling: d.scaling, scale: d.scale, likeness: 1}
+	if l.omitted != nil { // the left factor would give the covariance of all the donors
+		own = l.omitted.kept
+		weighted, _ := own.apply(d.anchors)
+		m.spread = linalg.Copy(weighted.T())
+	}
 	m.scale.coherence = coherence(l.squares)
-	m.scale.samples = len(weights)
+	m.scale.samples = len(own.weights)
 	if d.isRobust() {
-		m.freedom = floats.Sum(weights) * l.dimension() / float64(len(weights))
+		m.freedom = floats.Sum(own.weights) * float64(own.dimension()) / float64(len(own.weights))
 	}
 	return m
 }

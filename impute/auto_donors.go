@@ -37,13 +37,31 @@ func chooseDonors(p *Problem) (pilot, error) {
 	var asGiven, robust pilot
 	var robustErr error // anchors that vary only by outliers can still be used as given
 	err := parallel.All(
-		func() (err error) { asGiven, err = newPilot(plainDonors(p, robustSet)); return err },
+		func() (err error) { asGiven, err = plainPilot(p, robustSet); return err },
 		func() error { robust, robustErr = newPilot(robustSet); return nil },
 	)
 	if err != nil || robustErr != nil || asGiven.clearlyBeats(robust) {
 		return asGiven, err
 	}
 	return robust, nil
+}
+
+// plainPilot shares the problem's own decomposition, where it needs the same.
+func plainPilot(p *Problem, robust *donorSet) (pilot, error) {
+	d := plainDonors(p, robust)
+	w := equalWeights(d.cohorts, d.patients)
+	if d.regressors != p.a11 || len(w.further) > 0 {
+		return newPilot(d)
+	}
+	s, err := p.gramRegression()
+	if err != nil {
+		return pilot{}, err
+	}
+	u, err := newDecomposition(s, d, w)
+	if err != nil {
+		return pilot{}, err
+	}
+	return u.fitPilot(), nil
 }
 
 func newDonorSet(p *Problem) *donorSet {
@@ -152,14 +170,9 @@ func (d *donorSet) targets(which []int) *mat.Dense {
 
 // regression decomposes the weighted donors' regressors.
 func (d *donorSet) regression(w weighting, sums rowSums) (regression, error) {
-	dimension := len(w.weights) - len(w.cohorts)
 	if d.kernel == nil {
 		weighted, _ := w.apply(d.regressors)
-		squares, v, err := linalg.Eigen(sums.gramOf(weighted, w.cohorts, true))
-		if err != nil {
-			return regression{}, err
-		}
-		return tallRegression(weighted, squares, v, dimension)
+		return tallRegression(weighted, sums.gramOf(weighted, w.cohorts, true), w.dimension())
 	}
 	half, _ := w.apply(d.kernel)
 	kernel, _ := w.apply(linalg.Copy(half.T()))
@@ -167,5 +180,5 @@ func (d *donorSet) regression(w weighting, sums rowSums) (regression, error) {
 	if err != nil {
 		return regression{}, err
 	}
-	return newRegression(u, squares, flat, dimension)
+	return newRegression(u, squares, flat, w.dimension())
 }

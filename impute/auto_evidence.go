@@ -95,8 +95,12 @@ func (e evidence) residuals(p projection) *mat.Dense {
 // toLogLikelihoods turns R(λ) into log L(λ), in place.
 func (e evidence) toLogLikelihoods(residuals []float64) {
 	for g, residual := range residuals {
-		residuals[g] = -(e.dimension()*math.Log(max(residual, tiny)) + e.logDeterminants[g]) / 2
+		residuals[g] = logLikelihood(e.dimension(), residual, e.logDeterminants[g])
 	}
+}
+
+func logLikelihood(dimension, residual, logDeterminant float64) float64 {
+	return -(dimension*math.Log(max(residual, tiny)) + logDeterminant) / 2
 }
 
 // logLikelihoods returns log L(λ), with a row for each target and a column for each penalty.
@@ -172,8 +176,13 @@ func (e evidence) logPrior(p projection) (best []float64) {
 // tempering flattens the posterior of a penalty, which is too sure of itself where the noise is not normal.
 const tempering = 0.5
 
-// shrink multiplies each target's c by 1/(d² + λ), averaged over λ with weights (Lⱼ(λ)·π(λ))^tempering.
+// shrink multiplies each target's c by 1/(d² + λ), averaged over λ.
 func (e evidence) shrink(p projection, logPrior []float64) {
+	p.inside.MulElem(p.inside, linalg.Mul(e.inversesOnGrid.T(), e.penaltyWeights(p, logPrior).T()))
+}
+
+// penaltyWeights are in proportion to (Lⱼ(λ)·π(λ))^tempering, with a row for each target.
+func (e evidence) penaltyWeights(p projection, logPrior []float64) *mat.Dense {
 	weights := e.logLikelihoods(p)
 	for j := range p.totals {
 		row := weights.RawRowView(j)
@@ -181,7 +190,7 @@ func (e evidence) shrink(p projection, logPrior []float64) {
 		floats.Scale(tempering, row)
 		toProbabilities(row)
 	}
-	p.inside.MulElem(p.inside, linalg.Mul(e.inversesOnGrid.T(), weights.T()))
+	return weights
 }
 
 // leastLogWeight is where a weight becomes zero, since far smaller ones would be slow subnormals in products.

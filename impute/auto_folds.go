@@ -29,7 +29,7 @@ func (v *validation) autoWithoutPriorOf(f fold) (panels, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := whole.refit(f.training)
+	l, err := learnToJudge(v.p, f.training)
 	if err != nil {
 		return nil, err
 	}

@@ -37,6 +37,8 @@ type learner struct {
 
 	left       *mat.Dense // the directions; nil unless they were searched
 	candidates [][]int    // for each target, the anchors that it may follow directly
+
+	omitted *omitted // nil unless the decomposition holds more donors than the learner's own
 }
 
 func learnFromAll(p *Problem) (*learner, error) {
@@ -68,13 +70,19 @@ func (l *learner) refit(cohorts [][]int) (*learner, error) {
 
 // decomposePart also gives the rows in the donor set of those of the learner's donors.
 func (l *learner) decomposePart(d *donorSet, cohorts [][]int) (part decomposition, rows []int, err error) {
-	inSet := pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
-	if w := l.weighting.restrict(inSet, d.patients); w.keepsPatientsOf(l.weighting) {
+	w, rows := l.restrict(cohorts)
+	if w.keepsPatientsOf(l.weighting) {
 		part, err = decomposeFrom(l.sums, d, w)
 	} else {
 		part, err = decompose(d, w)
 	}
-	return part, slices.Concat(inSet...), err
+	return part, rows, err
+}
+
+// restrict gives some of the learner's donors with their weights, and their rows in the donor set.
+func (l *learner) restrict(cohorts [][]int) (_ weighting, rows []int) {
+	inSet := pick.Each(cohorts, func(donors []int) []int { return pick.At(l.rows, donors) })
+	return l.weighting.restrict(inSet, l.donors.patients), slices.Concat(inSet...)
 }
 
 func (l *learner) refitTo(part decomposition, rows []int) *learner {
@@ -119,7 +127,7 @@ func (l *learner) learn() (followsAnchor bool) {
 		l.searchCandidates()
 	}
 	// What the direct effects leave may call for another penalty.
-	_, surest := l.removeDirectEffects(projected, pilotTargets)
+	_, surest := l.removeDirectEffects(projected, pilotTargets, l.compare)
 	l.penaltyPrior = l.logPrior(projected)
 	return slices.Max(surest) > 1-falseSignalRate/float64(len(pilotTargets))
 }
@@ -181,8 +189,11 @@ type fittedPanel struct {
 
 func (l *learner) fit(from, to int) fittedPanel {
 	targets := between(from, to)
+	if l.omitted != nil {
+		return l.fitOmitting(targets)
+	}
 	projected, means := l.projectTargets(targets)
-	effects, surest := l.removeDirectEffects(projected, targets)
+	effects, surest := l.removeDirectEffects(projected, targets, l.compare)
 	l.shrink(projected, l.penaltyPrior)
 	followers := floats.Count(func(probability float64) bool { return probability > veryProbable }, surest)
 	return fittedPanel{right: projected.inside, effects: effects, means: means, followers: followers}

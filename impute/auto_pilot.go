@@ -41,7 +41,14 @@ func decomposeFrom(sums rowSums, d *donorSet, w weighting) (decomposition, error
 	if err != nil {
 		return decomposition{}, err
 	}
-	u := decomposition{evidence: newEvidence(s, ridgePower), donors: d, weighting: w, sums: sums}
+	u, err := newDecomposition(s, d, w)
+	u.sums = sums
+	return u, err
+}
+
+// newDecomposition sharpens the donors' regression if it is too blurred for the likeliest penalty.
+func newDecomposition(s regression, d *donorSet, w weighting) (_ decomposition, err error) {
+	u := decomposition{evidence: newEvidence(s, ridgePower), donors: d, weighting: w}
 	if s.anchors == nil || !s.isBlurred(0) {
 		return u, nil
 	}

@@ -41,6 +41,9 @@ func (w weighting) restrict(cohorts [][]int, patients []int) weighting {
 	return part
 }
 
+// dimension is the number of donors, less one for each mean removed.
+func (w weighting) dimension() int { return len(w.weights) - len(w.cohorts) }
+
 func (w weighting) cohortSizes() []int {
 	return pick.Each(w.cohorts, func(rows []int) int { return len(rows) })
 }

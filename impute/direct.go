@@ -33,11 +33,12 @@ type directTest struct {
 	unfitted  []float64
 }
 
-func (l *learner) directTest() directTest {
-	g := directVariance * l.dimension()
+// directTest is for donors of the given dimension.
+func (l *learner) directTest(dimension float64) directTest {
+	g := directVariance * dimension
 	anchors := float64(l.donors.anchors.RawMatrix().Cols)
 	return directTest{
-		dimension: l.dimension(),
+		dimension: dimension,
 		shrink:    g / (1 + g),
 		logPrior:  math.Log(directOdds/anchors) - math.Log1p(g)/2,
 		unfitted:  l.unfitted(),
@@ -53,16 +54,22 @@ func (d directTest) r2For(odds float64) float64 {
 	return max(0, -math.Expm1(2*(d.logPrior-math.Log(odds))/d.dimension)/d.shrink)
 }
 
+// residuals gives each target's yᵀ·R·y, where R·y is what ridge leaves of it.
+func (d directTest) residuals(p projection) []float64 {
+	residuals := weightedRowSquares(linalg.Copy(p.inside.T()), d.unfitted)
+	floats.Add(residuals, p.outside)
+	return residuals
+}
+
 // whiten returns a row for each target, whose product with an anchor's direction is r times the anchor's
-// length, and the lengths that the targets were divided by.
-func (d directTest) whiten(p projection) (whitened *mat.Dense, lengths []float64) {
-	whitened = linalg.Copy(p.inside.T())
-	lengths = weightedRowSquares(whitened, d.unfitted)
+// length, and the lengths that the targets were divided by. It is given their Uᵀ·y, yᵀ·R·y and yᵀ·y.
+func (d directTest) whiten(inside *mat.Dense, residuals, totals []float64) (whitened *mat.Dense, lengths []float64) {
+	whitened = linalg.Copy(inside.T())
 	linalg.ScaleColumns(whitened, d.unfitted)
-	for j := range lengths {
-		residual := lengths[j] + p.outside[j]
-		lengths[j] = math.Sqrt(residual)
-		if residual > exact*p.totals[j] {
+	lengths = make([]float64, len(residuals))
+	for j, residual := range residuals {
+		if residual > exact*totals[j] {
+			lengths[j] = math.Sqrt(residual)
 			floats.Scale(1/lengths[j], whitened.RawRowView(j))
 		} else {
 			clear(whitened.RawRowView(j))
@@ -81,7 +88,7 @@ const (
 
 // searchCandidates tests every anchor against every target.
 func (l *learner) searchCandidates() {
-	test := l.directTest()
+	test := l.directTest(l.dimension())
 	anchorSquares := weightedRowSquares(l.left, test.unfitted)
 	targets := len(l.donors.columns)
 	l.candidates = make([][]int, targets)
@@ -115,7 +122,7 @@ func strongestFindings(found []finding) []finding {
 func (l *learner) search(test directTest, anchorSquares []float64, targets []int) [][]finding {
 	const anchorsAtOnce = 512
 	projected, _ := l.projectTargets(targets)
-	whitened, _ := test.whiten(projected)
+	whitened, _ := test.whiten(projected.inside, test.residuals(projected), projected.totals)
 	least := test.r2For(negligibleOdds)
 	blocks := make([][][]finding, (len(anchorSquares)+anchorsAtOnce-1)/anchorsAtOnce) // of anchors, by target
 	parallel.Ranges(len(anchorSquares), anchorsAtOnce, func(first, last int) {
@@ -149,32 +156,49 @@ func (l *learner) directionsOf(anchors []int) *mat.Dense {
 	return linalg.Mul(linalg.TakeColumns(l.donors.anchors, anchors).T(), l.dual)
 }
 
+// A comparison is some anchors and targets, ready for a directTest.
+type comparison struct {
+	directTest
+	anchorSquares []float64  // each anchor's xᵀ·R·x
+	whitened      *mat.Dense // see whiten
+	lengths       []float64
+}
+
+// A comparer makes the comparison of some targets with the anchors whose directions are given.
+type comparer func(p projection, directions *mat.Dense) comparison
+
+// compare is the comparer for all the decomposition's donors.
+func (l *learner) compare(p projection, directions *mat.Dense) comparison {
+	c := comparison{directTest: l.directTest(l.dimension())}
+	c.anchorSquares = weightedRowSquares(directions, c.unfitted)
+	c.whitened, c.lengths = c.whiten(p.inside, c.residuals(p), p.totals)
+	return c
+}
+
 // removeDirectEffects estimates the targets' effects and takes them out of the projection. Each is
 // its posterior mean: shrunk, and shared between anchors that explain it equally. It also
 // returns each target's probability of following its likeliest anchor.
-func (l *learner) removeDirectEffects(p projection, targets []int) (effects []directEffect, surest []float64) {
+func (l *learner) removeDirectEffects(p projection, targets []int, compare comparer) (effects []directEffect, surest []float64) {
 	surest = make([]float64, len(targets))
 	anchors := pick.Union(pick.At(l.candidates, targets)...)
 	if len(anchors) == 0 {
 		return nil, surest
 	}
-	test := l.directTest()
 	directions := l.directionsOf(anchors)
-	anchorSquares := weightedRowSquares(directions, test.unfitted)
-	whitened, lengths := test.whiten(p)
+	test := compare(p, directions)
 	explained := mat.NewDense(len(targets), len(l.squares), nil)
 	for j, target := range targets {
 		var rows []int // of the directions
 		var slopes, chances []float64
 		for _, anchor := range l.candidates[target] {
 			row, _ := slices.BinarySearch(anchors, anchor)
-			if anchorSquares[row] <= flat*flat*l.unit {
+			if test.anchorSquares[row] <= flat*flat*l.unit {
 				continue
 			}
-			product := linalg.Dot(directions.RawRowView(row), whitened.RawRowView(j))
-			slope := product / anchorSquares[row]
+			product := linalg.Dot(directions.RawRowView(row), test.whitened.RawRowView(j))
+			slope := product / test.anchorSquares[row]
 			rows = append(rows, row)
-			slopes = append(slopes, slope*lengths[j])
+			slopes = append(slopes, slope*test.lengths[j])
 			chances = append(chances, test.logOdds(slope*product))
 		}
 		chances = append(chances, 0) // the log odds of no effect at all

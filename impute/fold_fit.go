@@ -17,6 +17,10 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 		return v.autoOf(f)
 	case AutoWithoutPrior:
 		return v.autoWithoutPriorOf(f)
+	case Ridge:
+		if imputed := v.p.ridgeOmitting(f); imputed != nil {
+			return panelsOf(imputed), nil
+		}
 	}
 	anchors, err := v.anchorsFor(method)
 	if err != nil {

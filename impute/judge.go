@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -62,17 +63,27 @@ func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), metho
 // JudgeLeftOut judges each method on the donors in the given rows, as a [Holdout] of the [Problem.Subset] of the others.
 // The rows must ascend, and be whole cohorts if the donors are centred.
 func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
-	others := pick.Without(pick.All(p.donors), rows)
-	if len(rows) == 0 || len(rows)+len(others) != p.donors {
-		err := fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
-		return failedJudgements(err, len(methods))
-	}
-	h := Holdout{Anchors: linalg.TakeRows(p.a11, rows), Measured: linalg.TakeRows(p.a12, rows)}
-	without, err := p.Subset(others, InMemory(h.Anchors))
+	f, err := p.foldHolding(rows)
 	if err != nil {
 		return failedJudgements(err, len(methods))
 	}
+	h := Holdout{Anchors: linalg.TakeRows(p.a11, rows), Measured: linalg.TakeRows(p.a12, rows)}
+	without, err := p.Subset(slices.Concat(f.training...), InMemory(h.Anchors))
+	if err != nil {
+		return failedJudgements(err, len(methods))
+	}
+	if p.centred() {
+		without.sameSamples = p
+	}
+	if p.worthOmitting(len(rows)) {
+		without.autoFit = sync.OnceValues(func() (*learner, error) { return learnToJudge(p, f.training) })
+	}
 	return judgeEach(len(methods), panelsOf(h.Measured), len(rows), p.targets, func(i int) (panels, error) {
+		if _, isRidge := methods[i].(Ridge); isRidge {
+			if imputed := p.ridgeOmitting(f); imputed != nil {
+				return panelsOf(imputed), nil
+			}
+		}
 		model, err := fitToJudge(methods[i], without)
 		if err != nil {
 			return nil, err
@@ -81,15 +92,32 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	})
 }
 
+// foldHolding gives the fold that holds out the given rows.
+func (p *Problem) foldHolding(rows []int) (fold, error) {
+	others := pick.Without(pick.All(p.donors), rows)
+	if len(rows) == 0 || len(rows)+len(others) != p.donors {
+		return fold{}, fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
+	}
+	f := fold{centred: p.centred()}
+	for c, cohort := range p.cohortRows() {
+		training, held := pick.Common(cohort, others), pick.Common(cohort, rows)
+		if f.centred && len(training) > 0 && len(held) > 0 {
+			return fold{}, fmt.Errorf("the rows to leave out hold %d of the %d donors of cohort %d: give all or none",
+				len(held), len(cohort), c+1)
+		}
+		f.training = append(f.training, training)
+		f.held = append(f.held, held)
+	}
+	return f, nil
+}
+
 // fitToJudge is Fit for a model of which only the predictions are read.
 func fitToJudge(method Method, p *Problem) (*Model, error) {
 	switch method := method.(type) {
 	case SMC:
 		return method.fitBelowCeiling(p)
 	case Ridge:
-		if model := method.fitFromGram(p); model != nil {
-			return model, nil
-		}
+		return method.fitToJudge(p)
 	}
 	return method.Fit(p)
 }

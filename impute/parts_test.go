@@ -81,7 +81,7 @@ func checkSameNoRank(t *testing.T, what string, gotErr, wantErr error) {
 
 func TestLeftOutRowsMustBeSomeOfTheDonors(t *testing.T) {
 	p := lowRankPlusNoise(1, [4]int{14, 6, 10, 4}, 2, 1).centredProblem(5, 5)
-	for _, rows := range [][]int{nil, {2, 2}, {3, 1}, {-1}, {10}, pick.All(10)} {
+	for _, rows := range [][]int{nil, {2, 2}, {3, 1}, {-1}, {10}, pick.All(10), pick.All(4), pick.All(6)} {
 		if p.JudgeLeftOut(rows, Mean{})[0].Err == nil {
 			t.Errorf("rows %v were taken", rows)
 		}

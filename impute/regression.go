@@ -24,6 +24,8 @@ type regression struct {
 
 	// anchors is set if they and V stand for U, which is then formed only on demand.
 	anchors *mat.Dense
+	// dropsDoubtful is set if a direction that was taken for rounding may not be that.
+	dropsDoubtful bool
 }
 
 // flat is the fraction of the largest singular value below which a direction is
@@ -42,17 +44,29 @@ func newRegression(u *mat.Dense, squares []float64, fraction float64, dimension 
 	return regression{u: leading, squares: squares[:rank], unit: unit, spare: dimension - rank}, nil
 }
 
-// tallRegression is given anchors that do not outnumber the donors, and the eigenpairs of their Gram matrix.
+// plainlyRounding is the fraction of the largest d² under which a Gram matrix's eigenvalue stands for an exact zero.
+const plainlyRounding = 1e-14
+
+// tallRegression is given anchors that do not outnumber the donors, and their Gram matrix.
 // That blurs the smallest directions: see [regression.isBlurred].
-func tallRegression(anchors *mat.Dense, squares []float64, v *mat.Dense, dimension int) (regression, error) {
+func tallRegression(anchors, gram *mat.Dense, dimension int) (regression, error) {
+	squares, v, err := linalg.Eigen(gram)
+	if err != nil {
+		return regression{}, err
+	}
 	s, err := newRegression(v, squares, flat, dimension) // of the transposed anchors, whose U is V
 	if err != nil {
 		return s, err
 	}
 	s.v = s.u()
 	s.anchors = anchors
+	s.dropsDoubtful = linalg.CountAbove(squares, flat) < linalg.CountAbove(squares, plainlyRounding)
 	s.u = sync.OnceValue(func() *mat.Dense { return leftVectors(anchors, s.v, s.squares) })
 	return s, nil
+}
+
+func (p *Problem) regressFromGram() (regression, error) {
+	return tallRegression(p.a11, p.anchorGram(), p.donors-len(p.donorCohorts))
 }
 
 // leftVectors gives U = a·V/d.

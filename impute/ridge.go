@@ -27,44 +27,32 @@ func (r Ridge) Fit(p *Problem) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, _ := r.fitRegression(p, s)
-	return model, nil
+	path := newRidgePath(p, s)
+	return r.model(p, path, path.errors.bestPenalty(nil)), nil
 }
 
-// plainlyRounding is the fraction of the largest d² under which a Gram matrix's eigenvalue stands for an exact zero.
-const plainlyRounding = 1e-14
-
-// fitFromGram is Fit without the passes that sharpen the smallest directions. It is nil where those could matter.
-func (r Ridge) fitFromGram(p *Problem) *Model {
-	if p.donors < p.anchors {
-		return nil
-	}
-	squares, v, err := linalg.Eigen(p.anchorGram())
-	if err != nil || linalg.CountAbove(squares, flat) < linalg.CountAbove(squares, plainlyRounding) {
-		return nil
-	}
-	s, err := tallRegression(p.a11, squares, v, p.donors-len(p.donorCohorts))
-	if err != nil {
-		return nil
-	}
-	// The search must see past its choice, to a tenth of it.
-	if model, penalty := r.fitRegression(p, s); !s.isBlurred(penalty / 10) {
-		return model
-	}
-	return nil
+// A ridgePath is the ridge regression of a problem's targets at any penalty.
+type ridgePath struct {
+	regression
+	inside, outside *mat.Dense // see [regression.project]
+	errors          leaveOneOut
 }
 
-func (r Ridge) fitRegression(p *Problem, s regression) (_ *Model, penalty float64) {
-	right, outside := s.project(p.a12)
-	penalty = newLeaveOneOut(p, s, right, outside, s.penalties()).bestPenalty()
-	left := s.directions(p.a11)
+func newRidgePath(p *Problem, s regression) *ridgePath {
+	inside, outside := s.project(p.a12)
+	return &ridgePath{s, inside, outside, newLeaveOneOut(p, s, inside, outside, s.penalties())}
+}
+
+func (r Ridge) model(p *Problem, path *ridgePath, penalty float64) *Model {
+	s := path.regression
+	left, right := s.directions(p.a11), path.inside
 	linalg.ScaleColumns(left, s.inverses(penalty))
 	if p.targets < len(s.squares) { // the product is smaller than its factors
 		left, right = linalg.Mul(left, right), identity(p.targets, p.targets)
 	}
 	explanation := fmt.Sprintf("The penalty %.4g has the least leave-one-out error over the %d donors; it leaves %.1f of %d degrees of freedom.",
 		penalty, p.donors, s.freedom(penalty), len(s.squares))
-	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right), penalty
+	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right)
 }
 
 func (p *Problem) regression() (regression, error) {

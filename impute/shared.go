@@ -16,6 +16,10 @@ type shared struct {
 	donorKernel func() *mat.Dense
 	// anchorGram is A11ᵀ·A11, anchors × anchors: not for wide problems.
 	anchorGram func() *mat.Dense
+	// gramRegression is the regression on A11 as its Gram matrix gives it: only if the donors are no fewer than the anchors.
+	gramRegression func() (regression, error)
+	// ridgePath is for omissions, and nil if they cannot use it.
+	ridgePath func() *ridgePath
 	// donorSVD is the thin SVD of A11.
 	donorSVD func() (*thinSVD, error)
 	// recipientGram is A21ᵀ·A21, anchors × anchors: not for wide problems.
@@ -28,6 +32,8 @@ type shared struct {
 	stackKernel func() *mat.Dense
 	// knownAxes, if not nil, is the right singular vectors of S.
 	knownAxes *subspace
+	// sameSamples, if not nil, is a problem whose A11 is S, but for the order of the rows.
+	sameSamples *Problem
 	// autoFit is what Auto learns from all the donors.
 	autoFit func() (*learner, error)
 	// borrowedFit is what it learns from them and the prior: nil unless there is one that helps.
@@ -38,6 +44,8 @@ func (p *Problem) share() {
 	p.shared = shared{
 		donorKernel:     sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11.T()) }),
 		anchorGram:      sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11) }),
+		gramRegression:  sync.OnceValues(p.regressFromGram),
+		ridgePath:       sync.OnceValue(p.quickRidgePath),
 		donorSVD:        sync.OnceValues(p.decomposeDonors),
 		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
 		recipientFactor: sync.OnceValues(p.factorRecipients),

@@ -3,10 +3,12 @@ package impute
 import (
 	"cmp"
 	"errors"
+	"math"
 	"sort"
 	"sync"
 
 	"github.com/integrate/integrate/internal/linalg"
+	"github.com/integrate/integrate/internal/pick"
 )
 
 // ranksToTry are the numbers of leading singular vectors among which a ceiling is sought before all are computed.
@@ -54,30 +56,63 @@ func (s SMC) fitWithin(p *Problem, limit float64) (*Model, error) {
 // rotateBelowCeiling gives the anchors' side of the rotation, without the ranks that must exceed the limit.
 func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
 	r := &rotation{p: p}
-	if p.knownAxes != nil {
-		r.anchorSpace = *p.knownAxes
-		r.lowerToCeiling(limit)
+	most := min(p.donors, p.anchors)
+	hasCeilingAmong := func(few func(k int) (subspace, bool), counts ...int) bool {
+		for _, k := range counts {
+			space, ok := few(min(k, most))
+			if !ok {
+				return false
+			}
+			r.anchorSpace = space
+			if r.lowerToCeiling(limit) {
+				return true
+			}
+		}
+		return false
+	}
+	known, isKnown := p.sharedAxes()
+	if isKnown && hasCeilingAmong(known.few, append(ranksToTry, known.Resolved)...) {
+		return r, nil
+	}
+	if isKnown && known.Resolved >= most {
 		return r, nil
 	}
 	stack, err := anchorStack(p)
 	if err != nil {
 		return nil, err
 	}
-	most := min(p.donors, p.anchors)
-	for _, k := range ranksToTry {
-		space, ok := stack.few(min(k, most))
-		if !ok {
-			break
-		}
-		r.anchorSpace = space
-		if r.lowerToCeiling(limit) {
-			return r, nil
-		}
+	if !isKnown && hasCeilingAmong(stack.few, ranksToTry...) {
+		return r, nil
 	}
 	if r.anchorSpace, err = stack.leading(most); err == nil {
 		r.lowerToCeiling(limit)
 	}
 	return r, err
+}
+
+// sharedAxes gives those of the right singular vectors of [A11; A21] that are known without more work.
+func (p *Problem) sharedAxes() (_ subspace, ok bool) {
+	if p.knownAxes != nil {
+		return *p.knownAxes, true
+	}
+	whole := p.sameSamples
+	if whole == nil || whole.donors < whole.anchors {
+		return subspace{}, false
+	}
+	s, err := whole.gramRegression()
+	if err != nil {
+		return subspace{}, false
+	}
+	resolved := linalg.CountAbove(s.squares, linalg.Resolvable)
+	values := pick.Each(s.squares[:resolved], math.Sqrt)
+	return subspace{Spectrum: linalg.Spectrum{Values: values, Vectors: s.v, Resolved: resolved}}, true
+}
+
+// few gives the leading k vectors, or all that are resolved if they are fewer.
+func (s subspace) few(k int) (_ subspace, ok bool) {
+	s.Resolved = min(k, s.Resolved)
+	s.Values = s.Values[:s.Resolved]
+	return s, true
 }
 
 // lowerToCeiling drops the ranks at which ‖D‖ must exceed the limit, and reports whether there are any. M is

@@ -1,0 +1,125 @@
+package impute
+
+import (
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/integrate/integrate/internal/linalg"
+)
+
+// omitted is the donors that a learner of all leaves out of its fits.
+type omitted struct {
+	omission
+	onGrid []func() omissionAt // by penalty, as far down the grid as an omission can go
+}
+
+// learnToJudge is learnFromPart for a learner of which only the predictions are read.
+func learnToJudge(p *Problem, cohorts [][]int) (*learner, error) {
+	whole, err := p.autoFit()
+	if err != nil {
+		return nil, err
+	}
+	if p.worthOmitting(p.donors - len(slices.Concat(cohorts...))) {
+		if part := whole.omitAllBut(cohorts); part != nil {
+			return part, nil
+		}
+	}
+	return whole.refit(cohorts)
+}
+
+// omitAllBut is refit by an omission, or nil where that cannot be. The kept donors alone give the coefficients, the
+// direct effects and each penalty's likelihood. The candidates, the power and the prior on the penalties remain.
+func (l *learner) omitAllBut(cohorts [][]int) *learner {
+	kept, rows := l.restrict(cohorts)
+	if l.omitted != nil || !kept.keepsPatientsOf(l.weighting) || len(kept.weights) == len(l.weighting.weights) ||
+		!canOmitAt(l.unfitted()) {
+		return nil
+	}
+	o := &omitted{omission: newOmission(l.regression, l.weighting, kept)}
+	for g := range l.grid {
+		if unfitted := l.unfittedOnGrid.RawRowView(g); canOmitAt(unfitted) {
+			o.onGrid = append(o.onGrid, sync.OnceValue(func() omissionAt { return o.at(unfitted) }))
+		}
+	}
+	part := *l
+	part.rows = rows
+	part.omitted = o
+	return &part
+}
+
+// fitOmitting is fit for a learner that omits donors.
+func (l *learner) fitOmitting(targets []int) fittedPanel {
+	projected, _ := l.projectTargets(targets)
+	plausible := l.plausiblePenalties(targets)
+	weighted, _ := l.weighting.apply(l.donors.targets(targets))
+	outside := linalg.TakeRows(weighted, l.omitted.places)
+	linalg.MulAdd(outside, -1, l.omitted.u, projected.inside)
+	effects, _ := l.removeDirectEffects(projected, targets, l.comparerOmitting(outside))
+
+	residuals := l.residuals(projected)
+	logWeights, fits := make([][]float64, len(targets)), make([][][]float64, len(targets)) // by target, then by penalty
+	for g, tried := range plausible {
+		if len(tried) == 0 {
+			continue
+		}
+		o := l.omitted.onGrid[g]()
+		filled, lost := o.fillIn(linalg.TakeColumns(projected.inside, tried), linalg.TakeColumns(outside, tried))
+		shrunk := linalg.Copy(filled.T())
+		linalg.ScaleColumns(shrunk, l.inversesOnGrid.RawRowView(g))
+		for i, j := range tried {
+			fit := logLikelihood(float64(o.kept.dimension()), residuals.At(j, g)-lost[i], l.logDeterminants[g]+o.logDeterminant)
+			logWeights[j] = append(logWeights[j], tempering*(fit+l.penaltyPrior[g]))
+			fits[j] = append(fits[j], shrunk.RawRowView(i))
+		}
+	}
+	right := mat.NewDense(len(targets), len(l.squares), nil) // transposed
+	for j, weights := range logWeights {
+		toProbabilities(weights)
+		for i, weight := range weights {
+			linalg.Axpy(weight, fits[j][i], right.RawRowView(j))
+		}
+	}
+	return fittedPanel{right: linalg.Copy(right.T()), effects: effects}
+}
+
+// slightWeight is the share of a target's largest weight under which a penalty is not worth a factorisation.
+const slightWeight = 0.003
+
+// plausiblePenalties lists, for each penalty, the targets that give it some weight in the fit to all the donors.
+// The smallest that an omission allows stands for those below it.
+func (l *learner) plausiblePenalties(targets []int) [][]int {
+	projected, _ := l.projectTargets(targets)
+	l.removeDirectEffects(projected, targets, l.compare)
+	weights := l.penaltyWeights(projected, l.penaltyPrior)
+	plausible := make([][]int, len(l.omitted.onGrid))
+	last := len(plausible) - 1
+	for j := range targets {
+		row := weights.RawRowView(j)
+		row[last] = floats.Sum(row[last:])
+		least := slightWeight * floats.Max(row)
+		for g := range plausible {
+			if row[g] >= least {
+				plausible[g] = append(plausible[g], j)
+			}
+		}
+	}
+	return plausible
+}
+
+// comparerOmitting is for the kept donors, given (y − U·Uᵀ·y)[S]. Their xᵀ·R·y is that of all, once y is filled in.
+func (l *learner) comparerOmitting(outside *mat.Dense) comparer {
+	return func(p projection, directions *mat.Dense) comparison {
+		o := l.omitted.onGrid[floats.MaxIdx(l.penaltyPrior)]()
+		c := comparison{directTest: l.directTest(float64(o.kept.dimension()))}
+		c.anchorSquares = weightedRowSquares(directions, c.unfitted)
+		floats.Sub(c.anchorSquares, linalg.ColumnSquares(o.whitenedResiduals(linalg.Copy(directions.T()), nil)))
+		filled, lost := o.fillIn(p.inside, outside)
+		residuals := c.residuals(p)
+		floats.Sub(residuals, lost)
+		c.whitened, c.lengths = c.whiten(filled, residuals, p.totals)
+		return c
+	}
+}
