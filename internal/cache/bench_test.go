@@ -14,7 +14,7 @@ func BenchmarkCold(b *testing.B) {
 	}
 	b.Run("checksum", func(b *testing.B) {
 		for b.Loop() {
-			if _, err := SHA256(input); err != nil {
+			if _, err := Temporary().SHA256(input); err != nil {
 				b.Fatal(err)
 			}
 		}

@@ -1,7 +1,9 @@
 package cache
 
 import (
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -231,5 +233,24 @@ func TestNothingIsKeptOnceAnEntryCannotBeReadBack(t *testing.T) {
 	}
 	if fetch(t, open(t), "fit") {
 		t.Error("the next run was given the failed fit")
+	}
+}
+
+func TestALargeFilesChecksumIsRememberedOnlyWhileItsContentLasts(t *testing.T) {
+	dir := newFolder(t)
+	usual := largeFile
+	largeFile = 1
+	t.Cleanup(func() { largeFile = usual })
+	path, written := filepath.Join(t.TempDir(), "input"), time.Now()
+	for _, content := range []string{"abc", "abc", "abd"} {
+		must(t, os.WriteFile(path, []byte(content), 0o600))
+		must(t, os.Chtimes(path, written, written))
+		got, err := open(t).SHA256(path)
+		if want := fmt.Sprintf("%x", sha256.Sum256([]byte(content))); err != nil || got != want {
+			t.Errorf("%s has checksum %s (%v), want %s", content, got, err, want)
+		}
+	}
+	if entries, _, err := Usage(dir); err != nil || entries != 2 {
+		t.Errorf("the cache has %d entries (%v), want one for each content", entries, err)
 	}
 }

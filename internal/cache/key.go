@@ -66,8 +66,27 @@ func head(path string) []byte {
 	return start
 }
 
-// SHA256 returns the checksum of a file's content.
-func SHA256(path string) (string, error) { return digest(sha256.New(), path) }
+// largeFile is the size from which a file's SHA-256 is worth remembering.
+var largeFile int64 = 256 << 20
+
+// SHA256 returns the checksum of a file's content. That of a large file is
+// remembered by its size, its time and a CRC of its content, which is several times quicker.
+func (s *Store) SHA256(path string) (string, error) {
+	info, err := os.Stat(path)
+	if err != nil || info.Size() < largeFile || s.temporary {
+		return digest(sha256.New(), path)
+	}
+	quick, err := digest(crc32.New(castagnoli), path)
+	if err != nil {
+		return "", err
+	}
+	key := NewKey("SHA-256", info.Size(), info.ModTime().UnixNano(), quick)
+	sum, _, _, err := Fetch(s, key, func() (string, []float64, error) {
+		sum, err := digest(sha256.New(), path)
+		return sum, nil, err
+	})
+	return sum, err
+}
 
 func digest(sum hash.Hash, path string) (string, error) {
 	file, err := os.Open(path)

@@ -56,7 +56,7 @@ func (r *Reader) options(sheet, decimal string) table.Options {
 
 func (r *Reader) checksum(path string) (string, error) {
 	path, _ = table.Locate(path)
-	sum, err := cache.SHA256(path)
+	sum, err := r.store.SHA256(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return "", fault.Errorf("%s: no such file; check the path (in a config it is relative to the config's folder)", path)
 	}
