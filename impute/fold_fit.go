@@ -58,10 +58,13 @@ func (v *validation) foldCells(method Method) int {
 	_, isAuto := method.(Auto)
 	_, isAutoWithoutPrior := method.(AutoWithoutPrior)
 	if isAuto || isAutoWithoutPrior || isLinearSmoother(method) && v.p.wide() {
-		return v.p.donors * min(v.p.donors, v.p.anchors)
+		return v.p.gramCells()
 	}
 	return v.p.donors * (v.p.anchors + v.p.targets)
 }
+
+// gramCells is the size of the donors on their principal axes.
+func (p *Problem) gramCells() int { return p.donors * min(p.donors, p.anchors) }
 
 // problem returns the fold as a problem of its own, whose first recipients are the held-out donors.
 func (v *validation) problem(f fold, anchors foldAnchors, targets *mat.Dense) (p *Problem, held *mat.Dense, err error) {

@@ -46,7 +46,7 @@ func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), metho
 	if err != nil {
 		return failedJudgements(err, len(methods))
 	}
-	return judgeEach(len(methods), v.measured, p.donors, p.targets, func(i int) (panels, error) {
+	return judgeEach(len(methods), p.gramCells(), v.measured, p.donors, p.targets, func(i int) (panels, error) {
 		imputed, err := v.impute(methods[i])
 		if i > 0 {
 			return imputed, err
@@ -78,7 +78,8 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	if p.worthOmitting(len(rows)) {
 		without.autoFit = sync.OnceValues(func() (*learner, error) { return learnToJudge(p, f.training) })
 	}
-	return judgeEach(len(methods), panelsOf(h.Measured), len(rows), p.targets, func(i int) (panels, error) {
+	measured := panelsOf(h.Measured)
+	return judgeEach(len(methods), p.gramCells(), measured, len(rows), p.targets, func(i int) (panels, error) {
 		if _, isRidge := methods[i].(Ridge); isRidge {
 			if imputed := p.ridgeOmitting(f); imputed != nil {
 				return panelsOf(imputed), nil
@@ -122,13 +123,16 @@ func fitToJudge(method Method, p *Problem) (*Model, error) {
 	return method.Fit(p)
 }
 
-func judgeEach(count int, measured panels, samples, targets int, impute func(i int) (panels, error)) []Judgement {
+// judgeEach takes as many methods at once as their size allows, which is methodCells beside their imputed values.
+func judgeEach(
+	count, methodCells int, measured panels, samples, targets int, impute func(i int) (panels, error),
+) []Judgement {
 	s, err := newScorer(measured, samples, targets)
 	if err != nil {
 		return failedJudgements(err, count)
 	}
 	judged := make([]Judgement, count)
-	fewAtOnce(samples*max(samples, targets), count, func(i int) {
+	fewAtOnce(max(methodCells, samples*targets), count, func(i int) {
 		imputed, err := impute(i)
 		if err == nil {
 			judged[i], err = s.judge(imputed)
@@ -155,7 +159,9 @@ func (h Holdout) Judge(models ...*Model) []Judgement {
 		return failedJudgements(err, len(models))
 	}
 	samples, targets := h.Measured.Dims()
-	return judgeEach(len(models), panelsOf(h.Measured), samples, targets, func(i int) (panels, error) { return h.impute(models[i]) })
+	return judgeEach(len(models), samples*samples, panelsOf(h.Measured), samples, targets, func(i int) (panels, error) {
+		return h.impute(models[i])
+	})
 }
 
 func (h Holdout) check() error {

@@ -207,7 +207,7 @@ func checkValues(name string, block *mat.Dense, firstRow int) error {
 
 // checkFinite names the first entry that is NaN or infinite, counting from 1.
 func checkFinite(name string, block *mat.Dense, firstRow int) error {
-	if linalg.MaxAbs(block) <= math.MaxFloat64 {
+	if sumOfSquares(block) <= math.MaxFloat64 {
 		return nil
 	}
 	for i := range block.RawMatrix().Rows {

@@ -43,13 +43,22 @@ func MatchSamples(ids, among []string) []int {
 
 func matchNames(ids, among []string) []int {
 	found := matchExactly(ids, among)
+	if !slices.Contains(found, -1) {
+		return found
+	}
+	barcodes := map[string]barcode{}
+	for _, id := range slices.Concat(ids, among) {
+		if b, ok := parseBarcode(id); ok {
+			barcodes[id] = b
+		}
+	}
 	for _, part := range []func(barcode) string{
 		func(b barcode) string { return fmt.Sprint(b.patient, b.code, b.vial, "-", b.rest) },
 		func(b barcode) string { return fmt.Sprint(b.patient, b.code) },
 		func(b barcode) string { return b.patient },
 	} {
 		matchBy(found, ids, among, false, func(id string) string {
-			if b, ok := parseBarcode(id); ok {
+			if b, ok := barcodes[id]; ok {
 				return part(b)
 			}
 			return ""
