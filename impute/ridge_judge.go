@@ -21,6 +21,15 @@ func (p *Problem) quickRidgePath() *ridgePath {
 	return newRidgePath(p, s)
 }
 
+// ridgePathForParts also bounds the losses from the least penalty, since those of a part are bounded less closely.
+func (p *Problem) ridgePathForParts() *ridgePath {
+	path := p.quickRidgePath()
+	if path != nil {
+		path.errors.boundFrom(len(path.errors.grid) - 1)
+	}
+	return path
+}
+
 // quickPenalty is bestPenalty, if the path is sharp enough for the search to see past its choice, to a tenth of it.
 func (path *ridgePath) quickPenalty(uncounted []int) (penalty float64, ok bool) {
 	if path == nil {

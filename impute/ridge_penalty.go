@@ -72,6 +72,7 @@ func newLeaveOneOut(p *Problem, s regression, projected, outside *mat.Dense, gri
 			return squares
 		})
 	})
+	l.along = mat.NewDense(len(grid), p.donors, nil)
 	l.boundFrom(l.middle())
 	return l
 }
@@ -149,8 +150,8 @@ func (l leaveOneOut) residuals(g int) (residuals *mat.Dense, squares []float64) 
 }
 
 // boundFrom works out the residuals r⁰ at one penalty. At any other, donor i's residual rᵢ has a part along r⁰ᵢ,
-// whose square aᵢ = (rᵢ·r⁰ᵢ)²/‖r⁰ᵢ‖² follows from U and C without forming the residuals.
-func (l *leaveOneOut) boundFrom(known int) {
+// whose square aᵢ = (rᵢ·r⁰ᵢ)²/‖r⁰ᵢ‖² follows from U and C without forming the residuals. The largest aᵢ is kept.
+func (l leaveOneOut) boundFrom(known int) {
 	residuals, squares := l.residuals(known)
 	l.squaresAt[known] = func() []float64 { return squares }
 	if !l.isGram {
@@ -159,11 +160,10 @@ func (l *leaveOneOut) boundFrom(known int) {
 	changes := linalg.Copy(l.shares)
 	linalg.AddToRows(changes, -1, l.shares.RawRowView(known))
 	products := weightedProducts(changes, l.u(), residuals) // of a residual with the known one, less the latter's square
-	l.along = mat.NewDense(len(l.grid), len(squares), nil)
 	for g := range l.grid {
 		for i, square := range squares {
 			if product := math.Abs(square+products.At(g, i)) - linalg.Resolvable*square; product > 0 && square > 0 {
-				l.along.Set(g, i, product/square*product)
+				l.along.Set(g, i, max(l.along.At(g, i), product/square*product))
 			}
 		}
 	}

@@ -105,6 +105,9 @@ func TestRidgesBoundsNeverExceedItsLosses(t *testing.T) {
 			s := must(p.regression())
 			projected, outside := s.project(p.a12)
 			loo := newLeaveOneOut(p, s, projected, outside, s.penalties())
+			if size[1] > 45 {
+				loo.boundFrom(len(loo.grid) - 1)
+			}
 			for g, penalty := range loo.grid {
 				_, squares := loo.residuals(g)
 				for _, counted := range [][]int{loo.counted, loo.counted[5:]} {

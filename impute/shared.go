@@ -45,7 +45,7 @@ func (p *Problem) share() {
 		donorKernel:     sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11.T()) }),
 		anchorGram:      sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11) }),
 		gramRegression:  sync.OnceValues(p.regressFromGram),
-		ridgePath:       sync.OnceValue(p.quickRidgePath),
+		ridgePath:       sync.OnceValue(p.ridgePathForParts),
 		donorSVD:        sync.OnceValues(p.decomposeDonors),
 		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
 		recipientFactor: sync.OnceValues(p.factorRecipients),

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/integrate/integrate/internal/parallel"
 	"github.com/integrate/integrate/internal/pick"
 	"github.com/integrate/integrate/internal/words"
 	"github.com/integrate/integrate/pipeline/internal/study"
@@ -31,21 +32,23 @@ const (
 
 // swappedLabels finds samples whose values of one assay fit another sample's main assay clearly better than their
 // own, as when columns have slipped or tubes were exchanged. Each teaches the imputation a false link.
-func swappedLabels(d *Data) (warnings []string) {
-	for _, inputs := range d.panels {
+func swappedLabels(d *Data) []string {
+	warnings := make([][]string, len(d.panels))
+	parallel.For(len(d.panels), func(i int) {
+		inputs := d.panels[i]
 		if inputs.assay != inputs.study.Main().Assay || len(inputs.samples) < fewestToMatch {
-			continue
+			return
 		}
 		for _, targets := range d.panels {
 			if targets.cohort != inputs.cohort || targets == inputs {
 				continue
 			}
 			if cycles := mismatches(inputs, targets); cycles != nil {
-				warnings = append(warnings, warnOfLabels(inputs, targets, cycles))
+				warnings[i] = append(warnings[i], warnOfLabels(inputs, targets, cycles))
 			}
 		}
-	}
-	return warnings
+	})
+	return slices.Concat(warnings...)
 }
 
 // cycle is some samples, of which each has the targets of the next, and the last those of the first.
