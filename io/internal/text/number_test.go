@@ -91,3 +91,25 @@ func TestLineEndsAcrossBlocks(t *testing.T) {
 		t.Errorf("got %q", rest)
 	}
 }
+
+// A short cell after a short one takes the quick way, which must accept and refuse what the general one does.
+func TestShortCellsAreReadAsTheyAreAlone(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 100_000 {
+		const alphabet = "0123456789012345..,-e \n\xe9"
+		cell := make([]byte, random.IntN(10))
+		for i := range cell {
+			cell[i] = alphabet[random.IntN(len(alphabet))]
+		}
+		row := slices.Concat([]byte("1.5\t"), cell, []byte("\t                "))
+		for _, mark := range []byte(".,") {
+			row[1] = mark
+			var second, alone [2]float64
+			filled, next := ScanRow(second[:], row, 0, '\t', mark)
+			filledAlone, nextAlone := ScanRow(alone[1:], row, 4, '\t', mark)
+			if filled != 1+filledAlone || next != nextAlone || second[1] != alone[1] {
+				t.Fatalf("%q with mark %c is %v after another cell, and %v alone", cell, mark, second[1], alone[1])
+			}
+		}
+	}
+}

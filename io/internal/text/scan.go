@@ -39,7 +39,7 @@ func ScanRow(values []float64, b []byte, at int, sep Separator, mark byte) (fill
 	if mark == byte(sep) {
 		mark = '0' // which never follows a run of digits
 	}
-	for k := range values {
+	for k := 0; k < len(values); k++ {
 		value, end := scanNumber(b, at, mark)
 		if end == at {
 			return k, at
@@ -51,9 +51,38 @@ func ScanRow(values []float64, b []byte, at int, sep Separator, mark byte) (fill
 			}
 			return k, at
 		}
-		at = end + 1
+		wasShort := end-at < 8
+		if at = end + 1; wasShort {
+			filled, at = scanShort(values[k+1:], b, at, byte(sep), mark)
+			k += filled
+		}
 	}
 	return len(values), at
+}
+
+// scanShort is ScanRow for the cells of most matrices: digits round a mark, and then sep, all within eight bytes.
+func scanShort(values []float64, b []byte, at int, sep, mark byte) (filled, next int) {
+	for ; filled < len(values) && at+8 <= len(b); filled++ {
+		cell := binary.LittleEndian.Uint64(b[at:])
+		word, others := digitsOf(cell)
+		// These are the places, in bits, of the first two bytes that are no digits.
+		point, end := uint(bits.TrailingZeros64(others))&^7, uint(bits.TrailingZeros64(others&(others-1)))&^7
+		if end < 16 || end == 64 || byte(cell>>(point&63)) != mark || byte(cell>>(end&63)) != sep {
+			break
+		}
+		whole := uint64(1)<<(point&63) - 1
+		mantissa := eightDigits((word&whole | word>>8&^whole) << ((72 - end) & 63))
+		values[filled] = float64(int64(mantissa)) / floatTens[(end-point-8)/8&7]
+		at += int(end/8) + 1
+	}
+	return filled, at
+}
+
+// digitsOf turns the digits among eight bytes into 0 to 9. The top bit of each other byte is set in others,
+// as may be that of any byte after one beyond ASCII.
+func digitsOf(text uint64) (word, others uint64) {
+	word = text ^ 0x3030303030303030
+	return word, (word + 0x7676767676767676 | word) & 0x8080808080808080
 }
 
 // scanNumber returns the number at b[at] and the index of the byte after it, or at if it cannot.
@@ -77,8 +106,8 @@ func scanNumber(b []byte, at int, mark byte) (value float64, end int) {
 			if i+8 >= len(b) {
 				return 0, at
 			}
-			word := binary.LittleEndian.Uint64(b[i:]) ^ 0x3030303030303030 // digits become 0 to 9
-			run = bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
+			word, others := digitsOf(binary.LittleEndian.Uint64(b[i:]))
+			run = bits.TrailingZeros64(others) / 8
 			mantissa = mantissa*tens[run] + eightDigits(word<<(64-8*uint(run)))
 		}
 	}
