@@ -22,7 +22,12 @@ func learnToJudge(p *Problem, cohorts [][]int) (*learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.worthOmitting(p.donors - len(slices.Concat(cohorts...))) {
+	borrowed, err := p.borrowedFit()
+	if err != nil {
+		return nil, err
+	}
+	// A borrower is always refitted, and what it is compared with must be judged alike.
+	if borrowed == nil && p.worthOmitting(p.donors-len(slices.Concat(cohorts...))) {
 		if part := whole.omitAllBut(cohorts); part != nil {
 			return part, nil
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"sort"
 	"sync"
 
@@ -71,7 +72,7 @@ func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
 		return false
 	}
 	known, isKnown := p.sharedAxes()
-	if isKnown && hasCeilingAmong(known.few, append(ranksToTry, known.Resolved)...) {
+	if isKnown && hasCeilingAmong(known.few, append(slices.Clip(ranksToTry), known.Resolved)...) {
 		return r, nil
 	}
 	if isKnown && known.Resolved >= most {
