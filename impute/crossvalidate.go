@@ -31,7 +31,8 @@ const (
 // values. A donor that is held out alone is centred on its cohort's training part.
 //
 // [Auto] learns its penalties, effects and trust in references afresh in each fold, but shares what
-// [Problem.Subset] says that it does.
+// [Problem.Subset] says that it does. From 1,000 centred donors and anchors on, unless it borrows from references, the
+// folds also share the whole's principal axes, its prior on the penalties and its candidates for direct effects.
 //
 // A fold in which a method finds no rank is filled by [Mean], unless all are.
 // With too few donors every method fails and measured is nil.

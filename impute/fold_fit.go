@@ -10,7 +10,7 @@ import (
 
 // imputeFold fits the method to the fold's training part, in the smallest form that gives the same result.
 func (v *validation) imputeFold(method Method, f fold) (panels, error) {
-	switch method.(type) {
+	switch method := method.(type) {
 	case Mean:
 		return v.meanOf(f), nil
 	case Auto:
@@ -18,7 +18,7 @@ func (v *validation) imputeFold(method Method, f fold) (panels, error) {
 	case AutoWithoutPrior:
 		return v.autoWithoutPriorOf(f)
 	case Ridge:
-		if imputed := v.p.ridgeOmitting(f); imputed != nil {
+		if imputed := method.omitting(v.p, f); imputed != nil {
 			return panelsOf(imputed), nil
 		}
 	}

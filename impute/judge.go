@@ -61,7 +61,8 @@ func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), metho
 }
 
 // JudgeLeftOut judges each method on the donors in the given rows, as a [Holdout] of the [Problem.Subset] of the others.
-// The rows must ascend, and be whole cohorts if the donors are centred.
+// The rows must ascend, and be whole cohorts if the donors are centred. With many donors, [Auto] shares what
+// [CrossValidate] says that it does.
 func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	f, err := p.foldHolding(rows)
 	if err != nil {
@@ -80,8 +81,8 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	}
 	measured := panelsOf(h.Measured)
 	return judgeEach(len(methods), p.gramCells(), measured, len(rows), p.targets, func(i int) (panels, error) {
-		if _, isRidge := methods[i].(Ridge); isRidge {
-			if imputed := p.ridgeOmitting(f); imputed != nil {
+		if ridge, isRidge := methods[i].(Ridge); isRidge {
+			if imputed := ridge.omitting(p, f); imputed != nil {
 				return panelsOf(imputed), nil
 			}
 		}

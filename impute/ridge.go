@@ -16,7 +16,11 @@ import (
 // mean(d²)·10^(k/3) with the least exact leave-one-out error over the donors.
 // The grid reaches from where λ no longer shrinks anything to where it shrinks
 // everything away. It is searched by decades, then in full around the best.
-type Ridge struct{}
+type Ridge struct {
+	// AsBaseline lets 1,000 donors and anchors or more be judged several times faster. A fold or a left-out study
+	// then takes the penalty at which the fit to all the donors errs least in its training part. Fit ignores it.
+	AsBaseline bool
+}
 
 // Name returns "ridge".
 func (Ridge) Name() string { return "ridge" }

@@ -48,11 +48,10 @@ func (r Ridge) fitToJudge(p *Problem) (*Model, error) {
 	return r.Fit(p)
 }
 
-// ridgeOmitting gives a fold's held-out donors by an omission, or nil where that is not worth it or cannot be.
-// The penalty is the one at which the fit to all the donors has the least leave-one-out error in the training part.
-func (p *Problem) ridgeOmitting(f fold) *mat.Dense {
+// omitting gives a fold's held-out donors by an omission, or nil where that is not allowed, worth it or possible.
+func (r Ridge) omitting(p *Problem, f fold) *mat.Dense {
 	held := pick.Union(f.held...)
-	if !p.worthOmitting(len(held)) || p.hasManyTargets() {
+	if !r.AsBaseline || !p.worthOmitting(len(held)) || p.hasManyTargets() {
 		return nil
 	}
 	path := p.ridgePath()
