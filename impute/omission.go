@@ -82,7 +82,7 @@ type omissionAt struct {
 // canOmitAt reports whether R[S, S] is sure to be positive definite, whatever the rounding.
 func canOmitAt(unfitted []float64) bool { return unfitted[0] >= linalg.Resolvable }
 
-// at is for a penalty that passes canOmitAt.
+// at is for a penalty that passes canOmitAt, at which the factorisation cannot fail.
 func (o omission) at(unfitted []float64) omissionAt {
 	at := omissionAt{omission: o, unfitted: unfitted, upper: linalg.Copy(o.outside)}
 	linalg.AddGram(at.upper, scaledCopy(o.u, pick.Each(unfitted, math.Sqrt)).T())

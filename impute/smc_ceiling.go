@@ -72,11 +72,11 @@ func rotateBelowCeiling(p *Problem, limit float64) (*rotation, error) {
 		return false
 	}
 	known, isKnown := p.sharedAxes()
-	if isKnown && hasCeilingAmong(known.few, append(slices.Clip(ranksToTry), known.Resolved)...) {
-		return r, nil
-	}
-	if isKnown && known.Resolved >= most {
-		return r, nil
+	if isKnown {
+		counts := append(slices.Clip(ranksToTry), known.Resolved)
+		if hasCeilingAmong(known.few, counts...) || known.Resolved >= most {
+			return r, nil
+		}
 	}
 	stack, err := anchorStack(p)
 	if err != nil {

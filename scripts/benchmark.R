@@ -112,7 +112,7 @@ donors <- function(shared) {
     list(name = "R", assays = genes, sample_sheet = scratch("cancers.tsv"), where = list(cancer = "recipient"))
   )
   yaml::write_yaml(list(studies = studies, impute = list(method = "auto")), scratch("config.yaml"))
-  medians <- in_turns(turns(3), function() {
+  medians <- in_turns(turns(5), function() {
     cbind(
       figures_of_peer(file.path(shared, "reference/peer_sklearn_studies.py"), data),
       figures_of_run(cold_run(scratch("config.yaml")), "r2_across_studies")
