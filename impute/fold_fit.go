@@ -10,17 +10,13 @@ import (
 
 // imputeFold fits the method to the fold's training part, in the smallest form that gives the same result.
 func (v *validation) imputeFold(method Method, f fold) (panels, error) {
-	switch method := method.(type) {
+	switch method.(type) {
 	case Mean:
 		return v.meanOf(f), nil
 	case Auto:
 		return v.autoOf(f)
 	case AutoWithoutPrior:
 		return v.autoWithoutPriorOf(f)
-	case Ridge:
-		if imputed := method.omitting(v.p, f); imputed != nil {
-			return panelsOf(imputed), nil
-		}
 	}
 	anchors, err := v.anchorsFor(method)
 	if err != nil {

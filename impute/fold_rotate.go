@@ -132,12 +132,10 @@ type foldTargets struct {
 	toDonors *mat.Dense
 }
 
-func (p *Problem) hasManyTargets() bool { return p.targets > 4*p.donors }
-
 // rotateTargets replaces many targets by no more than there are donors.
 func (v *validation) rotateTargets() (foldTargets, error) {
 	p := v.p
-	if !p.hasManyTargets() {
+	if p.targets <= 4*p.donors {
 		return foldTargets{values: p.a12}, nil
 	}
 	span, err := linalg.RightSingular(linalg.Copy(p.targetKernel()), p.donors, linalg.Regram(p.a12.T()))

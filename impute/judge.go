@@ -64,12 +64,12 @@ func (p *Problem) JudgeAndVisit(seed uint64, visit func(panel *mat.Dense), metho
 // The rows must ascend, and be whole cohorts if the donors are centred. With many donors, [Auto] shares what
 // [CrossValidate] says that it does.
 func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
-	f, err := p.foldHolding(rows)
+	others, err := p.cohortsWithout(rows)
 	if err != nil {
 		return failedJudgements(err, len(methods))
 	}
 	h := Holdout{Anchors: linalg.TakeRows(p.a11, rows), Measured: linalg.TakeRows(p.a12, rows)}
-	without, err := p.Subset(slices.Concat(f.training...), InMemory(h.Anchors))
+	without, err := p.Subset(slices.Concat(others...), InMemory(h.Anchors))
 	if err != nil {
 		return failedJudgements(err, len(methods))
 	}
@@ -77,15 +77,10 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 		without.sameSamples = p
 	}
 	if p.worthOmitting(len(rows)) {
-		without.autoFit = sync.OnceValues(func() (*learner, error) { return learnToJudge(p, f.training) })
+		without.autoFit = sync.OnceValues(func() (*learner, error) { return learnToJudge(p, others) })
 	}
 	measured := panelsOf(h.Measured)
 	return judgeEach(len(methods), p.gramCells(), measured, len(rows), p.targets, func(i int) (panels, error) {
-		if ridge, isRidge := methods[i].(Ridge); isRidge {
-			if imputed := ridge.omitting(p, f); imputed != nil {
-				return panelsOf(imputed), nil
-			}
-		}
 		model, err := fitToJudge(methods[i], without)
 		if err != nil {
 			return nil, err
@@ -94,23 +89,21 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	})
 }
 
-// foldHolding gives the fold that holds out the given rows.
-func (p *Problem) foldHolding(rows []int) (fold, error) {
+// cohortsWithout lists the other donors by cohort.
+func (p *Problem) cohortsWithout(rows []int) ([][]int, error) {
 	others := pick.Without(pick.All(p.donors), rows)
 	if len(rows) == 0 || len(rows)+len(others) != p.donors {
-		return fold{}, fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
+		return nil, fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
 	}
-	f := fold{centred: p.centred()}
-	for c, cohort := range p.cohortRows() {
-		training, held := pick.Common(cohort, others), pick.Common(cohort, rows)
-		if f.centred && len(training) > 0 && len(held) > 0 {
-			return fold{}, fmt.Errorf("the rows to leave out hold %d of the %d donors of cohort %d: give all or none",
-				len(held), len(cohort), c+1)
+	cohorts := p.cohortRows()
+	for c, whole := range cohorts {
+		cohorts[c] = pick.Common(whole, others)
+		if kept := len(cohorts[c]); p.centred() && 0 < kept && kept < len(whole) {
+			return nil, fmt.Errorf("the rows to leave out hold %d of the %d donors of cohort %d: give all or none",
+				len(whole)-kept, len(whole), c+1)
 		}
-		f.training = append(f.training, training)
-		f.held = append(f.held, held)
 	}
-	return f, nil
+	return cohorts, nil
 }
 
 // fitToJudge is Fit for a model of which only the predictions are read.
@@ -119,7 +112,9 @@ func fitToJudge(method Method, p *Problem) (*Model, error) {
 	case SMC:
 		return method.fitBelowCeiling(p)
 	case Ridge:
-		return method.fitToJudge(p)
+		if model := method.fitFromGram(p); model != nil {
+			return model, nil
+		}
 	}
 	return method.Fit(p)
 }

@@ -25,8 +25,8 @@ type omission struct {
 	outside *mat.Dense // (I − P − U·Uᵀ)[S, S], plus P in any cohort that S holds whole, where it would be singular
 }
 
-// manyDirections is the rank from which judging uses omissions. Below it, a part is fitted afresh in little time,
-// and a penalty that was chosen with the held-out donors' help could flatter it.
+// manyDirections is the rank from which Auto is judged by omissions. Below it, a part is fitted afresh in little
+// time, and a prior that the held-out donors helped to shape would flatter it more.
 var manyDirections = 1000
 
 // worthOmitting reports whether to omit so many of a problem's donors is quicker than to decompose the others.

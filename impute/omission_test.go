@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/integrate/integrate/internal/linalg"
@@ -104,27 +103,6 @@ func TestOmissionsJudgeAutoNearlyAsNewFitsDo(t *testing.T) {
 	}
 }
 
-func TestRidgeOmitsAtThePenaltyThatSuitsTheTrainingDonors(t *testing.T) {
-	omitFrom(t, 10)
-	for _, anchors := range []int{15, 40} {
-		p := lowRankPlusNoise(1, [4]int{31, anchors + 4, 30, anchors}, 3, 2).centredProblem(8, 22)
-		p.a12.Set(0, 0, p.a12.At(0, 0)+30) // outliers, which call for a larger penalty only while they train
-		p.a12.Set(1, 0, p.a12.At(1, 0)-30)
-		if (Ridge{}).omitting(p, drawFolds(p, 1, nil)[0]) != nil {
-			t.Error("a ridge that is no baseline was not refitted")
-		}
-		for _, f := range append(drawFolds(p, 1, nil), must(p.foldHolding(pick.All(8)))) {
-			grid := must(p.regression()).penalties()
-			grid = pick.Where(grid, func(penalty float64) bool { return penalty > 1e-7*grid[0] })
-			losses := pick.Each(grid, func(penalty float64) float64 {
-				return refittedLoss(p, penalty, slices.Concat(f.training...))
-			})
-			coefficients := solveRidge(f.trainingPart(p.a11), f.trainingPart(p.a12), anchors, grid[floats.MinIdx(losses)])
-			checkClose(t, "the held-out donors", Ridge{AsBaseline: true}.omitting(p, f), linalg.Mul(f.heldPart(p.a11), coefficients), 1e-8)
-		}
-	}
-}
-
 // A steep prior follows the held-out donors' anchors too, which helps a fold. Its lack of a fifth of the donors must cost more.
 func TestOmissionsDoNotOverstateTheFittedModel(t *testing.T) {
 	omitFrom(t, 100)
@@ -144,10 +122,9 @@ func TestAnOmittedPatientsOtherRowsAreOmittedToo(t *testing.T) {
 	a = splitMatrix{linalg.TakeRows(a.whole, twice), 200, 220}
 	blocks := a.centredProblem(200).Blocks()
 	blocks.SamePatient = pick.Each(twice[:200], func(row int) int { return row + 1 })
-	for i, j := range must(NewProblem(blocks)).Judge(1, Auto{}, Ridge{AsBaseline: true}) {
-		if noise := slices.Max(j.R2[1:]); !(noise < 0.15) || i == 0 && !(j.R2[0] > 0.8) {
-			t.Errorf("method %d: R² is %.3f for the follower, and up to %.3f for noise (%v)", i, j.R2[0], noise, j.Err)
-		}
+	r2 := must(NewProblem(blocks)).Judge(1, Auto{})[0].R2
+	if noise := slices.Max(r2[1:]); !(noise < 0.15 && r2[0] > 0.8) {
+		t.Errorf("R² is %.3f for the follower, and up to %.3f for noise", r2[0], noise)
 	}
 }
 

@@ -16,11 +16,7 @@ import (
 // mean(d²)·10^(k/3) with the least exact leave-one-out error over the donors.
 // The grid reaches from where λ no longer shrinks anything to where it shrinks
 // everything away. It is searched by decades, then in full around the best.
-type Ridge struct {
-	// AsBaseline lets 1,000 donors and anchors or more be judged several times faster. A fold or a left-out study
-	// then takes the penalty at which the fit to all the donors errs least in its training part. Fit ignores it.
-	AsBaseline bool
-}
+type Ridge struct{}
 
 // Name returns "ridge".
 func (Ridge) Name() string { return "ridge" }
@@ -31,32 +27,37 @@ func (r Ridge) Fit(p *Problem) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	path := newRidgePath(p, s)
-	return r.model(p, path, path.errors.bestPenalty(nil)), nil
+	model, _ := r.fitRegression(p, s)
+	return model, nil
 }
 
-// A ridgePath is the ridge regression of a problem's targets at any penalty.
-type ridgePath struct {
-	regression
-	inside, outside *mat.Dense // see [regression.project]
-	errors          leaveOneOut
+// fitFromGram is Fit without the passes that sharpen the smallest directions. It is nil where those could matter.
+func (r Ridge) fitFromGram(p *Problem) *Model {
+	if p.donors < p.anchors {
+		return nil
+	}
+	s, err := p.gramRegression()
+	if err != nil || s.dropsDoubtful {
+		return nil
+	}
+	// The search must see past its choice, to a tenth of it.
+	if model, penalty := r.fitRegression(p, s); !s.isBlurred(penalty / 10) {
+		return model
+	}
+	return nil
 }
 
-func newRidgePath(p *Problem, s regression) *ridgePath {
-	inside, outside := s.project(p.a12)
-	return &ridgePath{s, inside, outside, newLeaveOneOut(p, s, inside, outside, s.penalties())}
-}
-
-func (r Ridge) model(p *Problem, path *ridgePath, penalty float64) *Model {
-	s := path.regression
-	left, right := s.directions(p.a11), path.inside
+func (r Ridge) fitRegression(p *Problem, s regression) (_ *Model, penalty float64) {
+	right, outside := s.project(p.a12)
+	penalty = newLeaveOneOut(p, s, right, outside, s.penalties()).bestPenalty()
+	left := s.directions(p.a11)
 	linalg.ScaleColumns(left, s.inverses(penalty))
 	if p.targets < len(s.squares) { // the product is smaller than its factors
 		left, right = linalg.Mul(left, right), identity(p.targets, p.targets)
 	}
 	explanation := fmt.Sprintf("The penalty %.4g has the least leave-one-out error over the %d donors; it leaves %.1f of %d degrees of freedom.",
 		penalty, p.donors, s.freedom(penalty), len(s.squares))
-	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right)
+	return newLinearModel(r.Name(), min(len(s.squares), p.targets), explanation, left, right), penalty
 }
 
 func (p *Problem) regression() (regression, error) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -28,9 +27,6 @@ type leaveOneOut struct {
 	grid   []float64
 	shares *mat.Dense // penalties × directions: λ/(d² + λ)
 	slacks *mat.Dense // penalties × donors: 1 − leverage
-
-	squaresAt []func() []float64 // by penalty: each donor's ‖residual‖²
-	along     *mat.Dense         // penalties × donors: lower bounds on those
 }
 
 func newLeaveOneOut(p *Problem, s regression, projected, outside *mat.Dense, grid []float64) leaveOneOut {
@@ -66,14 +62,6 @@ func newLeaveOneOut(p *Problem, s regression, projected, outside *mat.Dense, gri
 			l.outside = linalg.Mul(outside, projected.T())
 		}
 	}
-	l.squaresAt = pick.Each(pick.All(len(grid)), func(g int) func() []float64 {
-		return sync.OnceValue(func() []float64 {
-			_, squares := l.residuals(g)
-			return squares
-		})
-	})
-	l.along = mat.NewDense(len(grid), p.donors, nil)
-	l.boundFrom(l.middle())
 	return l
 }
 
@@ -92,22 +80,20 @@ func weightedProducts(weights, a, b *mat.Dense) *mat.Dense {
 	return sums
 }
 
-// middle is the place of mean(d²) on the grid, which is near the best penalty.
-func (l leaveOneOut) middle() int { return slices.Index(l.grid, l.unit) }
-
-// bestPenalty counts the errors of all but the given donors, which ascend.
-// It works out the loss only where its lower bound leaves a doubt.
-func (l leaveOneOut) bestPenalty(uncounted []int) float64 {
-	counted := pick.Without(l.counted, uncounted)
+// bestPenalty works out the loss only where its lower bound leaves a doubt. It starts at mean(d²), which is near the best.
+func (l leaveOneOut) bestPenalty() float64 {
 	losses := slices.Repeat([]float64{math.Inf(1)}, len(l.grid))
-	losses[l.middle()] = l.loss(l.middle(), l.squaresAt[l.middle()](), counted)
+	middle := slices.Index(l.grid, l.unit)
+	residuals, squares := l.residuals(middle)
+	losses[middle] = l.loss(middle, squares)
+	bounds := l.lowerBounds(middle, residuals, squares)
 	byBound := pick.All(len(l.grid))
-	bounds := pick.Each(byBound, func(g int) float64 { return l.lowerBound(g, counted) })
 	slices.SortStableFunc(byBound, func(a, b int) int { return cmp.Compare(bounds[a], bounds[b]) })
 	bestOf := func(isCandidate func(g int) bool) int {
 		for _, g := range pick.Where(byBound, isCandidate) {
-			if !(bounds[g] > floats.Min(losses)) {
-				losses[g] = l.loss(g, l.squaresAt[g](), counted)
+			if math.IsInf(losses[g], 1) && !(bounds[g] > floats.Min(losses)) {
+				_, squares := l.residuals(g)
+				losses[g] = l.loss(g, squares)
 			}
 		}
 		return floats.MinIdx(losses)
@@ -116,10 +102,10 @@ func (l leaveOneOut) bestPenalty(uncounted []int) float64 {
 	return l.grid[bestOf(func(g int) bool { return max(g-decade, decade-g) < stepsPerDecade })]
 }
 
-// loss is that of some donors at the g-th penalty, given each donor's ‖residual‖².
-func (l leaveOneOut) loss(g int, squares []float64, counted []int) (loss float64) {
+// loss is that at the g-th penalty, given each donor's ‖residual‖².
+func (l leaveOneOut) loss(g int, squares []float64) (loss float64) {
 	slack := l.slacks.RawRowView(g)
-	for _, i := range counted {
+	for _, i := range l.counted {
 		loss += squares[i] / slack[i] / slack[i]
 	}
 	return loss
@@ -149,39 +135,31 @@ func (l leaveOneOut) residuals(g int) (residuals *mat.Dense, squares []float64) 
 	return residuals, squares
 }
 
-// boundFrom works out the residuals r⁰ at one penalty. At any other, donor i's residual rᵢ has a part along r⁰ᵢ,
-// whose square aᵢ = (rᵢ·r⁰ᵢ)²/‖r⁰ᵢ‖² follows from U and C without forming the residuals. The largest aᵢ is kept.
-func (l leaveOneOut) boundFrom(known int) {
-	residuals, squares := l.residuals(known)
-	l.squaresAt[known] = func() []float64 { return squares }
+// lowerBounds gives a lower bound on the loss at every penalty, from the residuals r⁰ at one known penalty.
+// Donor i's residual rᵢ has a part along r⁰ᵢ, whose square is aᵢ = (rᵢ·r⁰ᵢ)²/‖r⁰ᵢ‖². With sᵢ = 1 − leverage,
+//
+//	loss ≥ Σ aᵢ/sᵢ² + (Σ ‖rᵢ‖² − Σ aᵢ)/max sᵢ².
+//
+// Every term follows from U and C without forming the residuals.
+func (l leaveOneOut) lowerBounds(known int, residuals *mat.Dense, squares []float64) []float64 {
+	const margin = 1e-4 // for rounding
 	if !l.isGram {
 		residuals = linalg.Mul(residuals, l.projected.T())
 	}
 	changes := linalg.Copy(l.shares)
 	linalg.AddToRows(changes, -1, l.shares.RawRowView(known))
 	products := weightedProducts(changes, l.u(), residuals) // of a residual with the known one, less the latter's square
-	for g := range l.grid {
+	outside := floats.Sum(l.outsideSquares)
+	return pick.Each(pick.All(len(l.grid)), func(g int) float64 {
+		along := make([]float64, len(squares))
 		for i, square := range squares {
 			if product := math.Abs(square+products.At(g, i)) - linalg.Resolvable*square; product > 0 && square > 0 {
-				l.along.Set(g, i, max(l.along.At(g, i), product/square*product))
+				along[i] = product / square * product
 			}
 		}
-	}
-}
-
-// lowerBound is one on the loss at the g-th penalty. With sᵢ = 1 − leverage,
-//
-//	loss ≥ Σ aᵢ/sᵢ² + (Σ ‖rᵢ‖² − Σ aᵢ)/max sᵢ².
-//
-// The last term is known only if all the donors are counted.
-func (l leaveOneOut) lowerBound(g int, counted []int) float64 {
-	const margin = 1e-4 // for rounding
-	along := l.along.RawRowView(g)
-	bound := l.loss(g, along, counted)
-	if len(counted) == len(l.counted) {
-		total := floats.Dot(squared(l.shares.RawRowView(g)), l.projectedSquares) + floats.Sum(l.outsideSquares)
-		loosest := floats.Max(pick.At(l.slacks.RawRowView(g), counted))
-		bound += max(0, (1-margin)*total-floats.Sum(along)) / loosest / loosest
-	}
-	return (1 - margin) * bound
+		total := floats.Dot(squared(l.shares.RawRowView(g)), l.projectedSquares) + outside
+		across := max(0, (1-margin)*total-floats.Sum(along))
+		loosest := floats.Max(pick.At(l.slacks.RawRowView(g), l.counted))
+		return (1 - margin) * (l.loss(g, along) + across/loosest/loosest)
+	})
 }

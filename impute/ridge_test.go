@@ -54,7 +54,7 @@ func solveRidge(x, y *mat.Dense, penalised int, penalty float64) *mat.Dense {
 }
 
 // refittedLoss leaves out each donor in turn and fits again, with an intercept per cohort.
-func refittedLoss(p *Problem, penalty float64, donors []int) (loss float64) {
+func refittedLoss(p *Problem, penalty float64) (loss float64) {
 	x, first := mat.NewDense(p.donors, p.anchors+len(p.donorCohorts), nil), 0
 	x.Copy(p.a11)
 	for c, size := range p.donorCohorts {
@@ -63,7 +63,7 @@ func refittedLoss(p *Problem, penalty float64, donors []int) (loss float64) {
 		}
 		first += size
 	}
-	for _, i := range donors {
+	for i := range p.donors {
 		rest := mat.DenseCopyOf(x)
 		clear(rest.RawRowView(i))
 		predicted := linalg.Mul(linalg.Rows(x, i, i+1), solveRidge(rest, p.a12, p.anchors, penalty))
@@ -81,12 +81,11 @@ func TestRidgeMatchesRefittingWithoutEachDonor(t *testing.T) {
 			projected, outside := s.project(p.a12)
 			unit := sumOfSquares(p.a11) / float64(min(p.donors, anchors))
 			grid := floats.LogSpan(make([]float64, 25), unit*1e-5, unit*1e3)
-			s.unit = grid[15]
 			loo, losses := newLeaveOneOut(p, s, projected, outside, grid), make([]float64, len(grid))
 			for k, penalty := range grid {
-				losses[k] = refittedLoss(p, penalty, loo.counted)
+				losses[k] = refittedLoss(p, penalty)
 				_, squares := loo.residuals(k)
-				if loss := loo.loss(k, squares, loo.counted); !(math.Abs(loss/losses[k]-1) < 1e-7) {
+				if loss := loo.loss(k, squares); !(math.Abs(loss/losses[k]-1) < 1e-7) {
 					t.Errorf("%d anchors, cohorts %v, penalty %g: loss %v, by refitting %v", anchors, cohorts, penalty, loss, losses[k])
 				}
 			}
@@ -105,16 +104,12 @@ func TestRidgesBoundsNeverExceedItsLosses(t *testing.T) {
 			s := must(p.regression())
 			projected, outside := s.project(p.a12)
 			loo := newLeaveOneOut(p, s, projected, outside, s.penalties())
-			if size[1] > 45 {
-				loo.boundFrom(len(loo.grid) - 1)
-			}
-			for g, penalty := range loo.grid {
+			middle := slices.Index(loo.grid, s.unit)
+			residuals, squares := loo.residuals(middle)
+			for g, bound := range loo.lowerBounds(middle, residuals, squares) {
 				_, squares := loo.residuals(g)
-				for _, counted := range [][]int{loo.counted, loo.counted[5:]} {
-					bound, loss := loo.lowerBound(g, counted), loo.loss(g, squares, counted)
-					if !(bound <= loss) || g == loo.middle() && bound < 0.999*loss {
-						t.Errorf("size %v, noise %g, penalty %g: bound %g, loss %g", size, noise, penalty, bound, loss)
-					}
+				if loss := loo.loss(g, squares); !(bound <= loss) || g == middle && bound < 0.999*loss {
+					t.Errorf("size %v, noise %g, penalty %g: bound %g, loss %g", size, noise, loo.grid[g], bound, loss)
 				}
 			}
 		}

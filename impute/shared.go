@@ -18,8 +18,6 @@ type shared struct {
 	anchorGram func() *mat.Dense
 	// gramRegression is the regression on A11 as its Gram matrix gives it: only if the donors are no fewer than the anchors.
 	gramRegression func() (regression, error)
-	// ridgePath is for omissions, and nil if they cannot use it.
-	ridgePath func() *ridgePath
 	// donorSVD is the thin SVD of A11.
 	donorSVD func() (*thinSVD, error)
 	// recipientGram is A21ᵀ·A21, anchors × anchors: not for wide problems.
@@ -45,7 +43,6 @@ func (p *Problem) share() {
 		donorKernel:     sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11.T()) }),
 		anchorGram:      sync.OnceValue(func() *mat.Dense { return linalg.Gram(p.a11) }),
 		gramRegression:  sync.OnceValues(p.regressFromGram),
-		ridgePath:       sync.OnceValue(p.ridgePathForParts),
 		donorSVD:        sync.OnceValues(p.decomposeDonors),
 		recipientGram:   sync.OnceValues(func() (*mat.Dense, error) { return p.streamGram(nil) }),
 		recipientFactor: sync.OnceValues(p.factorRecipients),

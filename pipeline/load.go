@@ -123,9 +123,7 @@ func (in *inputs) methods() accuracy.Settings {
 	compared := pick.Where(c.Impute.Compare, func(name string) bool { return name != c.Impute.Method })
 	return accuracy.Settings{
 		Kept:      append([]impute.Method{in.chosenMethod(c.Seed)}, pick.Each(compared, named)...),
-		Baselines: []impute.Method{named("smc"), impute.Ridge{AsBaseline: true}, named("knn"), named("mean")},
-		Seed:      c.Seed,
-		Faultf:    c.Faultf,
+		Baselines: pick.Each([]string{"smc", "ridge", "knn", "mean"}, named), Seed: c.Seed, Faultf: c.Faultf,
 	}
 }
 
