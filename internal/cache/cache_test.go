@@ -245,7 +245,9 @@ func TestALargeFilesChecksumIsRememberedOnlyWhileItsContentLasts(t *testing.T) {
 	for _, content := range []string{"abc", "abc", "abd"} {
 		must(t, os.WriteFile(path, []byte(content), 0o600))
 		must(t, os.Chtimes(path, written, written))
-		got, err := open(t).SHA256(path)
+		store := open(t)
+		got, err := store.SHA256(path)
+		store.Close() // on Windows an entry gets its name only now
 		if want := fmt.Sprintf("%x", sha256.Sum256([]byte(content))); err != nil || got != want {
 			t.Errorf("%s has checksum %s (%v), want %s", content, got, err, want)
 		}
