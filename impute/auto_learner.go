@@ -38,7 +38,7 @@ type learner struct {
 	left       *mat.Dense // the directions; nil unless they were searched
 	candidates [][]int    // for each target, the anchors that it may follow directly
 
-	omitted *omitted // nil unless the decomposition holds more donors than the learner's own
+	omitted *omission // nil unless the decomposition holds more donors than the learner's own
 }
 
 func learnFromAll(p *Problem) (*learner, error) {
@@ -127,7 +127,7 @@ func (l *learner) learn() (followsAnchor bool) {
 		l.searchCandidates()
 	}
 	// What the direct effects leave may call for another penalty.
-	_, surest := l.removeDirectEffects(projected, pilotTargets, l.compare)
+	_, surest := l.removeDirectEffects(projected, pilotTargets, l.testAllDonors)
 	l.penaltyPrior = l.logPrior(projected)
 	return slices.Max(surest) > 1-falseSignalRate/float64(len(pilotTargets))
 }
@@ -193,7 +193,7 @@ func (l *learner) fit(from, to int) fittedPanel {
 		return l.fitOmitting(targets)
 	}
 	projected, means := l.projectTargets(targets)
-	effects, surest := l.removeDirectEffects(projected, targets, l.compare)
+	effects, surest := l.removeDirectEffects(projected, targets, l.testAllDonors)
 	l.shrink(projected, l.penaltyPrior)
 	followers := floats.Count(func(probability float64) bool { return probability > veryProbable }, surest)
 	return fittedPanel{right: projected.inside, effects: effects, means: means, followers: followers}

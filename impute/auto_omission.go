@@ -1,8 +1,8 @@
 package impute
 
 import (
+	"cmp"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -10,24 +10,18 @@ import (
 	"github.com/integrate/integrate/internal/linalg"
 )
 
-// omitted is the donors that a learner of all leaves out of its fits.
-type omitted struct {
-	omission
-	onGrid []func() omissionAt // by penalty, as far down the grid as an omission can go
-}
-
 // learnToJudge is learnFromPart for a learner of which only the predictions are read.
 func learnToJudge(p *Problem, cohorts [][]int) (*learner, error) {
-	whole, err := p.autoFit()
-	if err != nil {
-		return nil, err
+	if !p.worthOmitting(p.donors - len(slices.Concat(cohorts...))) {
+		return learnFromPart(p, cohorts)
 	}
-	borrowed, err := p.borrowedFit()
-	if err != nil {
+	whole, wholeErr := p.autoFit()
+	borrowed, borrowedErr := p.borrowedFit()
+	if err := cmp.Or(wholeErr, borrowedErr); err != nil {
 		return nil, err
 	}
 	// A borrower is always refitted, and what it is compared with must be judged alike.
-	if borrowed == nil && p.worthOmitting(p.donors-len(slices.Concat(cohorts...))) {
+	if borrowed == nil {
 		if part := whole.omitAllBut(cohorts); part != nil {
 			return part, nil
 		}
@@ -43,29 +37,25 @@ func (l *learner) omitAllBut(cohorts [][]int) *learner {
 		!canOmitAt(l.unfitted()) {
 		return nil
 	}
-	o := &omitted{omission: newOmission(l.regression, l.weighting, kept)}
-	for g := range l.grid {
-		if unfitted := l.unfittedOnGrid.RawRowView(g); canOmitAt(unfitted) {
-			o.onGrid = append(o.onGrid, sync.OnceValue(func() omissionAt { return o.at(unfitted) }))
-		}
-	}
 	part := *l
 	part.rows = rows
-	part.omitted = o
+	part.omitted = newOmission(l.evidence, l.weighting, kept)
 	return &part
 }
 
-// fitOmitting is fit for a learner that omits donors.
+// fitOmitting is fit for a learner that omits donors. Like [evidence.shrink], it
+// averages each target's coefficients over the penalties, here by the kept donors' likelihood.
 func (l *learner) fitOmitting(targets []int) fittedPanel {
 	projected, _ := l.projectTargets(targets)
-	plausible := l.plausiblePenalties(targets)
+	plausible := l.plausiblePenalties(projected, targets)
 	weighted, _ := l.weighting.apply(l.donors.targets(targets))
 	outside := linalg.TakeRows(weighted, l.omitted.places)
 	linalg.MulAdd(outside, -1, l.omitted.u, projected.inside)
-	effects, _ := l.removeDirectEffects(projected, targets, l.comparerOmitting(outside))
+	effects, _ := l.removeDirectEffects(projected, targets, l.testerOmitting(outside))
 
 	residuals := l.residuals(projected)
-	logWeights, fits := make([][]float64, len(targets)), make([][][]float64, len(targets)) // by target, then by penalty
+	logWeights := make([][]float64, len(targets)) // by target, then by penalty
+	fits := make([][][]float64, len(targets))     // the coefficients, likewise
 	for g, tried := range plausible {
 		if len(tried) == 0 {
 			continue
@@ -75,8 +65,9 @@ func (l *learner) fitOmitting(targets []int) fittedPanel {
 		shrunk := linalg.Copy(filled.T())
 		linalg.ScaleColumns(shrunk, l.inversesOnGrid.RawRowView(g))
 		for i, j := range tried {
-			fit := logLikelihood(float64(o.kept.dimension()), residuals.At(j, g)-lost[i], l.logDeterminants[g]+o.logDeterminant)
-			logWeights[j] = append(logWeights[j], tempering*(fit+l.penaltyPrior[g]))
+			residual := residuals.At(j, g) - lost[i]
+			logLik := logLikelihood(float64(o.kept.dimension()), residual, l.logDeterminants[g]+o.logDeterminant)
+			logWeights[j] = append(logWeights[j], tempering*(logLik+l.penaltyPrior[g]))
 			fits[j] = append(fits[j], shrunk.RawRowView(i))
 		}
 	}
@@ -95,9 +86,9 @@ const slightWeight = 0.003
 
 // plausiblePenalties lists, for each penalty, the targets that give it some weight in the fit to all the donors.
 // The smallest that an omission allows stands for those below it.
-func (l *learner) plausiblePenalties(targets []int) [][]int {
-	projected, _ := l.projectTargets(targets)
-	l.removeDirectEffects(projected, targets, l.compare)
+func (l *learner) plausiblePenalties(projected projection, targets []int) [][]int {
+	projected.inside = linalg.Copy(projected.inside) // the caller's must keep its direct effects
+	l.removeDirectEffects(projected, targets, l.testAllDonors)
 	weights := l.penaltyWeights(projected, l.penaltyPrior)
 	plausible := make([][]int, len(l.omitted.onGrid))
 	last := len(plausible) - 1
@@ -114,17 +105,18 @@ func (l *learner) plausiblePenalties(targets []int) [][]int {
 	return plausible
 }
 
-// comparerOmitting is for the kept donors, given (y − U·Uᵀ·y)[S]. Their xᵀ·R·y is that of all, once y is filled in.
-func (l *learner) comparerOmitting(outside *mat.Dense) comparer {
-	return func(p projection, directions *mat.Dense) comparison {
+// testerOmitting tests on the kept donors, given (y − U·Uᵀ·y)[S]. Their xᵀ·R·y is that of all, once y is filled in.
+func (l *learner) testerOmitting(outside *mat.Dense) directTester {
+	return func(p projection, directions *mat.Dense) directTests {
 		o := l.omitted.onGrid[floats.MaxIdx(l.penaltyPrior)]()
-		c := comparison{directTest: l.directTest(float64(o.kept.dimension()))}
-		c.anchorSquares = weightedRowSquares(directions, c.unfitted)
-		floats.Sub(c.anchorSquares, linalg.ColumnSquares(o.whitenedResiduals(linalg.Copy(directions.T()), nil)))
+		t := directTests{directTest: l.directTest(float64(o.kept.dimension()))}
+		t.anchorSquares = weightedRowSquares(directions, t.unfitted)
+		floats.Sub(t.anchorSquares, linalg.ColumnSquares(o.whitenedResiduals(linalg.Copy(directions.T()), nil)))
 		filled, lost := o.fillIn(p.inside, outside)
-		residuals := c.residuals(p)
+		residuals := t.residuals(linalg.Copy(p.inside.T()), p.outside)
 		floats.Sub(residuals, lost)
-		c.whitened, c.lengths = c.whiten(filled, residuals, p.totals)
-		return c
+		t.whitened = linalg.Copy(filled.T())
+		t.lengths = t.whitenRows(t.whitened, residuals, p.totals)
+		return t
 	}
 }

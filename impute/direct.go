@@ -54,28 +54,34 @@ func (d directTest) r2For(odds float64) float64 {
 	return max(0, -math.Expm1(2*(d.logPrior-math.Log(odds))/d.dimension)/d.shrink)
 }
 
-// residuals gives each target's yᵀ·R·y, where R·y is what ridge leaves of it.
-func (d directTest) residuals(p projection) []float64 {
-	residuals := weightedRowSquares(linalg.Copy(p.inside.T()), d.unfitted)
-	floats.Add(residuals, p.outside)
+// whiten returns a row for each target, whose product with an anchor's direction is r times the anchor's
+// length, and the lengths that the targets were divided by.
+func (d directTest) whiten(p projection) (whitened *mat.Dense, lengths []float64) {
+	whitened = linalg.Copy(p.inside.T())
+	lengths = d.whitenRows(whitened, d.residuals(whitened, p.outside), p.totals)
+	return whitened, lengths
+}
+
+// residuals gives each target's yᵀ·R·y, where R·y is what ridge leaves of it. Each row is a target's Uᵀ·y.
+func (d directTest) residuals(rows *mat.Dense, outside []float64) []float64 {
+	residuals := weightedRowSquares(rows, d.unfitted)
+	floats.Add(residuals, outside)
 	return residuals
 }
 
-// whiten returns a row for each target, whose product with an anchor's direction is r times the anchor's
-// length, and the lengths that the targets were divided by. It is given their Uᵀ·y, yᵀ·R·y and yᵀ·y.
-func (d directTest) whiten(inside *mat.Dense, residuals, totals []float64) (whitened *mat.Dense, lengths []float64) {
-	whitened = linalg.Copy(inside.T())
-	linalg.ScaleColumns(whitened, d.unfitted)
+// whitenRows is whiten in place, given each target's yᵀ·R·y and yᵀ·y.
+func (d directTest) whitenRows(rows *mat.Dense, residuals, totals []float64) (lengths []float64) {
+	linalg.ScaleColumns(rows, d.unfitted)
 	lengths = make([]float64, len(residuals))
 	for j, residual := range residuals {
 		if residual > exact*totals[j] {
 			lengths[j] = math.Sqrt(residual)
-			floats.Scale(1/lengths[j], whitened.RawRowView(j))
+			floats.Scale(1/lengths[j], rows.RawRowView(j))
 		} else {
-			clear(whitened.RawRowView(j))
+			clear(rows.RawRowView(j))
 		}
 	}
-	return whitened, lengths
+	return lengths
 }
 
 // Of more than manyTargets, the pilot targets are searched first. The rest are
@@ -122,7 +128,7 @@ func strongestFindings(found []finding) []finding {
 func (l *learner) search(test directTest, anchorSquares []float64, targets []int) [][]finding {
 	const anchorsAtOnce = 512
 	projected, _ := l.projectTargets(targets)
-	whitened, _ := test.whiten(projected.inside, test.residuals(projected), projected.totals)
+	whitened, _ := test.whiten(projected)
 	least := test.r2For(negligibleOdds)
 	blocks := make([][][]finding, (len(anchorSquares)+anchorsAtOnce-1)/anchorsAtOnce) // of anchors, by target
 	parallel.Ranges(len(anchorSquares), anchorsAtOnce, func(first, last int) {
@@ -156,36 +162,38 @@ func (l *learner) directionsOf(anchors []int) *mat.Dense {
 	return linalg.Mul(linalg.TakeColumns(l.donors.anchors, anchors).T(), l.dual)
 }
 
-// A comparison is some anchors and targets, ready for a directTest.
-type comparison struct {
+// directTests are the directTest of some anchors against some targets.
+type directTests struct {
 	directTest
 	anchorSquares []float64  // each anchor's xᵀ·R·x
 	whitened      *mat.Dense // see whiten
 	lengths       []float64
 }
 
-// A comparer makes the comparison of some targets with the anchors whose directions are given.
-type comparer func(p projection, directions *mat.Dense) comparison
+// A directTester sets up the tests of some targets against the anchors whose directions are given.
+type directTester func(p projection, directions *mat.Dense) directTests
 
-// compare is the comparer for all the decomposition's donors.
-func (l *learner) compare(p projection, directions *mat.Dense) comparison {
-	c := comparison{directTest: l.directTest(l.dimension())}
-	c.anchorSquares = weightedRowSquares(directions, c.unfitted)
-	c.whitened, c.lengths = c.whiten(p.inside, c.residuals(p), p.totals)
-	return c
+// testAllDonors is the directTester for all the decomposition's donors.
+func (l *learner) testAllDonors(p projection, directions *mat.Dense) directTests {
+	t := directTests{directTest: l.directTest(l.dimension())}
+	t.anchorSquares = weightedRowSquares(directions, t.unfitted)
+	t.whitened, t.lengths = t.whiten(p)
+	return t
 }
 
 // removeDirectEffects estimates the targets' effects and takes them out of the projection. Each is
 // its posterior mean: shrunk, and shared between anchors that explain it equally. It also
 // returns each target's probability of following its likeliest anchor.
-func (l *learner) removeDirectEffects(p projection, targets []int, compare comparer) (effects []directEffect, surest []float64) {
+func (l *learner) removeDirectEffects(
+	p projection, targets []int, tester directTester,
+) (effects []directEffect, surest []float64) {
 	surest = make([]float64, len(targets))
 	anchors := pick.Union(pick.At(l.candidates, targets)...)
 	if len(anchors) == 0 {
 		return nil, surest
 	}
 	directions := l.directionsOf(anchors)
-	test := compare(p, directions)
+	test := tester(p, directions)
 	explained := mat.NewDense(len(targets), len(l.squares), nil)
 	for j, target := range targets {
 		var rows []int // of the directions

@@ -67,6 +67,11 @@ func (p *Problem) cohortRows() (cohorts [][]int) {
 	return cohorts
 }
 
+// byCohort divides ascending rows between the cohorts.
+func (p *Problem) byCohort(rows []int) [][]int {
+	return pick.Each(p.cohortRows(), func(cohort []int) []int { return pick.Common(cohort, rows) })
+}
+
 // cohortSizes takes donors that are not centred for one cohort.
 func (p *Problem) cohortSizes() []int {
 	if p.centred() {

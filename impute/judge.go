@@ -75,8 +75,6 @@ func (p *Problem) JudgeLeftOut(rows []int, methods ...Method) []Judgement {
 	}
 	if p.centred() {
 		without.sameSamples = p
-	}
-	if p.worthOmitting(len(rows)) {
 		without.autoFit = sync.OnceValues(func() (*learner, error) { return learnToJudge(p, others) })
 	}
 	measured := panelsOf(h.Measured)
@@ -95,12 +93,11 @@ func (p *Problem) cohortsWithout(rows []int) ([][]int, error) {
 	if len(rows) == 0 || len(rows)+len(others) != p.donors {
 		return nil, fmt.Errorf("the rows to leave out must be at least one, and ascend from 0 to %d", p.donors-1)
 	}
-	cohorts := p.cohortRows()
-	for c, whole := range cohorts {
-		cohorts[c] = pick.Common(whole, others)
-		if kept := len(cohorts[c]); p.centred() && 0 < kept && kept < len(whole) {
+	cohorts := p.byCohort(others)
+	for c, size := range p.cohortSizes() {
+		if kept := len(cohorts[c]); p.centred() && 0 < kept && kept < size {
 			return nil, fmt.Errorf("the rows to leave out hold %d of the %d donors of cohort %d: give all or none",
-				len(whole)-kept, len(whole), c+1)
+				size-kept, size, c+1)
 		}
 	}
 	return cohorts, nil

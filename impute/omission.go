@@ -3,6 +3,7 @@ package impute
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -13,7 +14,8 @@ import (
 
 // An omission takes some donors S out of a ridge regression on all, and so spares the others a decomposition of their
 // own. To fit without S is to fit all, with S's targets replaced by what the others predict for them (Bartlett,
-// Supplement to the JRSS, 1937). With P the projection on the cohorts' means, the fit to all leaves R·y, where
+// Supplement to the JRSS, 1937). With U, d and λ as in [evidence], and P the projection on the cohorts' means, the fit
+// to all leaves the residuals R·y, where
 //
 //	R = (I − P − U·Uᵀ) + U·diag(λ/(d² + λ))·Uᵀ.
 //
@@ -23,6 +25,8 @@ type omission struct {
 	places  []int      // of S among all the donors
 	u       *mat.Dense // U[S, ]
 	outside *mat.Dense // (I − P − U·Uᵀ)[S, S], plus P in any cohort that S holds whole, where it would be singular
+
+	onGrid []func() omissionAt // by penalty, as far down the grid as canOmitAt allows
 }
 
 // manyDirections is the rank from which Auto is judged by omissions. Below it, a part is fitted afresh in little
@@ -30,23 +34,19 @@ type omission struct {
 var manyDirections = 1000
 
 // worthOmitting reports whether to omit so many of a problem's donors is quicker than to decompose the others.
+// Its cost grows with the square of their number, so it takes at most a third of the donors and two thirds of the rank.
 func (p *Problem) worthOmitting(donors int) bool {
 	rank := min(p.donors, p.anchors)
 	return p.centred() && rank >= manyDirections && 3*donors <= min(2*rank, p.donors)
 }
 
-// newOmission is given the regression of all the weighted donors, and those of them that are kept.
-func newOmission(s regression, all, kept weighting) omission {
+// newOmission is given the evidence of all the weighted donors, and those of them that are kept.
+func newOmission(e evidence, all, kept weighting) *omission {
 	rows := slices.Concat(all.cohorts...)
-	placeInKept := pick.Places(slices.Concat(kept.cohorts...))
-	o := omission{kept: kept}
-	o.places = pick.Where(pick.All(len(rows)), func(place int) bool {
-		_, isKept := placeInKept[rows[place]]
-		return !isKept
-	})
-	o.u = linalg.TakeRows(s.u(), o.places)
+	o := &omission{kept: kept, places: pick.Among(pick.Without(rows, slices.Concat(kept.cohorts...)), rows)}
+	o.u = linalg.TakeRows(e.u(), o.places)
 	o.outside = mat.NewDense(len(o.places), len(o.places), nil)
-	if s.spare > 0 {
+	if e.spare > 0 {
 		o.outside = identity(len(o.places), len(o.places))
 		linalg.SubtractGram(o.outside, o.u.T())
 	}
@@ -58,7 +58,7 @@ func newOmission(s regression, all, kept weighting) omission {
 			mean := mat.NewDense(1, to-from, pick.Each(pick.At(all.weights, o.places[from:to]), math.Sqrt))
 			mean.Scale(inverseRoot(floats.Sum(all.weights[first:first+size])), mean)
 			block := linalg.Block(o.outside, from, to, from, to)
-			if s.spare > 0 {
+			if e.spare > 0 {
 				linalg.SubtractGram(block, mean)
 			}
 			if to-from == size {
@@ -67,12 +67,17 @@ func newOmission(s regression, all, kept weighting) omission {
 		}
 		first += size
 	}
+	for g := range e.grid {
+		if unfitted := e.unfittedOnGrid.RawRowView(g); canOmitAt(unfitted) {
+			o.onGrid = append(o.onGrid, sync.OnceValue(func() omissionAt { return o.at(unfitted) }))
+		}
+	}
 	return o
 }
 
 // An omissionAt is an omission at one penalty.
 type omissionAt struct {
-	omission
+	*omission
 	unfitted []float64  // λ/(d² + λ)
 	upper    *mat.Dense // the Cholesky factor of R[S, S]
 	// logDeterminant is that of R[S, S], which adds to the one in the [evidence] of all to give the kept donors'.
@@ -83,7 +88,7 @@ type omissionAt struct {
 func canOmitAt(unfitted []float64) bool { return unfitted[0] >= linalg.Resolvable }
 
 // at is for a penalty that passes canOmitAt, at which the factorisation cannot fail.
-func (o omission) at(unfitted []float64) omissionAt {
+func (o *omission) at(unfitted []float64) omissionAt {
 	at := omissionAt{omission: o, unfitted: unfitted, upper: linalg.Copy(o.outside)}
 	linalg.AddGram(at.upper, scaledCopy(o.u, pick.Each(unfitted, math.Sqrt)).T())
 	linalg.CholeskyInPlace(at.upper)

@@ -45,7 +45,7 @@ func TestAnOmissionGivesTheKeptDonorsOwnRidgeAndEvidence(t *testing.T) {
 			kept := all.restrict(cohorts, nil)
 			x, _ := kept.apply(p.a11)
 			y, _ := kept.apply(p.a12)
-			o := newOmission(whole.regression, all, kept)
+			o := newOmission(whole.evidence, all, kept)
 			outside := linalg.TakeRows(allY, o.places)
 			linalg.MulAdd(outside, -1, o.u, projected.inside)
 			var gaps []float64

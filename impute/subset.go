@@ -3,7 +3,6 @@ package impute
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 )
 
@@ -22,15 +21,11 @@ func (p *Problem) Subset(donors []int, recipients Recipients) (*Problem, error) 
 	if len(donors) == 0 {
 		return nil, errors.New("the subset has no donors")
 	}
-	kept := fold{centred: p.centred()}
-	end, from := 0, 0
+	kept := fold{centred: p.centred(), training: p.byCohort(donors)}
 	alike := true
-	for _, size := range p.cohortSizes() {
-		end += size
-		to, _ := slices.BinarySearch(donors, end)
-		kept.training = append(kept.training, slices.Clone(donors[from:to]))
-		alike = alike && (to == from || 3*(to-from) >= size)
-		from = to
+	for c, size := range p.cohortSizes() {
+		count := len(kept.training[c])
+		alike = alike && (count == 0 || 3*count >= size)
 	}
 	if recipients == nil {
 		recipients = p.a21

@@ -52,7 +52,8 @@ func ScanRow(values []float64, b []byte, at int, sep Separator, mark byte) (fill
 			return k, at
 		}
 		wasShort := end-at < 8
-		if at = end + 1; wasShort {
+		at = end + 1
+		if wasShort {
 			filled, at = scanShort(values[k+1:], b, at, byte(sep), mark)
 			k += filled
 		}
@@ -70,6 +71,7 @@ func scanShort(values []float64, b []byte, at int, sep, mark byte) (filled, next
 		if end < 16 || end == 64 || byte(cell>>(point&63)) != mark || byte(cell>>(end&63)) != sep {
 			break
 		}
+		// The digits after the mark move down over it. The masks spare the checks of shifts and bounds.
 		whole := uint64(1)<<(point&63) - 1
 		mantissa := eightDigits((word&whole | word>>8&^whole) << ((72 - end) & 63))
 		values[filled] = float64(int64(mantissa)) / floatTens[(end-point-8)/8&7]
